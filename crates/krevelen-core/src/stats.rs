@@ -63,6 +63,12 @@ impl<const N: usize> Regression<N> {
         self.moment += features * (value * weight);
     }
 
+    /// Adds the data and the prior's strength of another fit.
+    pub fn merge(&mut self, other: &Self) {
+        self.normal += other.normal;
+        self.moment += other.moment;
+    }
+
     pub fn solve(&self) -> [f64; N] {
         self.normal.cholesky().map_or(self.prior, |factors| factors.solve(&self.moment).into())
     }

@@ -207,7 +207,7 @@ fn composition(members: &[(&str, f64)]) -> Composition {
         intensity,
         intensity_summed: intensity,
     };
-    Composition::of(&members.iter().map(member).collect::<Vec<_>>(), &Conventions::default(), &[])
+    Composition::of(&members.iter().map(member).collect::<Vec<_>>(), &Conventions::default(), &[]).0
 }
 
 #[test]

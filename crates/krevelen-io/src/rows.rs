@@ -11,6 +11,8 @@ use crate::{Error, ReadOptions, Result, Table};
 
 /// Longer than any preamble, with rows to spare.
 const HEAD_ROWS: usize = 400;
+/// Rows that are split while as many are parsed.
+const BATCH_ROWS: usize = 512;
 
 /// One row that is not empty. Its cells are trimmed.
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -174,6 +176,33 @@ impl Rows {
             (None, Rest::Text(rest)) => rest.read(row, &self.name),
             (None, Rest::Cells(rest)) => Ok(rest.next().transpose()?.map(|next| *row = next).is_some()),
         }
+    }
+
+    /// Hands every row that is left to `take`, in order, while the next batch is read. The earliest fault is reported.
+    pub(crate) fn for_each(
+        &mut self,
+        mut take: impl FnMut(&mut Row) -> std::result::Result<(), String> + Send,
+    ) -> Result<()> {
+        let (mut ready, mut spare, mut goes_on) = (Vec::<Row>::new(), Vec::new(), Ok(true));
+        while goes_on.as_ref().is_ok_and(|more| *more) || !ready.is_empty() {
+            let mut refusal = None;
+            rayon::in_place_scope(|scope| {
+                scope.spawn(|_| refusal = ready.iter_mut().find_map(|row| Some((row.line, take(row).err()?))));
+                let (mut count, mut bytes) = (0, 0);
+                while count < BATCH_ROWS && bytes < MAX_LINE_BYTES && goes_on.as_ref().is_ok_and(|more| *more) {
+                    spare.resize_with(spare.len().max(count + 1), Row::default);
+                    goes_on = self.read(&mut spare[count]);
+                    bytes += spare[count].text.len() + spare[count].ends.len();
+                    count += usize::from(matches!(goes_on, Ok(true)));
+                }
+                spare.truncate(count);
+            });
+            if let Some((line, cause)) = refusal {
+                return Err(self.fault(Some(line), cause));
+            }
+            std::mem::swap(&mut ready, &mut spare);
+        }
+        goes_on.map(drop)
     }
 
     /// Whether the text, now read to its end, stops without a line end.

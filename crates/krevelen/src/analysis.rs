@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use krevelen_core::assign::{Assignment, PeakResult};
 use krevelen_core::calibrate::{self, Survey};
+use krevelen_core::composition::{Composition, Distribution};
 use krevelen_core::descriptors::{Conventions, Descriptor};
 use krevelen_core::search::{Search, SearchSpace};
 use krevelen_core::spectrum::{Cleaned, Spectrum};
@@ -22,6 +23,7 @@ pub struct Analysis {
     pub(crate) space: SearchSpace,
     pub(crate) conventions: Conventions,
     pub(crate) descriptors: Vec<&'static Descriptor>,
+    classes: Vec<Distribution>,
     pub(crate) summary: Summary,
     format: Format,
     has_report: bool,
@@ -59,7 +61,11 @@ impl Analysis {
             Procedure::Mara(options) => mara::assign(&spectrum, &cleaned, &calibrated, &plan.space, options)?,
         };
         let (conventions, descriptors) = (settings.conventions()?, settings.descriptors()?);
-        let summary = Summary::new(InputRecord::unfiled(name), &plan, &spectrum, &assignment)?;
+        let extra = plan.settings.extra_descriptors()?;
+        let (summary, (composition, classes)) = rayon::join(
+            || Summary::new(InputRecord::unfiled(name), &plan, &spectrum, &assignment),
+            || Composition::of(&assignment.members(), &conventions, &extra),
+        );
         let format = settings.format.unwrap_or(Format::Csv);
         Ok(Self {
             name: name.into(),
@@ -68,7 +74,8 @@ impl Analysis {
             space: plan.space,
             conventions,
             descriptors,
-            summary,
+            classes,
+            summary: Summary { composition, ..summary },
             format,
             has_report: settings.no_report != Some(true),
         })
@@ -106,12 +113,12 @@ impl Analysis {
 
     /// One row for each heteroatom class, pooled and by ion, with the log-normal fit of its DBE.
     pub fn class_table(&self) -> Table {
-        tables::classes::tables(self).0
+        tables::classes::tables(&self.classes).0
     }
 
     /// One row for each class and DBE, and for each class and carbon number.
     pub fn distribution_table(&self) -> Table {
-        tables::classes::tables(self).1
+        tables::classes::tables(&self.classes).1
     }
 
     /// Writes the tables, the summary and the report into a folder, and returns their paths. All are written under temporary
@@ -121,7 +128,9 @@ impl Analysis {
         let path = |kind: &str| folder.join(format!("{name}.{kind}.{}", self.format));
         let rows = |rows| tables::peaks::peak_rows(self, rows, &self.descriptors);
         let peaks = || staged.add(&path("peaks"), |out| write_in_parts(self.peaks().len(), rows, self.format, out));
-        let rest = || (tables::classes::tables(self), self.summary.to_json(), self.has_report.then(|| self.to_html()));
+        let rest = || {
+            (tables::classes::tables(&self.classes), self.summary.to_json(), self.has_report.then(|| self.to_html()))
+        };
         let (written, ((classes, distributions), summary, report)) = rayon::join(peaks, rest);
         written?;
         for (kind, table) in [("classes", classes), ("distributions", distributions)] {

@@ -135,7 +135,8 @@ pub(crate) fn check_format_version(version: Option<&Value>) -> Result<()> {
 }
 
 impl Summary {
-    pub(crate) fn new(input: InputRecord, plan: &Plan, spectrum: &Spectrum, assignment: &Assignment) -> Result<Self> {
+    /// All but the composition.
+    pub(crate) fn new(input: InputRecord, plan: &Plan, spectrum: &Spectrum, assignment: &Assignment) -> Self {
         let (peaks, settings) = (&assignment.peaks, &plan.settings);
         let count = |status: Status| peaks.iter().filter(|peak| peak.status == status).count();
         let [assigned, isotopologue, artefact, noise, unassigned] =
@@ -178,18 +179,14 @@ impl Summary {
             mara: (settings.method == Some(Method::Mara))
                 .then_some(MaraCounts { single_assignments: assigned, multiple_assignments }),
             tall_unassigned: tall_unassigned(spectrum, peaks),
-            composition: Composition::of(
-                &assignment.members(),
-                &settings.conventions()?,
-                &settings.extra_descriptors()?,
-            ),
+            composition: Composition::default(),
         };
         let is_chloride = |peak: &&PeakResult| {
             peak.status == Status::Assigned
                 && peak.call.is_some_and(|call| assignment.ions[call.ion].name() == "[M+Cl]-")
         };
         summary.warn(100.0 * peaks.iter().filter(is_chloride).count() as f64 / assigned.max(1) as f64);
-        Ok(summary)
+        summary
     }
 
     fn warn(&mut self, chloride_percent: f64) {

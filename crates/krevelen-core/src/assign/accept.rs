@@ -104,9 +104,8 @@ fn name_peaks(spectrum: &Spectrum, model: &Model, accepted: &[Ranked], withheld:
     let mut winners: Vec<Option<&Ranked>> = vec![None; model.contests.len()];
     accepted.iter().for_each(|entry| winners[entry.signal] = Some(entry));
 
-    let mut peaks = PeakResult::blanks(spectrum, &known.cleaned, &known.calibrated);
-    for (at, contest) in model.contests.iter().enumerate() {
-        let peak = &mut peaks[known.cleaned.signals[at].row as usize];
+    let name = |at: usize, peak: &mut PeakResult| {
+        let contest = &model.contests[at];
         let winner = winners[at].map(|entry| entry.candidate);
         let rivals = contest.candidates.iter().enumerate().filter(|(_, candidate)| candidate.belief.weight > 0.0);
         peak.candidates = rivals.clone().count();
@@ -120,8 +119,10 @@ fn name_peaks(spectrum: &Spectrum, model: &Model, accepted: &[Ranked], withheld:
             let reason = reason(model, at, if_isotopologue);
             peak.set_reason(if withheld && reason.status() != Status::Artefact { Reason::Withheld } else { reason });
         }
-    }
-    share_out(&mut peaks, contributions(model, &winners));
+    };
+    let rows = || PeakResult::rows(spectrum, &known.cleaned, &known.calibrated, name);
+    let (mut peaks, contributions) = rayon::join(rows, || contributions(model, &winners));
+    share_out(&mut peaks, contributions);
     peaks
 }
 

@@ -210,7 +210,8 @@ impl Classes {
     fn test_isotopes(&mut self, contests: &[Contest]) {
         let mut counts = vec![(0.0, 0.0); self.list.len()];
         for contest in contests {
-            for candidate in contest.candidates.iter().filter(|candidate| candidate.belief.probability > 0.05) {
+            let likely = contest.candidates.iter().filter(|candidate| candidate.belief.probability > 0.05);
+            for candidate in likely.filter(|candidate| self.list[candidate.class as usize].pattern.has_marks()) {
                 let marking =
                     contest.links[candidate.belief.link_range()].iter().filter(|link| link.line.marks_class());
                 let Some(link) = marking.max_by(|a, b| a.ratio.total_cmp(&b.ratio)).filter(|link| link.missing < 0.3)

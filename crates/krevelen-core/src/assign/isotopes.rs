@@ -90,6 +90,11 @@ impl Pattern {
         }
     }
 
+    /// Whether any of its lines can vouch for the class.
+    pub fn has_marks(&self) -> bool {
+        self.others.len() > 1
+    }
+
     /// Adds the links of a formula of this class that would give `signal`.
     pub fn link(&self, found: &Found, signal: &Signal, cleaned: &Cleaned, links: &mut Vec<Link>) {
         let count = |own: i16, added: i32| f64::from(i32::from(own) * self.molecules + added);

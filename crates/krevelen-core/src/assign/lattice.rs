@@ -1,7 +1,6 @@
 //! Neighbours: the formulae of one class form a lattice in carbon number, DBE and oxygen, and real ones come in clouds.
 //!
-//! Each believed formula lends support to the sites around it. How often a site with so much support is occupied,
-//! and how tall its peak is, are both learned from the spectrum, the empty sites included.
+//! Each believed formula lends support to the sites around it; `occupancy` learns what that is worth.
 
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
@@ -9,12 +8,13 @@ use rustc_hash::FxHashMap;
 use super::candidates::{Candidate, Contest, NONE};
 use super::classes::Classes;
 use super::mass_error::{Position, SPACE_CHARGE_PPM};
+use super::occupancy::Occupancy;
 use super::overlap::LN_LEAST_SHARE;
 use crate::calibrate::SampleKind;
 use crate::chem::Formula;
 use crate::search::{Found, Search};
 use crate::spectrum::Cleaned;
-use crate::stats::{Regression, bin, dot, student, student_below, student_weight};
+use crate::stats::{student, student_below};
 
 const STEPS: usize = 12;
 /// Steps in (C, DBE, O), each taken both ways, with their weights. The first two run along CH2.
@@ -33,11 +33,6 @@ const OIL: Steps = [
 const LEAST_PRESENCE: f32 = 0.02;
 /// From these odds, a site is expected in the peak that it lies in.
 const EXPECTED_ODDS: f32 = 0.1;
-const SUPPORT_BINS: usize = 16;
-const LEVEL_BINS: usize = 4;
-const LEVEL_BIN: f64 = 0.5;
-/// The default occupancy, which equals the support, counts as so many sites in each bin.
-const PRIOR_SITES: f64 = 6.0;
 /// The share of peaks whose height owes nothing to their neighbours, such as a contaminant on a natural formula,
 /// times their density per unit of level.
 const ANY_HEIGHT: f64 = 0.01 * 0.2;
@@ -46,19 +41,21 @@ const ANY_HEIGHT: f64 = 0.01 * 0.2;
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Site {
     found: Found,
-    class: u32,
+    pub class: u32,
     /// The signal in which its ion would lie, or `NONE`.
     peak: u32,
     /// Its row in `Lattice::neighbours`, or `NONE`.
     row: u32,
+    /// Whether that peak is known to have its ion among the candidates.
+    is_nominated: bool,
     pub own: Occupant,
     pub around: Surroundings,
     /// The support of the round before, from which its own neighbours' part is taken back.
     last_support: f32,
     /// The odds that it is occupied, and the mean and variance of its level if so.
-    odds: f32,
+    pub odds: f32,
     pub level: f32,
-    level_variance: f32,
+    pub level_variance: f32,
 }
 
 /// What is believed of a site itself.
@@ -66,9 +63,9 @@ pub(super) struct Site {
 pub(super) struct Occupant {
     pub presence: f32,
     // Sums weighted by probability, over the peaks that may be it.
-    level: f32,
+    pub level: f32,
     z: f32,
-    lone: f32,
+    pub lone: f32,
     odds: f32,
 }
 
@@ -79,11 +76,11 @@ pub(super) struct Surroundings {
     pub support: f32,
     /// How many neighbours are present.
     pub count: f32,
-    level: f32,
+    pub level: f32,
     /// Their errors in standard deviations.
     pub z: f32,
-    homologues: f32,
-    homologue_level: f32,
+    pub homologues: f32,
+    pub homologue_level: f32,
 }
 
 /// A monoisotopic ion that its neighbours expect within a peak.
@@ -104,8 +101,7 @@ pub(super) struct Lattice {
     neighbours: Vec<[u32; 2 * STEPS]>,
     /// For each signal, the two likeliest.
     bystanders: Vec<[Bystander; 2]>,
-    coefficients: [f64; 5],
-    variances: [[f64; LEVEL_BINS]; 3],
+    occupancy: Occupancy,
 }
 
 /// The candidates that have got a site: the place of the contest, that of the candidate in it, and the site.
@@ -121,31 +117,15 @@ impl Site {
     fn is_expected(&self) -> bool {
         self.peak != NONE && self.odds > EXPECTED_ODDS
     }
-}
 
-impl Surroundings {
-    fn mean_level(&self) -> f64 {
-        f64::from(self.level / self.support)
+    fn as_bystander(&self, place: u32, cleaned: &Cleaned) -> Bystander {
+        let below_peak = f64::from(self.level) - cleaned.signals[self.peak as usize].level;
+        let below =
+            |ln_share: f64| f64::from(self.odds) * student_below(ln_share - below_peak, self.level_variance.into());
+        // It matters from 5% of the peak, and above half it would lead.
+        let probability = ((below(-0.7) - below(-3.0)) / (1.0 + below(-0.7))).min(0.8);
+        Bystander { site: place, mz: self.found.mz, probability, share: below_peak.exp().clamp(0.08, 0.4) }
     }
-
-    fn features(&self) -> [f64; 5] {
-        let (mean, gaps) = (self.mean_level(), f64::from(1.0 - self.support));
-        let along_series = f64::from(self.homologue_level - self.homologues * self.level / self.support)
-            / (f64::from(self.homologues) + 0.05);
-        [1.0, mean, gaps, gaps * mean, along_series]
-    }
-
-    /// Bins are finer where support is low, since there the odds change fastest.
-    fn bins(&self) -> (usize, usize) {
-        (
-            bin(f64::from(self.support.sqrt()), 0.0, 1.0 / SUPPORT_BINS as f64, SUPPORT_BINS),
-            bin(self.mean_level(), 0.0, LEVEL_BIN, LEVEL_BINS),
-        )
-    }
-}
-
-fn odds_of(support: f64) -> f64 {
-    support / (1.02 - support)
 }
 
 impl Lattice {
@@ -156,15 +136,7 @@ impl Lattice {
         let total: f32 = steps.iter().map(|step| 2.0 * step.3).sum();
         steps.iter_mut().for_each(|step| step.3 /= total);
         let (places, sites, neighbours, bystanders) = Default::default();
-        Self {
-            steps,
-            places,
-            sites,
-            neighbours,
-            bystanders,
-            coefficients: [0.0, 1.0, 0.0, 0.0, 0.0],
-            variances: [[0.4; LEVEL_BINS]; 3],
-        }
+        Self { steps, places, sites, neighbours, bystanders, occupancy: Occupancy::default() }
     }
 
     pub fn is_empty(&self) -> bool {
@@ -217,12 +189,12 @@ impl Lattice {
 
     /// Learns what that support is worth.
     pub fn refit(&mut self, cleaned: &Cleaned, classes: &Classes) {
-        self.learn(classes);
+        self.occupancy.refit(&mut self.sites, classes);
         self.find_bystanders(cleaned);
     }
 
     /// Tells the contests what has been learned.
-    pub fn inform(&self, ties: Ties, contests: &mut [Contest], search: &Search, classes: &Classes) {
+    pub fn inform(&mut self, ties: Ties, contests: &mut [Contest], search: &Search, classes: &Classes) {
         ties.into_iter().for_each(|(contest, candidate, site)| contests[contest].candidates[candidate].site = site);
         self.nominate(contests, search, classes);
     }
@@ -235,6 +207,7 @@ impl Lattice {
                 class,
                 peak: NONE,
                 row: NONE,
+                is_nominated: false,
                 own,
                 around,
                 last_support: 0.0,
@@ -350,88 +323,41 @@ impl Lattice {
         }
     }
 
-    /// Learns occupancy and level from all supported sites, and gives each site its own.
-    fn learn(&mut self, classes: &Classes) {
-        let mut bins = [[(0.0, 0.0, 0.0); LEVEL_BINS]; SUPPORT_BINS];
-        let mut levels = Regression::new([0.0, 1.0, 0.0, 0.0, 0.0], 3.0);
-        let mut squares = [[(10.0 * 0.4, 10.0); LEVEL_BINS]; 3];
-        let spread_bin = |support: usize| (support * 3 / SUPPORT_BINS * support / 10).min(2);
-        for site in self.sites.iter().filter(|site| site.around.support > 1e-6) {
-            let (presence, (support, level)) = (f64::from(site.own.presence.min(1.0)), site.around.bins());
-            let (trust, (occupied, all, supports)) = (classes.trust(site.class, presence), &mut bins[support][level]);
-            (*occupied, *all, *supports) = (
-                *occupied + presence - f64::from(site.own.lone).min(presence) * 0.5,
-                *all + trust,
-                *supports + trust * f64::from(site.around.support),
-            );
-            if presence > 0.3 {
-                let (features, seen) = (site.around.features(), f64::from(site.own.level / site.own.presence));
-                let squared = (seen - dot(&self.coefficients, &features)).powi(2);
-                let weight = presence * student_weight(squared / self.variances[spread_bin(support)][level]);
-                levels.add(features, seen, weight);
-                let (sum, count) = &mut squares[spread_bin(support)][level];
-                (*sum, *count) = (*sum + weight * squared, *count + presence);
-            }
-        }
-        self.coefficients = levels.solve();
-        self.variances = squares.map(|row| row.map(|(sum, count)| (sum / count).max(0.02)));
-        let gains = bins.map(|row| {
-            row.map(|(occupied, all, supports): (f64, f64, f64)| {
-                let support = (supports / all.max(1e-9)).max(1e-9);
-                let occupancy = ((occupied + PRIOR_SITES * 0.7 * support) / (all + PRIOR_SITES)).min(0.995);
-                occupancy / (1.0 - occupancy) / odds_of(support)
-            })
-        });
-        for site in &mut self.sites {
-            site.odds = 0.0;
-            if site.around.support > 1e-6 {
-                let (support, level) = site.around.bins();
-                let trust = classes.trust(site.class, site.own.presence.into());
-                site.odds = (trust * gains[support][level].min(30.0) * odds_of(site.around.support.min(1.0).into()))
-                    .min(300.0) as f32;
-                site.level = dot(&self.coefficients, &site.around.features()).max(0.0) as f32;
-                site.level_variance = self.variances[spread_bin(support)][level] as f32;
-            }
-        }
-    }
-
     /// Makes a candidate of each expected ion that lies in a peak, however far others have pulled the centroid.
-    fn nominate(&self, contests: &mut [Contest], search: &Search, classes: &Classes) {
-        // Under whatever name: the same ion may be listed as an adduct.
-        let is_new = |site: &Site, contests: &[Contest]| {
-            contests[site.peak as usize].candidates.iter().all(|candidate| {
-                (candidate.found.mz - site.found.mz).abs() > 1e-7
-                    || search.ion(&candidate.found).charge() != search.ion(&site.found).charge()
-            })
-        };
-        let sites = self.sites.par_iter().enumerate().with_min_len(1024);
-        let new: Vec<(usize, &Site)> = sites.filter(|(_, site)| site.is_expected() && is_new(site, contests)).collect();
-        for (place, site) in new {
-            if is_new(site, contests) {
-                let mut candidate = Candidate { site: place as u32, ..Candidate::new(site.found) };
+    fn nominate(&mut self, contests: &mut [Contest], search: &Search, classes: &Classes) {
+        for (site, place) in self.sites.iter_mut().zip(0..).filter(|(site, _)| !site.is_nominated && site.is_expected())
+        {
+            site.is_nominated = true;
+            let candidates = &mut contests[site.peak as usize].candidates;
+            // Under whatever name: the same ion may be listed as an adduct.
+            let is_listed = candidates.iter().any(|candidate| {
+                (candidate.found.mz - site.found.mz).abs() <= 1e-7
+                    && search.ion(&candidate.found).charge() == search.ion(&site.found).charge()
+            });
+            if !is_listed {
+                let mut candidate = Candidate { site: place, ..Candidate::new(site.found) };
                 classes.label(&mut candidate, search);
-                contests[site.peak as usize].candidates.push(candidate);
+                candidates.push(candidate);
             }
         }
     }
 
     fn find_bystanders(&mut self, cleaned: &Cleaned) {
-        self.bystanders.clear();
-        self.bystanders.resize(cleaned.signals.len(), [Bystander { site: NONE, ..Bystander::default() }; 2]);
-        for (site, place) in self.sites.iter().zip(0..).filter(|(site, _)| site.is_expected()) {
-            let below_peak = f64::from(site.level) - cleaned.signals[site.peak as usize].level;
-            let below =
-                |ln_share: f64| f64::from(site.odds) * student_below(ln_share - below_peak, site.level_variance.into());
-            // It matters from 5% of the peak, and above half it would lead.
-            let probability = ((below(-0.7) - below(-3.0)) / (1.0 + below(-0.7))).min(0.8);
-            let bystander =
-                Bystander { site: place, mz: site.found.mz, probability, share: below_peak.exp().clamp(0.08, 0.4) };
-            let pair = &mut self.bystanders[site.peak as usize];
-            if probability > pair[0].probability {
-                *pair = [bystander, pair[0]];
-            } else if probability > pair[1].probability {
-                pair[1] = bystander;
+        let (sites, pairs) = (&self.sites, &mut self.bystanders);
+        pairs.resize(cleaned.signals.len(), Default::default());
+        // Each half of the peaks looks through all sites for its own.
+        let half = pairs.len().div_ceil(2).max(1);
+        pairs.par_chunks_mut(half).enumerate().for_each(|(part, pairs)| {
+            pairs.fill([Bystander { site: NONE, ..Bystander::default() }; 2]);
+            for (site, place) in sites.iter().zip(0..).filter(|(site, _)| site.is_expected()) {
+                let Some(pair) = pairs.get_mut((site.peak as usize).wrapping_sub(part * half)) else { continue };
+                let bystander = site.as_bystander(place, cleaned);
+                if bystander.probability > pair[0].probability {
+                    *pair = [bystander, pair[0]];
+                } else if bystander.probability > pair[1].probability {
+                    pair[1] = bystander;
+                }
             }
-        }
+        });
     }
 }

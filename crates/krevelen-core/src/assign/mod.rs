@@ -16,6 +16,7 @@ mod isotopes;
 mod lattice;
 mod mass_error;
 mod model;
+mod occupancy;
 mod outcome;
 mod overlap;
 mod ratios;
@@ -28,7 +29,7 @@ use crate::Result;
 use crate::calibrate::{Calibrated, SampleKind};
 use crate::search::Search;
 use crate::spectrum::{Cleaned, Spectrum};
-use model::Model;
+use model::{Lesson, Model};
 
 /// Rounds in which only isotopologues are passed on, so that they are not mistaken for classes of their own.
 const ISOTOPE_ROUNDS: usize = 1;
@@ -74,10 +75,11 @@ pub fn assign(
     model.weigh();
     let mut before = Vec::new();
     for round in 0..CLASS_ROUNDS + LATTICE_ROUNDS {
-        if round % 3 == 1 {
+        let recalibrates = round % 3 == 1;
+        if recalibrates {
             model.recalibrate();
         }
-        model.learn(round + 1 >= CLASS_ROUNDS);
+        model.learn(Lesson { neighbours: round + 1 >= CLASS_ROUNDS, instrument: recalibrates || round < CLASS_ROUNDS });
         model.weigh();
         let now = if round >= CLASS_ROUNDS { model.best_probabilities() } else { Vec::new() };
         let moved: f64 = now.iter().zip(&before).map(|(now, before): (&f64, &f64)| (now - before).abs()).sum();

@@ -35,6 +35,15 @@ pub(super) struct Knowledge {
     pub background: Background,
 }
 
+/// What a round learns, besides the classes and the background.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Lesson {
+    /// What the believed formulae say of theirs.
+    pub neighbours: bool,
+    /// The error width and the isotope ratios. They rest on the surest formulae, and so settle early.
+    pub instrument: bool,
+}
+
 #[derive(Debug)]
 pub(super) struct Model {
     pub known: Knowledge,
@@ -50,9 +59,10 @@ impl Model {
         let mass_error = MassError::new(&cleaned, &calibrated, options.ppm);
         let positions = mass_error.locate(&cleaned, &calibrated.curve);
         let mut contests = candidates::find(&cleaned, &positions, &search, &options)?;
-        let classes = Classes::new(&mut contests, &cleaned, &search, options.kind);
+        let (classes, background) =
+            rayon::join(|| Classes::new(&mut contests, &cleaned, &search, options.kind), || Background::new(&cleaned));
         let (lattice, claims) = (Lattice::new(options.kind), Claims::none(contests.len()));
-        let (ratios, background) = (Ratios::new(cleaned.instrument().has_isotopologues), Background::new(&cleaned));
+        let ratios = Ratios::new(cleaned.instrument().has_isotopologues);
         let known = Knowledge {
             cleaned,
             calibrated,
@@ -89,32 +99,28 @@ impl Model {
         }
     }
 
-    /// Learns the error width, the classes, the isotope ratios and the background from the present probabilities; and
-    /// `with_neighbours`, what the believed formulae say of theirs.
-    pub fn learn(&mut self, with_neighbours: bool) {
+    /// Learns the classes, the background and the rest of the lesson from the present probabilities.
+    pub fn learn(&mut self, lesson: Lesson) {
         let Knowledge {
             cleaned, calibrated, search, positions, mass_error, classes, lattice, ratios, background, ..
         } = &mut self.known;
         let contests = &mut self.contests;
+        let gather = || lesson.neighbours.then(|| lattice.gather(contests, cleaned, positions, search));
+        let wholes = || rayon::join(|| classes.refit(cleaned, contests), || background.refit(cleaned, contests));
         let errors = || {
             mass_error.refit(cleaned, positions, contests);
             mass_error.locate(cleaned, &calibrated.curve)
         };
-        let heights = || rayon::join(|| ratios.refit(cleaned, contests), || background.refit(cleaned, contests));
-        let neighbours = || {
-            let gather = || with_neighbours.then(|| lattice.gather(contests, cleaned, positions, search));
-            let ((), ties) = rayon::join(|| classes.refit(cleaned, contests), gather);
-            if with_neighbours {
-                if lattice.is_empty() {
-                    classes.hand_over_to_neighbours();
-                }
-                lattice.refit(cleaned, classes);
-            }
-            ties
-        };
-        let (ties, (located, _)) = rayon::join(neighbours, || rayon::join(errors, heights));
-        *positions = located;
+        let instrument = || lesson.instrument.then(|| rayon::join(errors, || ratios.refit(cleaned, contests)).0);
+        let (ties, (_, located)) = rayon::join(gather, || rayon::join(wholes, instrument));
+        if let Some(located) = located {
+            *positions = located;
+        }
         if let Some(ties) = ties {
+            if lattice.is_empty() {
+                classes.hand_over_to_neighbours();
+            }
+            lattice.refit(cleaned, classes);
             lattice.inform(ties, contests, search, classes);
         }
     }

@@ -1,5 +1,6 @@
 //! What an assignment concludes, by either method.
 
+use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::model::Model;
@@ -120,18 +121,24 @@ impl PeakResult {
         (self.reason, self.call, self.isotopologue) = (None, Some(call), isotopologue);
     }
 
-    /// One row for each peak, calibrated and as yet without a formula.
-    pub(crate) fn blanks(spectrum: &Spectrum, cleaned: &Cleaned, calibrated: &Calibrated) -> Vec<Self> {
-        let mut levels = vec![0.0; spectrum.peaks().len()];
-        cleaned.signals.iter().for_each(|signal| levels[signal.row as usize] = signal.level);
-        let rows = spectrum.peaks().iter().zip(&cleaned.excluded).zip(levels).map(|((peak, excluded), level)| {
+    /// One calibrated row for each peak. `name` fills in that of each signal, given its place among them.
+    pub(crate) fn rows(
+        spectrum: &Spectrum,
+        cleaned: &Cleaned,
+        calibrated: &Calibrated,
+        name: impl Fn(usize, &mut Self) + Sync,
+    ) -> Vec<Self> {
+        let mut places = vec![None; spectrum.peaks().len()];
+        cleaned.signals.iter().enumerate().for_each(|(at, signal)| places[signal.row as usize] = Some(at));
+        let rows = spectrum.peaks().par_iter().zip(&cleaned.excluded).zip(places).map(|((peak, excluded), place)| {
+            let level = place.map_or(0.0, |at| cleaned.signals[at].level);
             let reason = match excluded {
                 Some(Excluded::TooWeak) => Reason::BelowThreshold,
                 Some(Excluded::OutsideRange) => Reason::OutsideRange,
                 Some(Excluded::Repeated) => Reason::Repeated,
                 None => Reason::NoCandidate,
             };
-            Self {
+            let mut row = Self {
                 mz_calibrated: calibrated.curve.corrected(peak.mz, level),
                 status: reason.status(),
                 reason: Some(reason),
@@ -142,7 +149,9 @@ impl PeakResult {
                 runner_up: None,
                 intensity_corrected: peak.intensity,
                 intensity_summed: None,
-            }
+            };
+            place.into_iter().for_each(|at| name(at, &mut row));
+            row
         });
         rows.collect()
     }

@@ -77,18 +77,30 @@ pub(super) struct Fates {
 }
 
 impl Knowledge {
-    /// A link's line, from what is left of its parent.
+    /// The line of the monoisotopic ion that would give what is left of a peak. Its `offset` is its m/z.
     #[inline]
-    pub fn predict(&self, parent: usize, remainder: &Remainder, link: &Link, ratio_variance: f64) -> Predicted {
-        let (signal, position) = (&self.cleaned.signals[parent], self.positions[parent]);
-        let target_mz = self.positions.get(link.target as usize).map_or(0.0, |target| target.mz);
-        let per_share = 1.0 / (remainder.share * remainder.share);
+    pub fn parent(&self, at: usize, remainder: &Remainder) -> Predicted {
+        let (position, per_share) = (&self.positions[at], 1.0 / (remainder.share * remainder.share));
         Predicted {
-            height: remainder.share * signal.height * f64::from(link.ratio),
-            level: remainder.level + f64::from(link.ln_ratio),
-            level_variance: ratio_variance + (remainder.share_variance * per_share).min(0.3),
-            offset: position.mz + remainder.offset() + link.shift - target_mz,
+            height: remainder.share * self.cleaned.signals[at].height,
+            level: remainder.level,
+            level_variance: (remainder.share_variance * per_share).min(0.3),
+            offset: position.mz + remainder.offset(),
             offset_variance: position.variance * per_share,
+            ln_ratio: 0.0,
+        }
+    }
+
+    /// A link's line, from its parent's.
+    #[inline]
+    pub fn predict(&self, parent: &Predicted, link: &Link, ratio_variance: f64) -> Predicted {
+        let target_mz = self.positions.get(link.target as usize).map_or(0.0, |target| target.mz);
+        Predicted {
+            height: parent.height * f64::from(link.ratio),
+            level: parent.level + f64::from(link.ln_ratio),
+            level_variance: ratio_variance + parent.level_variance,
+            offset: parent.offset + link.shift - target_mz,
+            offset_variance: parent.offset_variance,
             ln_ratio: link.ln_ratio,
         }
     }

@@ -6,7 +6,7 @@
 use rayon::prelude::*;
 
 use super::candidates::{Belief, Candidate, Contest, NONE};
-use super::claims::{BATCH, Claim, Claims};
+use super::claims::{BATCH, Claim, Claims, Predicted};
 use super::isotopes::Link;
 use super::lattice::Bystander;
 use super::model::{Knowledge, Model};
@@ -27,6 +27,17 @@ pub(super) struct Replies<'a> {
     pub own_weights: Vec<f64>,
 }
 
+/// A claim before it is known to matter.
+struct Bid {
+    target: u32,
+    owner: u32,
+    link: u32,
+    factor: f32,
+    /// The probability of the explanation, and that over the factors of its links to this target.
+    with: f64,
+    without: f64,
+}
+
 impl Model {
     pub fn weigh(&mut self) {
         let (known, mut own_weights) = (&self.known, vec![0.0; self.contests.len()]);
@@ -44,9 +55,10 @@ impl Model {
         let replies = Replies { claims: &self.claims, own_weights };
         self.contests.par_chunks_mut(BATCH).zip(&mut self.made).enumerate().for_each(|(batch, (contests, made))| {
             made.claims.clear();
+            let mut bids = Vec::new();
             for (at, contest) in (batch * BATCH..).zip(contests) {
                 known.weigh_isotopologues(at, contest, &replies);
-                known.claim(at, contest, &mut made.claims);
+                known.claim(at, contest, &mut bids, &mut made.claims);
             }
             made.close();
         });
@@ -105,12 +117,12 @@ impl Knowledge {
     pub fn weigh_isotopologues(&self, at: usize, contest: &mut Contest, replies: &Replies) {
         if self.ratios.in_use {
             let Contest { candidates, unknown, links, remainder, .. } = contest;
-            let (signal, cleaned) = (&self.cleaned.signals[at], &self.cleaned);
+            let (signal, cleaned, parent) = (&self.cleaned.signals[at], &self.cleaned, self.parent(at, remainder));
             let carbons = signal.mz / self.classes.mass_per_carbon;
             ensure_links(unknown, links, |links| Link::of_unknown(carbons, signal, cleaned, links));
             unknown.earlier_isotopes = unknown.isotopes;
             unknown.isotopes =
-                self.judge(at, remainder, &mut links[unknown.link_range()], UNKNOWN_CARBON_VARIANCE, replies);
+                self.judge(at, &parent, &mut links[unknown.link_range()], UNKNOWN_CARBON_VARIANCE, replies);
 
             let best = candidates.iter().map(|candidate| candidate.belief.weight).fold(unknown.weight, f64::max);
             let bar = best.max(contest.isotopologue * HOPELESS);
@@ -122,7 +134,7 @@ impl Knowledge {
                     continue;
                 }
                 ensure_links(belief, links, |links| pattern.link(found, signal, cleaned, links));
-                belief.isotopes = self.judge(at, remainder, &mut links[belief.link_range()], 0.0, replies);
+                belief.isotopes = self.judge(at, &parent, &mut links[belief.link_range()], 0.0, replies);
             }
         }
         contest.total = (contest.own_weight() + contest.isotopologue).max(f64::MIN_POSITIVE);
@@ -135,17 +147,10 @@ impl Knowledge {
     }
 
     /// The product of the links' factors. Each is how much likelier its target, or the lack of one, is with the line.
-    fn judge(
-        &self,
-        at: usize,
-        remainder: &Remainder,
-        links: &mut [Link],
-        ratio_variance: f64,
-        replies: &Replies,
-    ) -> f64 {
+    fn judge(&self, at: usize, parent: &Predicted, links: &mut [Link], ratio_variance: f64, replies: &Replies) -> f64 {
         let mut product = 1.0;
         for link in links {
-            let (line, target) = (self.predict(at, remainder, link, ratio_variance), link.target as usize);
+            let (line, target) = (self.predict(parent, link, ratio_variance), link.target as usize);
             let fates = self.fates(target, &line);
             let mut leading = 0.0;
             if fates.merged {
@@ -163,59 +168,46 @@ impl Knowledge {
         product.clamp(1e-60, 1e60)
     }
 
-    /// Adds the claims of a peak's likely explanations.
-    fn claim(&self, at: usize, contest: &Contest, claims: &mut Vec<Claim>) {
-        let first = claims.len();
-        let beliefs = contest.candidates.iter().zip(0..).map(|(candidate, owner)| (&candidate.belief, owner, 0.0));
-        let likely = beliefs
-            .chain([(&contest.unknown, NONE, UNKNOWN_CARBON_VARIANCE)])
-            .filter(|(belief, ..)| belief.probability > 1e-7);
+    /// Adds the claims of a peak's likely explanations. `bids` is only room to work in.
+    fn claim(&self, at: usize, contest: &Contest, bids: &mut Vec<Bid>, claims: &mut Vec<Claim>) {
+        bids.clear();
+        let beliefs = contest.candidates.iter().map(|candidate| &candidate.belief).zip(0..);
         let mut least_total: f64 = 1.0;
-        for (belief, owner, ratio_variance) in likely {
+        for (belief, owner) in beliefs.chain([(&contest.unknown, NONE)]).filter(|(belief, _)| belief.probability > 1e-7)
+        {
             least_total -= belief.probability;
-            for (link, place) in
-                contest.links[belief.link_range()].iter().zip(belief.links.0..).filter(|(link, _)| link.target != NONE)
-            {
-                let line = self.predict(at, &contest.remainder, link, ratio_variance);
-                // For now `weight` holds the probability with the link, and `belief` the same without its factor.
-                let (weight, belief) = (belief.probability, belief.probability / f64::from(link.factor));
+            for (link, place) in contest.links[belief.link_range()].iter().zip(belief.links.0..) {
+                if link.target != NONE {
+                    let (with, factor) = (belief.probability, link.factor);
+                    bids.push(Bid { target: link.target, owner, link: place, factor, with, without: 0.0 });
+                }
+            }
+        }
+        bids.sort_by_key(|bid| bid.target);
+        let parent = self.parent(at, &contest.remainder);
+        for rivals in bids.chunk_by_mut(|a, b| a.target == b.target) {
+            // Several lines of one explanation may share a target; the explanation counts once.
+            let (mut all_with, mut all_without) = (0.0, 0.0);
+            for lines in rivals.chunk_by_mut(|a, b| a.owner == b.owner) {
+                let without = lines[0].with / lines.iter().map(|bid| f64::from(bid.factor)).product::<f64>();
+                (all_with, all_without) = (all_with + lines[0].with, all_without + without);
+                lines.iter_mut().for_each(|bid| bid.without = without);
+            }
+            let total = (1.0 - all_with).max(least_total).max(1e-15) + all_without;
+            for bid in rivals.iter().filter(|bid| bid.without > LEAST_CLAIM * total || bid.with > LEAST_CLAIM) {
+                let ratio_variance = if bid.owner == NONE { UNKNOWN_CARBON_VARIANCE } else { 0.0 };
                 claims.push(Claim {
-                    target: link.target,
+                    target: bid.target,
                     parent: at as u32,
-                    owner,
-                    link: place,
-                    belief,
-                    line,
+                    owner: bid.owner,
+                    link: bid.link,
+                    belief: bid.without / total,
+                    line: self.predict(&parent, &contest.links[bid.link as usize], ratio_variance),
                     minor_belief: 0.0,
-                    weight,
+                    weight: bid.with,
                 });
             }
         }
-        claims[first..].sort_by_key(|claim| claim.target);
-        for rivals in claims[first..].chunk_by_mut(|a, b| a.target == b.target) {
-            // Several lines of one explanation may share a target; the explanation counts once.
-            let once = || {
-                rivals.chunk_by(|a, b| a.owner == b.owner).map(|lines| {
-                    let factors: f64 = lines.iter().map(|claim| claim.weight / claim.belief).product();
-                    (lines[0].weight, lines[0].weight / factors)
-                })
-            };
-            let unclaimed = (1.0 - once().map(|(with, _)| with).sum::<f64>()).max(least_total).max(1e-15);
-            let total = unclaimed + once().map(|(_, without)| without).sum::<f64>();
-            for lines in rivals.chunk_by_mut(|a, b| a.owner == b.owner) {
-                let belief =
-                    lines[0].weight / lines.iter().map(|claim| claim.weight / claim.belief).product::<f64>() / total;
-                lines.iter_mut().for_each(|claim| claim.belief = belief);
-            }
-        }
-        let mut kept = first;
-        for at in first..claims.len() {
-            if claims[at].belief > LEAST_CLAIM || claims[at].weight > LEAST_CLAIM {
-                claims[kept] = claims[at];
-                kept += 1;
-            }
-        }
-        claims.truncate(kept);
     }
 }
 

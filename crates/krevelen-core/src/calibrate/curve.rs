@@ -1,6 +1,7 @@
 //! The calibration curve: error in ppm as a penalised spline over m/z, with a term for height.
 
 use nalgebra::{DMatrix, DVector};
+use rayon::prelude::*;
 
 use crate::stats::median;
 
@@ -41,6 +42,7 @@ type Terms = [(usize, f64); 2 + HEIGHT_TERMS];
 
 impl Curve {
     /// The error in ppm.
+    #[inline]
     pub fn ppm(&self, mz: f64, level: f64) -> f64 {
         if self.coefficients.is_empty() { 0.0 } else { evaluate(&self.terms(mz, level), &self.coefficients) }
     }
@@ -52,7 +54,7 @@ impl Curve {
     fn terms(&self, mz: f64, level: f64) -> Terms {
         let along =
             ((mz - self.range.0) / (self.range.1 - self.range.0).max(1e-9)).clamp(0.0, 1.0) * (self.knots - 1) as f64;
-        let knot = (along as usize).min(self.knots - 2);
+        let knot = (along as i32 as usize).min(self.knots - 2);
         let (past, height) = (along - knot as f64, level.clamp(0.0, self.top_level) / self.top_level.max(1e-9));
         [(knot, 1.0 - past), (knot + 1, past), (self.knots, height), (self.knots + 1, height * height)]
     }
@@ -81,11 +83,13 @@ impl Curve {
                 residuals.iter().zip(calibrants).map(|(size, calibrant)| size * size * calibrant.weight).sum();
             Some((loss, stiffness, residuals))
         };
-        let (_, stiffness, residuals) = STIFFNESS.into_iter().filter_map(trial).min_by(|a, b| a.0.total_cmp(&b.0))?;
+        let trials: Vec<_> = STIFFNESS.into_par_iter().filter_map(trial).collect();
+        let (_, stiffness, residuals) = trials.into_iter().min_by(|a, b| a.0.total_cmp(&b.0))?;
         let [a, b] = halves;
         curve.coefficients = Normal { matrix: a.matrix + b.matrix, moment: a.moment + b.moment }.solve(stiffness)?;
-        curve.error_before_ppm = median(calibrants.iter().map(|calibrant| calibrant.error_ppm.abs()))?;
-        curve.error_held_out_ppm = median(residuals)?;
+        let before = calibrants.iter().map(|calibrant| calibrant.error_ppm.abs());
+        let (before, held_out) = rayon::join(|| median(before), || median(residuals));
+        (curve.error_before_ppm, curve.error_held_out_ppm) = (before?, held_out?);
         Some(curve)
     }
 }

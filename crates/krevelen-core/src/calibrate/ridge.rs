@@ -145,24 +145,24 @@ fn best_path(scores: &[[f64; BINS]]) -> Vec<f64> {
     let costs: [f64; MAX_STEP + 1] = std::array::from_fn(|step| STEP_COST * (step as f64 * BIN_PPM).powi(2));
     // Where nothing else decides, the smaller error wins.
     let mut totals: [f64; BINS] = std::array::from_fn(|at| -0.01 * ppm(at).abs());
-    let mut came_from = Vec::with_capacity(scores.len());
+    // Only the totals are kept, so that the inner loop vectorises; each step is found again on the way back.
+    let mut before = Vec::with_capacity(scores.len());
     for row in scores {
-        let (mut next, mut origins) = ([f64::NEG_INFINITY; BINS], [0; BINS]);
-        for at in 0..BINS {
-            for from in at.saturating_sub(MAX_STEP)..(at + MAX_STEP + 1).min(BINS) {
-                let total = totals[from] - costs[at.abs_diff(from)] + row[at];
-                if total > next[at] {
-                    (next[at], origins[at]) = (total, from);
-                }
-            }
+        let mut best = totals;
+        for (step, cost) in costs.iter().enumerate().skip(1) {
+            let raise = |(best, from): (&mut f64, &f64)| *best = if from - cost > *best { from - cost } else { *best };
+            best[step..].iter_mut().zip(&totals).for_each(raise);
+            best.iter_mut().zip(&totals[step..]).for_each(raise);
         }
-        totals = next;
-        came_from.push(origins);
+        before.push(totals);
+        totals = std::array::from_fn(|at| best[at] + row[at]);
     }
     let mut at = (0..BINS).max_by(|a, b| totals[*a].total_cmp(&totals[*b])).unwrap_or(0);
     let mut path = vec![0.0; scores.len()];
-    for (error, origins) in path.iter_mut().zip(&came_from).rev() {
-        (*error, at) = (ppm(at), origins[at]);
+    for (error, totals) in path.iter_mut().zip(&before).rev() {
+        let total = |from: &usize| totals[*from] - costs[at.abs_diff(*from)];
+        let origins = at.saturating_sub(MAX_STEP)..(at + MAX_STEP + 1).min(BINS);
+        (*error, at) = (ppm(at), origins.rev().max_by(|a, b| total(a).total_cmp(&total(b))).unwrap_or(at));
     }
     path
 }

@@ -150,9 +150,15 @@ impl Formula {
 
 impl fmt::Display for Formula {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut text = String::with_capacity(24);
-        self.hill_order().for_each(|(atom, count)| push_atoms(&mut text, atom, (count != 1).then_some(count)));
-        f.write_str(&text)
+        f.write_str(&String::from(*self))
+    }
+}
+
+impl From<Formula> for String {
+    fn from(formula: Formula) -> Self {
+        let mut text = Self::with_capacity(24);
+        formula.hill_order().for_each(|(atom, count)| push_atoms(&mut text, atom, (count != 1).then_some(count)));
+        text
     }
 }
 

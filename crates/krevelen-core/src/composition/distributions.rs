@@ -2,9 +2,10 @@
 
 use std::collections::BTreeMap;
 
+use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::Member;
+use super::{LogNormalFit, Member};
 use crate::chem::{Atom, Formula};
 use crate::descriptors::Conventions;
 
@@ -24,6 +25,8 @@ pub struct Distribution {
     pub by_dbe: Vec<(f64, f64)>,
     /// The same at each carbon number.
     pub by_carbon: Vec<(f64, f64)>,
+    /// The log-normal fit of `by_dbe`, or why there is none.
+    pub fit: Result<LogNormalFit, String>,
 }
 
 #[derive(Default)]
@@ -35,7 +38,7 @@ struct Sums {
 }
 
 /// The distributions of every class, pooled and then by ion, the largest first.
-pub fn distributions(members: &[Member], conventions: &Conventions) -> Vec<Distribution> {
+pub(super) fn distributions(members: &[Member], conventions: &Conventions) -> Vec<Distribution> {
     // Labels make several sets of heteroatoms one class.
     let (mut names, mut classes): (Vec<String>, FxHashMap<Formula, usize>) = Default::default();
     let (mut ions, mut groups) = (Vec::<&str>::new(), FxHashMap::<(Option<usize>, usize), Sums>::default());
@@ -61,16 +64,18 @@ pub fn distributions(members: &[Member], conventions: &Conventions) -> Vec<Distr
                 .map(|(at, height)| (f64::from(*at) * unit, 100.0 * height / sums.intensity))
                 .collect()
         };
+        let by_dbe: Vec<(f64, f64)> = percents(&sums.by_twice_dbe, 0.5);
         Distribution {
             class: names[class].clone(),
             ion: ion.map(|ion| ions[ion].into()),
             peaks: sums.peaks,
             percent: 100.0 * sums.intensity / total,
-            by_dbe: percents(&sums.by_twice_dbe, 0.5),
+            fit: LogNormalFit::of(&by_dbe).map_err(|reason| reason.to_string()),
+            by_dbe,
             by_carbon: percents(&sums.by_carbon, 1.0),
         }
     };
-    let mut all: Vec<Distribution> = groups.into_iter().map(finish).collect();
+    let mut all: Vec<Distribution> = groups.into_par_iter().map(finish).collect();
     all.sort_by(|a, b| a.ion.cmp(&b.ion).then(b.percent.total_cmp(&a.percent)).then(a.class.cmp(&b.class)));
     all
 }

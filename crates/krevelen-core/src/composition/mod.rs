@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-pub use distributions::{Distribution, distributions};
+pub use distributions::Distribution;
 pub use indices::{HalogenEffect, Indices};
 pub use lognormal::LogNormalFit;
 
@@ -99,15 +99,20 @@ const NO_MEAN: [&str; 8] = [
 ];
 
 impl Composition {
-    /// Sums up a sample. Descriptors in `extra` get a mean, or shares, beside the usual ones.
+    /// Sums up a sample, and gives its classes in full. Descriptors in `extra` get a mean, or shares, beside the usual
+    /// ones.
     #[doc(hidden)]
-    pub fn of(members: &[Member], conventions: &Conventions, extra: &[&'static Descriptor]) -> Self {
+    pub fn of(
+        members: &[Member],
+        conventions: &Conventions,
+        extra: &[&'static Descriptor],
+    ) -> (Self, Vec<Distribution>) {
         let (mut composition, classes) = rayon::join(
             || Self::without_distributions(members, conventions, extra),
-            || distributions(members, conventions),
+            || distributions::distributions(members, conventions),
         );
         composition.add_distributions(&classes);
-        composition
+        (composition, classes)
     }
 
     /// The means, shares and indices alone.
@@ -142,9 +147,9 @@ impl Composition {
                 self.classes_by_ion.entry(ion.clone()).or_default().insert(class, distribution.percent);
                 continue;
             }
-            match LogNormalFit::of(&distribution.by_dbe) {
-                Ok(fit) => drop(self.dbe_fits.insert(class.clone(), fit)),
-                Err(reason) => drop(self.dbe_fits_missing.insert(class.clone(), reason.to_string())),
+            match &distribution.fit {
+                Ok(fit) => drop(self.dbe_fits.insert(class.clone(), *fit)),
+                Err(reason) => drop(self.dbe_fits_missing.insert(class.clone(), reason.clone())),
             }
             self.dbe_distributions.insert(class.clone(), distribution.by_dbe.clone());
             self.carbon_distributions.insert(class.clone(), distribution.by_carbon.clone());

@@ -55,7 +55,7 @@ pub fn assign(
 ) -> Result<Assignment> {
     let table = ReferenceTable::new(space)?;
     let withheld = calibrated.report.withholds() && !options.keep_doubtful;
-    let mut peaks = PeakResult::blanks(spectrum, cleaned, calibrated);
+    let mut peaks = PeakResult::rows(spectrum, cleaned, calibrated, |_, _| ());
     let mut expected: Vec<Vec<Expected>> = vec![Vec::new(); peaks.len()];
     let mut contributions = Vec::new();
     // By rising m/z, so that each peak is corrected before its own isotopologues are worked out.

@@ -1,5 +1,6 @@
 //! The peaks that take part in an assignment, each with its width and its height above the detection limit.
 
+use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::noise::{DetectionLimit, SN_AT_LIMIT};
@@ -85,12 +86,12 @@ impl Cleaned {
         let excluded = exclude(spectrum.peaks(), filters);
         let rows: Vec<usize> = (0..excluded.len()).filter(|row| excluded[*row].is_none()).collect();
         let kept: Vec<Peak> = rows.iter().map(|row| spectrum.peaks()[*row]).collect();
-        let (limit, resolution) = (DetectionLimit::of(&kept), Resolution::of(&kept));
+        let (limit, resolution) = rayon::join(|| DetectionLimit::of(&kept), || Resolution::of(&kept));
         let signal = |(row, peak): (&usize, &Peak)| {
             let (mz, height, limit) = (peak.mz, peak.intensity, limit.at(peak.mz).min(peak.intensity));
             Signal { row: *row as u32, mz, height, limit, level: (height / limit).ln(), width: resolution.width(mz) }
         };
-        let signals: Vec<Signal> = rows.iter().zip(&kept).map(signal).collect();
+        let signals: Vec<Signal> = rows.par_iter().zip(&kept).with_min_len(2048).map(signal).collect();
         let cells_per_da = INDEX_CELLS as f64 / (signals.last().map_or(1.0, |last| last.mz) + 1.0);
         let mut index = Vec::with_capacity(INDEX_CELLS);
         for (at, signal) in signals.iter().enumerate() {

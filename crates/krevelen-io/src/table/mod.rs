@@ -50,15 +50,15 @@ impl Gatherer {
     pub fn add(&mut self, rows: &mut Rows, layout: &Layout, options: &ReadOptions) -> Result<()> {
         rows.skip(layout.first_row);
         self.warnings.extend(layout.warning.clone());
-        let (mut row, mut widths) = (Row::default(), (usize::MAX, 0, 0));
-        while rows.read(&mut row)? {
-            if !layout.passes_over(&row) {
-                let cells = row.cells().len();
-                let added = layout.align(&mut row).and_then(|()| self.add_row(&row, layout, options));
-                added.map_err(|cause| rows.fault(Some(row.line), cause))?;
-                widths = (if widths.2 == 0 { usize::MAX } else { widths.0.min(widths.1) }, cells, row.line);
+        let mut widths = (usize::MAX, 0, 0);
+        rows.for_each(|row| {
+            if !layout.passes_over(row) {
+                widths = (if widths.2 == 0 { usize::MAX } else { widths.0.min(widths.1) }, row.cells().len(), row.line);
+                layout.align(row)?;
+                self.add_row(row, layout, options)?;
             }
-        }
+            Ok(())
+        })?;
         let (narrowest, last, line) = widths;
         if rows.ends_abruptly() && narrowest != usize::MAX && last < narrowest && last < layout.width {
             return Err(rows.fault(Some(line), "the file is cut off within this line; copy or export it again"));

@@ -1,11 +1,12 @@
 //! Tables as CSV, TSV and aligned text.
 
+use std::borrow::Cow;
 use std::io::{self, Write};
 use std::ops::Range;
 
 use rayon::prelude::*;
 
-use super::digits::push_number;
+use super::digits::{ROOM, put_count, put_number};
 use super::{Column, Format, Table, Values};
 use crate::Notation;
 
@@ -37,47 +38,54 @@ pub(crate) fn would_run(text: &str) -> bool {
 }
 
 /// Text that would run gets the apostrophe by which spreadsheets mark text.
-fn push_text(line: &mut Vec<u8>, text: &str, separator: u8) {
+#[inline]
+fn escaped(text: &str, separator: u8) -> Cow<'_, str> {
     let guard = if would_run(text) { "'" } else { "" };
-    if text.bytes().any(|byte| QUOTED[usize::from(byte)] || byte == separator) {
-        line.extend_from_slice(format!("\"{guard}{}\"", text.replace('"', "\"\"")).as_bytes());
+    if text.bytes().fold(false, |any, byte| any | QUOTED[usize::from(byte)] | (byte == separator)) {
+        format!("\"{guard}{}\"", text.replace('"', "\"\"")).into()
+    } else if guard.is_empty() {
+        text.into()
     } else {
-        line.extend(guard.bytes());
-        line.extend_from_slice(text.as_bytes());
+        format!("{guard}{text}").into()
     }
-}
-
-#[inline(always)]
-fn push_row(line: &mut Vec<u8>, table: &Table, separator: u8, mut push: impl FnMut(&mut Vec<u8>, &Column)) {
-    for (at, column) in table.columns.iter().enumerate() {
-        if at > 0 {
-            line.push(separator);
-        }
-        push(line, column);
-    }
-    line.push(b'\n');
 }
 
 pub(super) fn write_header(table: &Table, format: Format, out: &mut dyn Write) -> io::Result<()> {
-    let (mut line, separator) = (Vec::new(), separator(format));
-    push_row(&mut line, table, separator, |line, column| push_text(line, &column.name, separator));
-    out.write_all(&line)
+    let names: Vec<_> = table.columns.iter().map(|column| escaped(&column.name, separator(format))).collect();
+    writeln!(out, "{}", names.join(&char::from(separator(format)).to_string()))
 }
 
+/// Cells are written into room that is made for a whole row at once.
 fn lines(table: &Table, rows: Range<usize>, separator: u8) -> Vec<u8> {
-    let mut lines = Vec::with_capacity(rows.len() * 7 * table.columns.len());
+    let row_room = (table.columns.len() + 1) * ROOM;
+    let (mut lines, mut end) = (vec![0; rows.len() * 7 * table.columns.len() + row_room], 0);
+    let make_room = |lines: &mut Vec<u8>, length: usize| {
+        if lines.len() < length {
+            lines.resize(length + length / 4, 0);
+        }
+    };
     for row in rows {
-        push_row(&mut lines, table, separator, |line, column| match &column.values {
-            Values::Texts(texts) => texts
-                .get(row)
-                .filter(|text| !text.is_empty())
-                .into_iter()
-                .for_each(|text| push_text(line, text, separator)),
-            Values::Integers(numbers) | Values::Numbers(numbers) => {
-                push_number(line, numbers.get(row).copied().unwrap_or(f64::NAN))
-            }
-        });
+        make_room(&mut lines, end + row_room);
+        for column in &table.columns {
+            let cell = |numbers: &[f64]| numbers.get(row).copied().filter(|number| !number.is_nan());
+            end += match (&column.values, lines[end..].first_chunk_mut()) {
+                (Values::Integers(numbers), Some(room)) => cell(numbers).map_or(0, |count| put_count(room, count)),
+                (Values::Numbers(numbers), Some(room)) => cell(numbers).map_or(0, |number| put_number(room, number)),
+                (Values::Texts(texts), _) => texts.get(row).filter(|text| !text.is_empty()).map_or(0, |text| {
+                    let text = escaped(text, separator);
+                    make_room(&mut lines, end + text.len() + row_room);
+                    lines[end..][..text.len()].copy_from_slice(text.as_bytes());
+                    text.len()
+                }),
+                _ => unreachable!("there is room for the row"),
+            };
+            lines[end] = separator;
+            end += 1;
+        }
+        // A table that has a row has a column.
+        lines[end - 1] = b'\n';
     }
+    lines.truncate(end);
     lines
 }
 

@@ -1,9 +1,7 @@
 //! Heteroatom classes and their distributions, as tidy tables.
 
-use krevelen_core::composition::{Distribution, LogNormalFit, distributions};
+use krevelen_core::composition::{Distribution, LogNormalFit};
 use krevelen_io::{Column, Table};
-
-use crate::Analysis;
 
 /// The `ion` of a row that pools all ions.
 const POOLED: &str = "all";
@@ -16,11 +14,9 @@ fn keys<'a>(rows: impl Iterator<Item = &'a Distribution> + Clone) -> [Column; 2]
 }
 
 /// The table of classes, and that of their distributions.
-pub(crate) fn tables(analysis: &Analysis) -> (Table, Table) {
-    let classes = distributions(&analysis.assignment.members(), &analysis.conventions);
-    let fits: Vec<_> = classes.iter().map(|class| LogNormalFit::of(&class.by_dbe)).collect();
+pub(crate) fn tables(classes: &[Distribution]) -> (Table, Table) {
     let of_fit = |name: &str, of: fn(&LogNormalFit) -> f64| {
-        Column::rounded(name, 5, fits.iter().map(|fit| fit.as_ref().ok().map(of)))
+        Column::rounded(name, 5, classes.iter().map(|class| class.fit.as_ref().ok().map(of)))
     };
     let class_table = keys(classes.iter()).into_iter().chain([
         Column::integers("peaks", classes.iter().map(|class| Some(class.peaks as f64))),
@@ -29,13 +25,13 @@ pub(crate) fn tables(analysis: &Analysis) -> (Table, Table) {
         of_fit("sigma", |fit| fit.sigma),
         of_fit("area", |fit| fit.area),
         of_fit("r_squared", |fit| fit.r_squared),
-        Column::texts("no_fit", fits.iter().map(|fit| fit.as_ref().err().map(ToString::to_string))),
+        Column::texts("no_fit", classes.iter().map(|class| class.fit.clone().err())),
     ]);
 
     let mut points = Vec::new();
-    for (class, fit) in classes.iter().zip(&fits) {
+    for class in classes {
         points.extend(
-            class.by_dbe.iter().map(|point| (class, "dbe", *point, fit.as_ref().ok().map(|fit| fit.at(point.0)))),
+            class.by_dbe.iter().map(|point| (class, "dbe", *point, class.fit.as_ref().ok().map(|fit| fit.at(point.0)))),
         );
         points.extend(class.by_carbon.iter().map(|point| (class, "carbon_number", *point, None)));
     }

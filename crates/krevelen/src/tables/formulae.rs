@@ -14,7 +14,7 @@ pub(crate) const DECIMALS: i32 = 7;
 pub(super) const FEW_ROWS: usize = 500;
 
 pub(crate) fn formula_column(name: &str, formulae: &[Option<Formula>]) -> Column {
-    Column::texts(name, formulae.iter().map(|formula| formula.map(|formula| formula.to_string())))
+    Column::texts(name, formulae.iter().map(|formula| formula.map(String::from)))
 }
 
 /// A count for each usual element, and for each of `others`.

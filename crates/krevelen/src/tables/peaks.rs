@@ -54,7 +54,7 @@ pub(crate) fn peak_rows(analysis: &Analysis, rows: std::ops::Range<usize>, descr
             number("probability", 6, &|peak| probability(peak.call)),
             number("q_value", 6, &|peak| peak.q_value),
             Column::integers("candidates", peaks.iter().map(|peak| Some(peak.candidates as f64))),
-            Column::texts("runner_up", peaks.iter().map(|peak| Some(peak.runner_up?.formula.to_string()))),
+            Column::texts("runner_up", peaks.iter().map(|peak| Some(String::from(peak.runner_up?.formula)))),
             Column::texts("runner_up_ion", peaks.iter().map(|peak| ion(peak.runner_up))),
             number("runner_up_probability", 6, &|peak| probability(peak.runner_up)),
             Column::numbers("intensity_corrected", peaks.iter().zip(measured).map(corrected)),
