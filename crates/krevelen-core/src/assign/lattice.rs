@@ -283,17 +283,18 @@ impl Lattice {
         positions: &[Position],
         ties: &mut Ties,
     ) {
-        for (site, place) in self.sites[first_new..].iter_mut().zip(first_new as u32..) {
+        let new = self.sites[first_new..].par_iter_mut().enumerate().with_min_len(1024);
+        ties.par_extend(new.flat_map_iter(|(place, site)| {
             // The index is of measured m/z; a peak nearby tells how far that is from the calibrated one.
             let near = cleaned.first_from(site.found.mz).min(positions.len() - 1);
             let measured = site.found.mz * cleaned.signals[near].mz / positions[near].mz;
-            let after = cleaned.first_from(measured);
-            for (at, contest) in contests.iter().enumerate().take(after + 2).skip(after.saturating_sub(2)) {
-                let own = contest.candidates.iter().position(|candidate| key(&candidate.found) == key(&site.found));
-                ties.extend(own.map(|candidate| (at, candidate, place)));
-            }
             site.peak = cleaned.nearest(measured, cleaned.signals[near].width).map_or(NONE, |at| at as u32);
-        }
+            let (after, own) = (cleaned.first_from(measured), key(&site.found));
+            (after.saturating_sub(2)..contests.len().min(after + 2)).filter_map(move |at| {
+                let candidate = contests[at].candidates.iter().position(|candidate| key(&candidate.found) == own)?;
+                Some((at, candidate, (first_new + place) as u32))
+            })
+        }));
     }
 
     fn lend(&mut self) {
