@@ -143,6 +143,8 @@ def test_other_threads_run_and_ctrl_c_stops_a_study(tmp_path):
             time.sleep(0.01)
         signal.raise_signal(signal.SIGINT)
 
+    # A shell starts a background job with Ctrl-C ignored, and Python then leaves it so.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     threading.Thread(target=interrupt_once_it_has_started, daemon=True).start()
     with pytest.raises(KeyboardInterrupt):
         krevelen.study(tmp_path, output=tmp_path / "out")
