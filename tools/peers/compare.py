@@ -27,6 +27,7 @@ REQUIREMENTS = {
     "corems": ["corems==4.1.0"],
     "find_mfs": ["find-mfs==0.4.0"],
 }
+TURNS = {"nomspectra": 5, "corems": 1}
 
 Atoms = frozenset[tuple[str, int]]
 #: Each peak's row with its formula.
@@ -88,15 +89,20 @@ def compare_assign(spectrum: Path, truth: Path | None, peers: list[str]) -> None
     print("| Program | Seconds | MB | Time against ours | Memory against ours | Formulae | Wrong | Recall |")
     print("|---" * 8 + "|")
     flags = f"--no-report --elements {ELEMENTS} --ions [M-H]- --ppm {PPM} -o ours".split()
-    ours = measure(KREVELEN, "assign", spectrum, *flags, repeats=15)
-    table = rows(next((SCRATCH / "ours").glob("*.peaks.csv")))
-    assigned = {(row, atoms(peak["formula"])) for row, peak in enumerate(table) if peak["status"] == "assigned"}
-    results = [("krevelen", ours, assigned)]
+    our_costs, results = [], []
     for peer in peers:
-        cost = measure(*installed(peer), "peaks.csv", "formulae.csv", PPM, repeats=3 if peer == "nomspectra" else 1)
+        line, costs = installed(peer), []
+        # In turns, so that a machine whose speed wanders treats both alike.
+        for _ in range(TURNS[peer]):
+            our_costs.append(measure(KREVELEN, "assign", spectrum, *flags, repeats=5))
+            costs.append(measure(*line, "peaks.csv", "formulae.csv", PPM))
         counts = ({name: int(float(cell)) for name, cell in row.items()} for row in rows(SCRATCH / "formulae.csv"))
         calls = {(row.pop("row"), frozenset(atom for atom in row.items() if atom[1])) for row in counts}
-        results.append((peer, cost, calls))
+        results.append((peer, min(costs), calls))
+    ours = min([*our_costs, measure(KREVELEN, "assign", spectrum, *flags, repeats=5)])
+    table = rows(next((SCRATCH / "ours").glob("*.peaks.csv")))
+    assigned = {(row, atoms(peak["formula"])) for row, peak in enumerate(table) if peak["status"] == "assigned"}
+    results.insert(0, ("krevelen", ours, assigned))
     for name, cost, calls in results:
         ratios = f"{cost.seconds / ours.seconds:.0f} | {cost.megabytes / ours.megabytes:.0f}"
         found = f"{len(calls)} | {accuracy(calls, truth)}"
