@@ -67,7 +67,8 @@ class Result(Table):
     def _heading(self) -> str:
         summary = self.summary
         return (
-            f"{self.name}: {summary['counts']['assigned']:,} of {len(self):,} peaks assigned, "
+            f"{self.name}: {summary['counts']['assigned']:,} of {len(self):,} peaks assigned "
+            f"to {summary['counts']['distinct_formulae']:,} distinct formulae, "
             f"{summary['intensity_explained_percent']:.1f}% of the intensity explained, "
             f"calibration {summary['calibration']['verdict']}"
         )

@@ -44,7 +44,7 @@ class Study:
 
     @property
     def formulae(self) -> Table:
-        """A row for each formula and ion, with a column for each sample."""
+        """A row for each formula and ion, or with `sum_ions` for each formula, and a column for each sample."""
         return self.table("formulae")
 
     def to_pandas(self, table: str = "formulae") -> "pandas.DataFrame":
@@ -69,8 +69,9 @@ class Study:
         return shutil.copytree(self.folder, target, dirs_exist_ok=True)
 
     def __repr__(self) -> str:
-        samples, formulae = len(self.summary["samples"]), self.summary["formulae"]["kept"]
-        return f"<krevelen.Study: {samples:,} samples and blanks, {formulae:,} formulae kept>"
+        samples, steps = len(self.summary["samples"]), self.summary["formulae"]
+        distinct = f", of {steps['distinct_formulae']:,} distinct formulae" if "distinct_formulae" in steps else ""
+        return f"<krevelen.Study: {samples:,} samples and blanks, {steps['kept']:,} ions kept{distinct}>"
 
     def _repr_html_(self) -> str:
         return f"<p>{html.escape(repr(self))}</p>{self.samples._repr_html_()}"

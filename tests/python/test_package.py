@@ -96,6 +96,18 @@ def test_a_study_equals_the_command_lines(tmp_path):
     assert (study.save(tmp_path / "copy") / "study.html").exists()
 
 
+def test_ions_and_distinct_formulae_are_both_counted(tmp_path):
+    krevelen.simulate(compounds=900, mode="pos").to_pandas().to_csv(tmp_path / "river.csv", index=False)
+    result = krevelen.assign(tmp_path / "river.csv")
+    formulae = result.to_pandas().query("status == 'assigned'")["formula"]
+    assert result.summary["counts"]["distinct_formulae"] == formulae.nunique() < len(formulae)
+    assert f"{formulae.nunique():,} distinct formulae" in result._repr_html_()
+    apart, added = (krevelen.study(tmp_path / "river.csv", sum_ions=choice) for choice in (False, True))
+    expected = apart.to_pandas().groupby("formula")["river"].sum()
+    assert added.to_pandas().set_index("formula")["river"].to_dict() == pytest.approx(expected.to_dict())
+    assert f"{len(apart.formulae):,} ions kept, of {len(added.formulae):,} distinct formulae" in repr(added)
+
+
 @pytest.mark.parametrize(
     ("call", "error", "words"),
     [

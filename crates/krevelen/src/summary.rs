@@ -1,6 +1,6 @@
 //! `NAME.summary.json`: the run as a whole.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 use std::path::Path;
 
 use krevelen_core::assign::{Assignment, ErrorRate, PeakResult, Reason, Status};
@@ -49,7 +49,7 @@ impl InputRecord {
 pub struct Counts {
     /// All peaks.
     pub peaks: usize,
-    /// Monoisotopic peaks with a formula.
+    /// Monoisotopic peaks with a formula. These are ions, so a formula may be among them more than once.
     pub assigned: usize,
     /// Their isotopologues.
     pub isotopologue: usize,
@@ -59,6 +59,9 @@ pub struct Counts {
     pub noise: usize,
     /// The rest.
     pub unassigned: usize,
+    /// The distinct neutral formulae of the assigned peaks.
+    #[serde(default)]
+    pub distinct_formulae: usize,
 }
 
 /// The counts that Nagy et al. report.
@@ -141,6 +144,8 @@ impl Summary {
         let count = |status: Status| peaks.iter().filter(|peak| peak.status == status).count();
         let [assigned, isotopologue, artefact, noise, unassigned] =
             [Status::Assigned, Status::Isotopologue, Status::Artefact, Status::Noise, Status::Unassigned].map(count);
+        let calls = peaks.iter().filter(|peak| peak.status == Status::Assigned).filter_map(|peak| peak.call);
+        let distinct_formulae = calls.map(|call| call.formula).collect::<HashSet<_>>().len();
         let mut reasons = BTreeMap::new();
         peaks.iter().filter_map(|peak| peak.reason).for_each(|reason| *reasons.entry(reason).or_default() += 1);
         let height = |keep: fn(&PeakResult) -> bool| {
@@ -169,7 +174,15 @@ impl Summary {
             warnings: plan.warnings.clone(),
             instrument: assignment.instrument,
             calibration: assignment.calibration.clone(),
-            counts: Counts { peaks: peaks.len(), assigned, isotopologue, artefact, noise, unassigned },
+            counts: Counts {
+                peaks: peaks.len(),
+                assigned,
+                isotopologue,
+                artefact,
+                noise,
+                unassigned,
+                distinct_formulae,
+            },
             reasons,
             intensity_explained_percent: 100.0 * height(|peak| peak.call.is_some())
                 / height(|_| true).max(f64::MIN_POSITIVE)
@@ -225,7 +238,13 @@ impl Summary {
 
     /// Reads a saved summary.
     pub fn from_file(path: &Path) -> Result<Self> {
-        from_json(path)
+        let mut summary: Self = from_json(path)?;
+        if summary.counts.distinct_formulae == 0 {
+            // A summary that was saved without this count has it as the index `richness`.
+            let richness = summary.composition.indices.values.get("richness").copied().flatten();
+            summary.counts.distinct_formulae = richness.unwrap_or(0.0) as usize;
+        }
+        Ok(summary)
     }
 }
 

@@ -34,25 +34,35 @@ pub struct Member<'a> {
 #[derive(Debug, Clone, Copy, PartialEq, Default, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Share {
-    /// How many formulae.
+    /// How many distinct formulae.
     pub formulae: usize,
-    /// Their percentage of all formulae.
+    /// Their percentage of all distinct formulae.
     pub number_percent: f64,
     /// Their percentage of the monoisotopic intensity.
     pub intensity_percent: f64,
+    /// How many ions they were seen as; 0 in a summary that was saved without this count.
+    #[serde(default)]
+    pub ions: usize,
+    /// The percentage of all assigned ions that these are; 0 likewise.
+    #[serde(default)]
+    pub ions_percent: f64,
 }
 
 /// The mean of each numeric descriptor, by name.
 #[derive(Debug, Clone, PartialEq, Default, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Means {
-    /// Each formula counts once.
+    /// Each distinct formula counts once. Only `mz` is a mean of ions, since a formula has no m/z.
     pub number_weighted: BTreeMap<String, f64>,
-    /// Each formula counts by its monoisotopic intensity.
+    /// Each formula counts by the monoisotopic intensities of its ions, added. The mean of the ions is the same.
     pub intensity_weighted: BTreeMap<String, f64>,
+    /// Each ion counts once, so a formula that is seen as two ions counts twice.
+    #[serde(default)]
+    pub ion_number_weighted: BTreeMap<String, f64>,
 }
 
-/// The composition of a sample. A formula seen as several ions counts once, with their intensities added.
+/// The composition of a sample. A formula seen as several ions counts once, with their intensities added, except in
+/// the figures that are named for ions.
 #[derive(Debug, Clone, PartialEq, Default, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Composition {
@@ -82,6 +92,7 @@ pub struct Composition {
 struct Pooled<'a> {
     molecule: Molecule<'a>,
     intensity: f64,
+    ions: usize,
 }
 
 /// The groupings and means that every summary holds.
@@ -130,13 +141,14 @@ impl Composition {
             DESCRIPTORS.iter().filter(wanted).partition(|one| matches!(one.compute, Compute::Text(_)));
         let means = || {
             for descriptor in numbers {
-                let values = pooled.iter().filter_map(|one| Some((descriptor.number(&one.molecule)?, one.intensity)));
+                let values =
+                    pooled.iter().filter_map(|one| Some((descriptor.number(&one.molecule)?, one.intensity, one.ions)));
                 composition.means.add(descriptor.name, values);
             }
         };
         (composition.shares, _) =
             rayon::join(|| words.iter().map(|one| (one.name.into(), shares(&pooled, one))).collect(), means);
-        composition.means.add("mz", members.iter().map(|member| (member.mz, member.intensity)));
+        composition.means.add("mz", members.iter().map(|member| (member.mz, member.intensity, 1)));
         composition
     }
 
@@ -159,16 +171,37 @@ impl Composition {
 }
 
 impl Means {
-    fn add(&mut self, name: &str, values: impl Iterator<Item = (f64, f64)>) {
-        let (mut count, mut sum, mut weight, mut weighted) = (0.0, 0.0, 0.0, 0.0);
-        for (value, intensity) in values {
-            (count, sum, weight, weighted) =
-                (count + 1.0, sum + value, weight + intensity, weighted + value * intensity);
+    /// Adds the means of one descriptor, from each value with its intensity and its number of ions.
+    fn add(&mut self, name: &str, values: impl Iterator<Item = (f64, f64, usize)>) {
+        let [mut by_number, mut by_intensity, mut by_ions] = [WeightedMean::default(); 3];
+        for (value, intensity, ions) in values {
+            by_number.add(value, 1.0);
+            by_intensity.add(value, intensity);
+            by_ions.add(value, ions as f64);
         }
-        if weight > 0.0 {
-            self.number_weighted.insert(name.into(), sum / count);
-            self.intensity_weighted.insert(name.into(), weighted / weight);
+        if by_intensity.weight > 0.0 {
+            self.number_weighted.insert(name.into(), by_number.mean());
+            self.intensity_weighted.insert(name.into(), by_intensity.mean());
+            self.ion_number_weighted.insert(name.into(), by_ions.mean());
         }
+    }
+}
+
+/// Σ w x / Σ w
+#[derive(Clone, Copy, Default)]
+struct WeightedMean {
+    sum: f64,
+    weight: f64,
+}
+
+impl WeightedMean {
+    fn add(&mut self, value: f64, weight: f64) {
+        self.sum += value * weight;
+        self.weight += weight;
+    }
+
+    fn mean(self) -> f64 {
+        self.sum / self.weight
     }
 }
 
@@ -177,22 +210,57 @@ fn pool<'a>(members: &[Member], conventions: &'a Conventions) -> Vec<Pooled<'a>>
     let mut pooled: Vec<Pooled> = Vec::with_capacity(members.len());
     for member in members {
         let at = *places.entry(&member.formula).or_insert_with(|| {
-            pooled.push(Pooled { molecule: Molecule::new(member.formula, conventions), intensity: 0.0 });
+            pooled.push(Pooled { molecule: Molecule::new(member.formula, conventions), intensity: 0.0, ions: 0 });
             pooled.len() - 1
         });
         pooled[at].intensity += member.intensity;
+        pooled[at].ions += 1;
     }
     pooled
 }
 
 fn shares(pooled: &[Pooled], descriptor: &Descriptor) -> BTreeMap<String, Share> {
     let total = pooled.iter().map(|one| one.intensity).sum::<f64>().max(f64::MIN_POSITIVE);
+    let all_ions: usize = pooled.iter().map(|one| one.ions).sum();
     let mut groups: rustc_hash::FxHashMap<_, Share> = Default::default();
     for one in pooled {
         let share = groups.entry(descriptor.text(&one.molecule).unwrap_or("undefined".into())).or_default();
         share.formulae += 1;
         share.number_percent = 100.0 * share.formulae as f64 / pooled.len() as f64;
         share.intensity_percent += 100.0 * (one.intensity / total);
+        share.ions += one.ions;
+        share.ions_percent = 100.0 * share.ions as f64 / all_ions as f64;
     }
     groups.into_iter().map(|(name, share)| (name.into_owned(), share)).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_formula_of_two_ions_counts_once_among_formulae_and_twice_among_ions() {
+        let members = [("C10H12O5", "[M+H]+", 10.0), ("C10H12O5", "[M+Na]+", 30.0), ("C10H13NO2", "[M+H]+", 60.0)].map(
+            |(formula, ion, intensity)| Member {
+                formula: formula.parse().unwrap(),
+                ion,
+                mz: 200.0,
+                intensity,
+                intensity_summed: intensity,
+            },
+        );
+        let Composition { means, shares, .. } = Composition::of(&members, &Conventions::default(), &[]).0;
+        let cho = shares["element_group"]["CHO"];
+        assert_eq!((cho.formulae, cho.ions), (1, 2));
+        for (found, expected) in [
+            (cho.number_percent, 50.0),
+            (cho.ions_percent, 200.0 / 3.0),
+            (cho.intensity_percent, 40.0),
+            (means.number_weighted["o_c"], (0.5 + 0.2) / 2.0),
+            (means.ion_number_weighted["o_c"], (0.5 + 0.5 + 0.2) / 3.0),
+            (means.intensity_weighted["o_c"], 0.4 * 0.5 + 0.6 * 0.2),
+        ] {
+            assert!((found - expected).abs() < 1e-12, "{found} is not {expected}");
+        }
+    }
 }

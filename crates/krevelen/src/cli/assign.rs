@@ -82,11 +82,12 @@ fn warn(console: &Console, name: &str, summary: &Summary) {
 fn report_briefly(console: &Console, Saved { name, summary, .. }: &Saved) {
     let (settings, counts) = (&summary.settings, summary.counts);
     console.note(format!(
-        "{name}: {}, {}; {} of {} peaks assigned, {:.1}% of the intensity explained; calibration {}",
+        "{name}: {}, {}; {} of {} peaks assigned to {} distinct formulae, {:.1}% of the intensity explained; calibration {}",
         settings.preset.map_or("", |preset| preset.name()),
         settings.mode.map_or("", |mode| mode.name()),
         grouped(counts.assigned),
         grouped(counts.peaks),
+        grouped(counts.distinct_formulae),
         summary.intensity_explained_percent,
         summary.calibration.verdict
     ));
@@ -140,7 +141,8 @@ fn report(console: &Console, name: &str, summary: &Summary) {
             "{assigned} assigned, {isotopologues} isotopologues, {artefacts} artefacts, {noise} noise, {unassigned} unassigned"
         ),
     );
-    let median = summary.median_error_ppm.map(|error| format!(", median error {error:.3} ppm over all formulae"));
+    line("formulae", format!("{} distinct, seen as {assigned} ions", grouped(counts.distinct_formulae)));
+    let median = summary.median_error_ppm.map(|error| format!(", median error {error:.3} ppm over all assigned ions"));
     line(
         "explained",
         format!("{:.1}% of the intensity{}", summary.intensity_explained_percent, median.unwrap_or_default()),
@@ -148,7 +150,11 @@ fn report(console: &Console, name: &str, summary: &Summary) {
     if let Some(rate) = summary.error_rate {
         line(
             "wrong",
-            format!("an expected {:.2}% of the formulae; decoys give {:.2}%", 100.0 * rate.model, 100.0 * rate.decoys),
+            format!(
+                "an expected {:.2}% of the assigned ions; decoys give {:.2}%",
+                100.0 * rate.model,
+                100.0 * rate.decoys
+            ),
         );
     }
     if let Some(mara) = summary.mara {

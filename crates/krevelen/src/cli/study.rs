@@ -68,12 +68,16 @@ impl Arguments {
             count(|one| !one.flags.is_empty()),
             count(|one| one.is_blank)
         ));
-        line("formulae", format!("{} kept. {}", grouped(summary.formulae.kept), summary.steps_in_words()));
+        line(
+            "formulae",
+            format!("{} distinct ones kept, {}", grouped(summary.formulae.distinct_formulae), summary.ions_in_words()),
+        );
+        line("dropped", summary.steps_in_words());
         if let Some(rate) = summary.error_rate {
             line(
                 "wrong",
                 format!(
-                    "an expected {:.2}% of the list; {} gaps were filled",
+                    "an expected {:.2}% of the listed ions; {} gaps were filled",
                     100.0 * rate,
                     grouped(summary.formulae.gaps_filled)
                 ),
@@ -86,7 +90,12 @@ impl Arguments {
             let tested = if one.tested > 0 { format!("; {higher} higher and {lower} lower") } else { String::new() };
             line(
                 "",
-                format!("{} against {}: {shared} shared, {own} and {other} unique{tested}", one.group, one.reference),
+                format!(
+                    "{} against {}: {shared} {} shared, {own} and {other} unique{tested}",
+                    one.group,
+                    one.reference,
+                    summary.rows_in_words()
+                ),
             );
         }
         line(

@@ -35,12 +35,27 @@ pub(super) fn classes(selections: &[Selection], options: &FigureOptions) -> Resu
         };
         series.push((title, selection.assigned().shares(&data.column(by)?, &weights)));
     }
-    let amount = if counts { "Share of the formulae (%)" } else { "Share of the intensity (%)" };
+    let amount = match counts {
+        true if selections.iter().any(repeats_a_formula) => "Share of the ions (%)",
+        true => "Share of the formulae (%)",
+        false => "Share of the intensity (%)",
+    };
     let by = &columns[columns.len() - 1];
     let mut chart =
         if series.len() > Colour::DISTINCT { stacked(&series, by, amount) } else { grouped(&series, by, amount) };
     chart.panels[0].message = series.iter().all(|one| one.1.is_empty()).then(|| selections[0].why_empty());
     Ok(chart)
+}
+
+/// Whether some formula is seen as several ions, so that a count of rows is no count of formulae.
+fn repeats_a_formula(selection: &Selection) -> bool {
+    let mut seen = std::collections::HashSet::new();
+    selection
+        .assigned()
+        .rows
+        .iter()
+        .filter_map(|row| selection.data.formulae[*row])
+        .any(|formula| !seen.insert(formula))
 }
 
 /// The names of the largest classes, and each series' shares of those and then of the rest.

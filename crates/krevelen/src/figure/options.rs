@@ -64,7 +64,7 @@ declare! {
     /// The two groups of a study that differences shows; `light,dark` sets light against dark.
     /// Default: the first two.
     groups: Vec<String> = "groups", PLOT, "LIST";
-    /// Bars count formulae, not intensity.
+    /// Bars count the assigned ions, or a study's distinct formulae, and not intensity.
     count: bool = "count", PLOT, "";
     /// Outline the compound classes in van-krevelen.
     regions: bool = "regions", PLOT, "";

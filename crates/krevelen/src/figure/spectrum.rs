@@ -153,7 +153,7 @@ fn histogram(mut errors: Vec<f64>) -> Panel {
             .unwrap_or_default()
             .into(),
         x: Axis::new("Error after (ppm)"),
-        y: Axis { is_whole: true, ..Axis::new("Formulae").zeroed() },
+        y: Axis { is_whole: true, ..Axis::new("Ions").zeroed() },
         marks: vec![Mark::Bars(counts.into_iter().map(bar).collect())],
         ..Panel::default()
     }

@@ -78,9 +78,11 @@ pub(crate) fn methods(summary: &Summary, of_this_run: bool) -> (String, Vec<&'st
     if of_this_run {
         let [peaks, assigned, isotopologues] =
             [summary.counts.peaks, summary.counts.assigned, summary.counts.isotopologue].map(grouped);
+        let formulae = grouped(summary.counts.distinct_formulae);
         let explained = summary.intensity_explained_percent;
-        sentences.push(format!("Of {peaks} peaks, {assigned} were assigned and {isotopologues} were their isotopologues, together {explained:.1}% of the intensity."));
+        sentences.push(format!("Of {peaks} peaks, {assigned} were assigned, as ions of {formulae} distinct neutral formulae, and {isotopologues} were their isotopologues, together {explained:.1}% of the intensity."));
     }
+    sentences.push("Means and shares count each neutral formula once, with the intensities of its ions added.".into());
     let halogens = summary.composition.halogens.map(|_| ", with halogens counted like hydrogen (Chen et al. 2023)");
     sentences.push(format!(
         "Intensities were corrected for overlapping isotopologues (Nagy et al. 2019), and aromaticity indices follow Koch and Dittmar (2006, with the erratum of 2016){}.",

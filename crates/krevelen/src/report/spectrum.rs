@@ -108,7 +108,7 @@ fn trust(summary: &Summary) -> Card {
         summary.median_error_ppm.map_or(String::new(), |error| format!(", with a median error of {error:.3} ppm"));
     let rate = match summary.error_rate {
         Some(rate) => format!(
-            "An expected {:.2}% of the formulae are wrong; decoys give {:.2}%.",
+            "An expected {:.2}% of the assigned ions have a wrong formula; decoys give {:.2}%.",
             100.0 * rate.model,
             100.0 * rate.decoys
         ),
@@ -127,11 +127,12 @@ fn explained(summary: &Summary) -> Card {
     let counts = summary.counts;
     let [assigned, isotopologues, artefacts, noise, unassigned] =
         [counts.assigned, counts.isotopologue, counts.artefact, counts.noise, counts.unassigned].map(grouped);
+    let formulae = grouped(counts.distinct_formulae);
     Card {
         heading: "How much is explained?",
         answer: format!("{:.1}%", summary.intensity_explained_percent),
         detail: format!(
-            "Of the intensity. {assigned} formulae, {isotopologues} isotopologues, {artefacts} artefacts, {noise} noise and {unassigned} unassigned peaks."
+            "Of the intensity. {assigned} ions of {formulae} distinct formulae, {isotopologues} isotopologues, {artefacts} artefacts, {noise} noise and {unassigned} unassigned peaks."
         ),
         tone: Tone::Plain,
     }
@@ -163,7 +164,7 @@ fn made_of(summary: &Summary, grouping: &str) -> Vec<Card> {
             heading: "What is typical?",
             answer: format!("H/C {:.2}, O/C {:.2}", mean("h_c"), mean("o_c")),
             detail: format!(
-                "Means by intensity; m/z {:.0}, DBE {:.1}, AImod {:.2}, NOSC {:.2}.",
+                "Means by intensity, with each formula's ions added; m/z {:.0}, DBE {:.1}, AImod {:.2}, NOSC {:.2}.",
                 mean("mz"),
                 mean("dbe"),
                 mean("ai_mod"),

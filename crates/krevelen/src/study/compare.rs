@@ -92,8 +92,8 @@ pub(super) fn compare(
     let table = Table::from_iter([
         Column::texts("group", rows.iter().map(|_| Some(comparison.group.clone()))),
         Column::texts("reference", rows.iter().map(|_| Some(comparison.reference.clone()))),
-        formula_column("formula", &rows.iter().map(|row| Some(matrix.species(*row.1).formula)).collect::<Vec<_>>()),
-        Column::texts("ion", rows.iter().map(|row| Some(matrix.species(*row.1).ion.to_string()))),
+        formula_column("formula", &rows.iter().map(|row| Some(matrix.main_ion(*row.1).formula)).collect::<Vec<_>>()),
+        Column::texts("ion", rows.iter().map(|row| Some(matrix.ion_names(*row.1)))),
         Column::texts("presence", sides().map(|pair| Some(presence(pair)))),
         Column::integers("samples_group", sides().map(|pair| Some(pair.0.logarithms.len() as f64))),
         Column::integers("samples_reference", sides().map(|pair| Some(pair.1.logarithms.len() as f64))),

@@ -50,7 +50,7 @@ pub(super) fn classes(table: &Table, by: &str, counts: bool) -> Chart {
     chart
 }
 
-/// Each sample's formulae, and its error.
+/// Each sample's kept ions, and its error.
 pub(super) fn quality(samples: &Table) -> Chart {
     let rows: Vec<usize> = (0..samples.rows()).filter(|row| text(samples, "role", *row) != "blank").collect();
     let colour = |row: usize| Colour::category(if text(samples, "flags", row).is_empty() { 0 } else { 3 });
@@ -73,7 +73,7 @@ pub(super) fn quality(samples: &Table) -> Chart {
     };
     let legend = [(0, "no flag"), (3, "flagged")]
         .map(|(colour, name)| Entry(Symbol::Square(Colour::category(colour)), name.into()));
-    let panels = [("formulae", "Formulae"), ("median_error_ppm", "Median error (ppm)")].map(panel).into();
+    let panels = [("formulae", "Ions"), ("median_error_ppm", "Median error (ppm)")].map(panel).into();
     Chart { panels, columns: 2, legend: legend.into(), size_mm: (180.0, 75.0), ..Chart::default() }
 }
 

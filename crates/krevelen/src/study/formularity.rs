@@ -24,7 +24,7 @@ const CLASSES: [(&str, &str); 8] = [
 /// The report, its metadata, and how many formulae it has no columns for. The layout has no place for the ion, so a
 /// formula gets one row: its ions' intensities added, at the m/z of the tallest.
 pub(super) fn tables(matrix: &Matrix) -> (Table, Table, usize) {
-    let mut sums = vec![(0.0, 0.0); matrix.verdicts.len()];
+    let mut sums = vec![(0.0, 0.0); matrix.alignment.list.len()];
     for (cell, peak) in matrix.compared.iter().flat_map(|one| matrix.kept_cells(*one)) {
         let (weight, moment) = &mut sums[cell.row as usize];
         (*weight, *moment) =
@@ -32,10 +32,9 @@ pub(super) fn tables(matrix: &Matrix) -> (Table, Table, usize) {
     }
     let mut ions: HashMap<Formula, Vec<usize>> = HashMap::new();
     matrix
-        .kept
-        .iter()
-        .filter(|row| sums[**row].0 > 0.0)
-        .for_each(|row| ions.entry(matrix.species(*row).formula).or_default().push(*row));
+        .kept_ions()
+        .filter(|ion| sums[*ion].0 > 0.0)
+        .for_each(|ion| ions.entry(matrix.species(ion).formula).or_default().push(ion));
     let (mut rows, left_out): (Vec<Vec<usize>>, Vec<Vec<usize>>) = ions
         .into_values()
         .partition(|rows| matrix.species(rows[0]).formula.atoms().all(|(atom, _)| ELEMENTS.contains(&atom)));

@@ -1,18 +1,21 @@
 //! The study as numbers: formulae by samples, filtered, normalised and compared.
 
+use std::collections::HashSet;
+
 use krevelen_core::study::{self, Alignment, Cell, Distance, Distances, Exclusion, Measured, Observed, Species};
 
 use super::gather::Gathered;
 use super::metadata::Metadata;
 use super::options::Resolved;
-use crate::Method;
+use super::rows::RowMap;
+use crate::{Formula, Method};
 
 /// One sample with all that is known of it.
 pub(super) struct Member {
     pub gathered: Gathered,
     /// Its row of the metadata.
     pub row: Option<usize>,
-    /// Its intensity of each listed formula as measured, and of each kept one normalised; 0 where absent.
+    /// Its intensity of each listed ion as measured, and of each kept row normalised; 0 where absent.
     pub raw: Vec<f64>,
     pub normalised: Vec<f64>,
 }
@@ -24,9 +27,11 @@ pub(super) struct Matrix {
     pub measured: Vec<Measured>,
     species: Vec<Species>,
     pub alignment: Alignment,
-    /// For each listed formula, its ratio to the blanks and why it is left out.
+    /// The rows of the tables. A cell's own `row` is its ion's place in the list.
+    pub rows: RowMap,
+    /// For each row, its ratio to the blanks and why it is left out.
     pub verdicts: Vec<(Option<f64>, Option<Exclusion>)>,
-    /// The rows of the list that are kept.
+    /// The rows that are kept.
     pub kept: Vec<usize>,
     /// The samples that are compared: no blanks, and none without formulae.
     pub compared: Vec<usize>,
@@ -59,28 +64,60 @@ impl Matrix {
         compared.retain(|one| !alignment.cells[*one].is_empty());
         let mut groups = grouped(&members, &compared, &metadata, by);
         let sets: Vec<Vec<usize>> = groups.iter().map(|group| group.1.clone()).collect();
-        let verdicts: Vec<_> = (0..alignment.list.len())
-            .map(|row| options.filters.judge(|one| members[one].raw[row], &sets, &blanks))
+        let rows = if options.sum_ions {
+            let formulae: Vec<Formula> = alignment.list.iter().map(|entry| species[entry.0].formula).collect();
+            let total = |ion: usize| compared.iter().map(|one| members[*one].raw[ion]).sum();
+            RowMap::by_formula(&formulae, &(0..formulae.len()).map(total).collect::<Vec<f64>>())
+        } else {
+            RowMap::by_ion(alignment.list.len())
+        };
+        let verdicts: Vec<_> = (0..rows.len())
+            .map(|row| options.filters.judge(|one| rows.sum(row, &members[one].raw), &sets, &blanks))
             .collect();
         let kept: Vec<usize> = (0..verdicts.len()).filter(|row| verdicts[*row].1.is_none()).collect();
         for one in &compared {
             let member = &mut members[*one];
-            member.normalised = kept.iter().map(|row| member.raw[*row]).collect();
+            member.normalised = kept.iter().map(|row| rows.sum(*row, &member.raw)).collect();
             options.normalise.apply(&mut member.normalised);
         }
         compared.retain(|one| members[*one].normalised.iter().any(|height| *height > 0.0));
         groups.iter_mut().for_each(|group| group.1.retain(|one| compared.binary_search(one).is_ok()));
         groups.retain(|(name, samples)| !name.is_empty() && !samples.is_empty());
-        Self { metadata, options, members, measured, species, alignment, verdicts, kept, compared, groups, fdr }
+        Self { metadata, options, members, measured, species, alignment, rows, verdicts, kept, compared, groups, fdr }
     }
 
     pub fn name(&self, sample: usize) -> &str {
         &self.members[sample].gathered.name
     }
 
-    /// The formula and ion in a row of the list.
-    pub fn species(&self, row: usize) -> &Species {
-        &self.species[self.alignment.list[row].0]
+    /// The formula and ion at a place in the list.
+    pub fn species(&self, ion: usize) -> &Species {
+        &self.species[self.alignment.list[ion].0]
+    }
+
+    /// The tallest ion of a row.
+    pub fn main_ion(&self, row: usize) -> &Species {
+        self.species(self.rows.ions(row)[0])
+    }
+
+    /// The names of a row's ions, the tallest first.
+    pub fn ion_names(&self, row: usize) -> String {
+        self.rows.ions(row).iter().map(|ion| self.species(*ion).ion.name()).collect::<Vec<_>>().join("; ")
+    }
+
+    /// Why a listed ion is left out, if it is.
+    pub fn exclusion(&self, ion: usize) -> Option<Exclusion> {
+        self.verdicts[self.rows.row_of(ion)].1
+    }
+
+    /// The listed ions that are kept.
+    pub fn kept_ions(&self) -> impl Iterator<Item = usize> {
+        (0..self.alignment.list.len()).filter(|ion| self.exclusion(*ion).is_none())
+    }
+
+    /// How many distinct formulae some listed ions have.
+    pub fn distinct_formulae(&self, ions: impl Iterator<Item = usize>) -> usize {
+        ions.map(|ion| self.species(ion).formula).collect::<HashSet<_>>().len()
     }
 
     /// A sample's cells, each with its peak.
@@ -90,7 +127,7 @@ impl Matrix {
 
     /// Those of them whose formula is kept.
     pub fn kept_cells(&self, sample: usize) -> impl Iterator<Item = (&Cell, &Observed)> + Clone {
-        self.cells(sample).filter(|(cell, _)| self.verdicts[cell.row as usize].1.is_none())
+        self.cells(sample).filter(|(cell, _)| self.exclusion(cell.row as usize).is_none())
     }
 
     /// The normalised intensities of the compared samples.

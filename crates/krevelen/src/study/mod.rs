@@ -10,6 +10,7 @@ mod metadata;
 mod options;
 mod page;
 mod quality;
+mod rows;
 mod summary;
 mod tables;
 mod write;
@@ -52,7 +53,7 @@ impl Progress for () {}
 /// options.set("group", "treatment")?;
 /// let metadata = Some("samples.csv".as_ref());
 /// let study = Study::run(&["spectra".into()], metadata, "results".as_ref(), &Settings::default(), &options, &())?;
-/// println!("{} formulae in {} samples", study.summary().formulae.kept, study.table("samples")?.rows());
+/// println!("{} ions in {} samples", study.summary().formulae.kept, study.table("samples")?.rows());
 /// # Ok::<(), krevelen::Error>(())
 /// ```
 #[derive(Debug, Clone)]

@@ -27,6 +27,8 @@ declare! {
     /// The seed of PERMANOVA's shuffles.
     /// Default: 1.
     seed: u32 = "seed", STUDY, "NUMBER";
+    /// Add the intensities of a formula's ions, so that each formula has one row.
+    sum_ions: bool = "sum-ions", STUDY, "";
 }
 
 /// The options with every default filled in.
@@ -36,6 +38,7 @@ pub(super) struct Resolved {
     pub normalise: Normalisation,
     pub distance: Distance,
     pub seed: u32,
+    pub sum_ions: bool,
 }
 
 impl StudyOptions {
@@ -65,6 +68,7 @@ impl StudyOptions {
             normalise: *self.normalise.get_or_insert(Normalisation::Sum),
             distance: *self.distance.get_or_insert(Distance::BrayCurtis),
             seed: *self.seed.get_or_insert(1),
+            sum_ions: *self.sum_ions.get_or_insert(false),
         })
     }
 }

@@ -12,12 +12,13 @@ use crate::{Column, Result, Settings, Table};
 /// The groups whose means the page holds.
 const MOST_GROUPS: usize = 24;
 /// Each shown column of the samples, with its heading and decimals.
-const SHOWN: [(&str, &str, Option<u8>); 10] = [
+const SHOWN: [(&str, &str, Option<u8>); 11] = [
     ("role", "Role", None),
     ("flags", "Flags", None),
     ("calibration", "Calibration", None),
     ("peaks", "Peaks", Some(0)),
-    ("formulae", "Formulae", Some(0)),
+    ("formulae", "Ions", Some(0)),
+    ("distinct_formulae", "Formulae", Some(0)),
     ("filled", "Filled", Some(0)),
     ("intensity_explained_percent", "Explained (%)", Some(1)),
     ("median_error_ppm", "Error (ppm)", Some(3)),
@@ -134,15 +135,18 @@ fn cards(summary: &StudySummary) -> Vec<Card> {
         },
         Card {
             heading: "How many formulae are compared?",
-            answer: grouped(steps.kept),
-            detail: summary.steps_in_words(),
+            answer: grouped(steps.distinct_formulae),
+            detail: format!("Distinct formulae, {}. {}", summary.ions_in_words(), summary.steps_in_words()),
             tone: Tone::Plain,
         },
     ];
     cards.extend(summary.error_rate.map(|rate| Card {
         heading: "How many are wrong?",
         answer: format!("An expected {:.2}%", 100.0 * rate),
-        detail: format!("Of the study's list. Gaps filled where a peak was measured: {}.", grouped(steps.gaps_filled)),
+        detail: format!(
+            "Of the ions in the study's list. Gaps filled where a peak was measured: {}.",
+            grouped(steps.gaps_filled)
+        ),
         tone: Tone::Plain,
     }));
     cards.extend(summary.permanova.as_ref().map(|test| Card {
@@ -155,6 +159,21 @@ fn cards(summary: &StudySummary) -> Vec<Card> {
 }
 
 impl StudySummary {
+    /// How the kept formulae were seen, and what is compared.
+    pub(crate) fn ions_in_words(&self) -> String {
+        let fate = if self.sums_ions() { "added to one row a formula" } else { "compared one by one" };
+        format!("seen as {} ions, which are {fate}", grouped(self.formulae.kept))
+    }
+
+    /// What the comparisons of groups count.
+    pub(crate) fn rows_in_words(&self) -> &'static str {
+        if self.sums_ions() { "formulae" } else { "ions" }
+    }
+
+    fn sums_ions(&self) -> bool {
+        self.study.sum_ions == Some(true)
+    }
+
     pub(crate) fn steps_in_words(&self) -> String {
         let steps = self.formulae;
         let [all, rivals, rate, blanks, presence] = [
@@ -166,7 +185,7 @@ impl StudySummary {
         ]
         .map(grouped);
         format!(
-            "Of {all} proposed, rivals took away {rivals}, the error rate {rate}, blanks {blanks} and presence {presence}."
+            "Of {all} ions proposed, {rivals} were dropped because other samples gave the same peak a better formula, {rate} to hold the error rate, {blanks} for being in the blanks and {presence} for being in too few samples."
         )
     }
 
@@ -193,7 +212,10 @@ fn comparisons(summary: &StudySummary) -> Option<Section> {
     };
     (!summary.comparisons.is_empty()).then(|| Section {
         heading: "Formulae by group".into(),
-        paragraphs: vec!["Higher and lower count those with an adjusted p of 0.05 or less.".into()],
+        paragraphs: vec![format!(
+            "The counts are of {}. Higher and lower count those with an adjusted p of 0.05 or less.",
+            summary.rows_in_words()
+        )],
         rows: [header.into()].into_iter().chain(summary.comparisons.iter().map(row)).collect(),
         chart: None,
     })
@@ -208,6 +230,7 @@ fn own_methods(matrix: &Matrix, summary: &StudySummary) -> String {
             "The same error rate was applied to the joint list, and gaps were filled only where a peak was measured."
                 .into(),
         ),
+        (options.sum_ions, "The intensities of each formula's ions were then added.".into()),
         (
             matrix.measured.iter().any(|sample| sample.is_blank) && filters.blank_ratio > 0.0,
             format!("Formulae below {} times their intensity in the blanks were left out.", filters.blank_ratio),
@@ -217,6 +240,14 @@ fn own_methods(matrix: &Matrix, summary: &StudySummary) -> String {
             format!(
                 "A formula had to be present in {:.0}% of the samples of some group.",
                 100.0 * filters.min_presence
+            ),
+        ),
+        (
+            true,
+            format!(
+                "{} ions of {} distinct neutral formulae were kept.",
+                grouped(summary.formulae.kept),
+                grouped(summary.formulae.distinct_formulae)
             ),
         ),
         (

@@ -30,7 +30,7 @@ pub struct Failure {
     pub cause: String,
 }
 
-/// How many formulae each step took away. A formula counts once for each ion.
+/// How many ions each step took away. A formula counts once for each of its ions, except in `distinct_formulae`.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Steps {
@@ -48,9 +48,12 @@ pub struct Steps {
     pub kept: usize,
     /// How many times a kept formula filled a gap in a sample.
     pub gaps_filled: usize,
+    /// The distinct neutral formulae of the kept ions; 0 in a study that was saved without this count.
+    #[serde(default)]
+    pub distinct_formulae: usize,
 }
 
-/// One group against another.
+/// One group against another. A formula counts once for each of its ions, or once in all under `sum_ions`.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Comparison {
@@ -72,7 +75,7 @@ pub struct Comparison {
     pub lower: usize,
 }
 
-/// One group among all.
+/// One group among all. A formula counts once for each of its ions, or once in all under `sum_ions`.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct GroupRecord {

@@ -3,7 +3,7 @@
 use std::collections::{BTreeSet, HashSet};
 
 use krevelen_core::composition::{self, Composition};
-use krevelen_core::study::{Distances, Merge, Network, Ordination, TRANSFORMATIONS};
+use krevelen_core::study::{Cell, Distances, Merge, Network, Ordination, TRANSFORMATIONS};
 use rayon::prelude::*;
 
 use super::matrix::Matrix;
@@ -74,6 +74,8 @@ impl Matrix {
                 self.kept_cells(one).filter_map(|(cell, _)| Some(1.0 - f64::from(cell.probability?))).collect();
             (!errors.is_empty()).then(|| errors.iter().sum::<f64>() / errors.len() as f64)
         };
+        let distinct_formulae =
+            |one: usize| self.distinct_formulae(self.kept_cells(one).map(|cell| cell.0.row as usize));
         let mut columns = vec![
             Column::texts("sample", all.iter().map(|one| Some(self.name(*one).to_string()))),
             Column::texts(
@@ -95,6 +97,7 @@ impl Matrix {
             ),
             Column::rounded("error_rate", 6, of_sample(&wrong)),
             Column::rounded("replicate_distance", 6, qualities.iter().map(|quality| quality.replicate_distance)),
+            Column::integers("distinct_formulae", of_sample(&|one| Some(distinct_formulae(one) as f64))),
         ];
         let means: BTreeSet<&String> =
             compositions.iter().flat_map(|one| one.means.intensity_weighted.keys()).collect();
@@ -132,19 +135,21 @@ impl Matrix {
             Column::integers("formulae", rows.iter().map(|row| Some(row.3.formulae as f64))),
             Column::rounded("number_percent", 5, rows.iter().map(|row| Some(row.3.number_percent))),
             Column::rounded("intensity_percent", 5, rows.iter().map(|row| Some(row.3.intensity_percent))),
+            Column::integers("ions", rows.iter().map(|row| Some(row.3.ions as f64))),
+            Column::rounded("ions_percent", 5, rows.iter().map(|row| Some(row.3.ions_percent))),
         ])
     }
 
     pub fn formulae(&self, rows: &[usize]) -> Vec<Option<Formula>> {
-        rows.iter().map(|row| Some(self.species(*row).formula)).collect()
+        rows.iter().map(|row| Some(self.main_ion(*row).formula)).collect()
     }
 
-    /// `formula`, `ion` and `mz` of some rows of the list.
+    /// `formula`, `ion` and `mz` of some rows. A row of several ions has the m/z of the first.
     pub fn key_columns(&self, rows: &[usize]) -> Vec<Column> {
         vec![
             formula_column("formula", &self.formulae(rows)),
-            Column::texts("ion", rows.iter().map(|row| Some(self.species(*row).ion.to_string()))),
-            Column::rounded("mz", DECIMALS, rows.iter().map(|row| Some(self.species(*row).mz))),
+            Column::texts("ion", rows.iter().map(|row| Some(self.ion_names(*row)))),
+            Column::rounded("mz", DECIMALS, rows.iter().map(|row| Some(self.main_ion(*row).mz))),
         ]
     }
 
@@ -152,18 +157,28 @@ impl Matrix {
     pub fn formula_table(&self, settings: &Settings) -> Result<Table> {
         let rows: Vec<usize> = (0..self.verdicts.len()).collect();
         let (mut filled, mut holders) = (vec![Vec::new(); rows.len()], vec![(0.0, 0.0); rows.len()]);
-        for (one, (cell, peak)) in self.compared.iter().flat_map(|one| self.cells(*one).map(move |cell| (*one, cell))) {
-            let (count, sum) = &mut holders[cell.row as usize];
-            (*count, *sum) = (*count + 1.0, *sum + peak.intensity);
-            filled[cell.row as usize].extend(cell.is_filled.then(|| self.name(one)));
+        let row_of = |cell: &Cell| self.rows.row_of(cell.row as usize);
+        for one in &self.compared {
+            let mut cells: Vec<_> = self.cells(*one).collect();
+            cells.sort_by_key(|(cell, _)| row_of(cell));
+            for ions in cells.chunk_by(|a, b| row_of(a.0) == row_of(b.0)) {
+                let row = row_of(ions[0].0);
+                let (count, sum) = &mut holders[row];
+                *count += 1.0;
+                *sum += ions.iter().map(|(_, peak)| peak.intensity).sum::<f64>();
+                filled[row].extend(ions.iter().all(|(cell, _)| cell.is_filled).then(|| self.name(*one)));
+            }
         }
+        // A formula is at least as probable as its surest ion.
+        let probability =
+            |row: usize| self.rows.ions(row).iter().map(|ion| self.alignment.list[*ion].1).fold(0.0, f64::max);
         let formulae = self.formulae(&rows);
         let mut columns = self.key_columns(&rows);
         columns.extend([
             Column::rounded(
                 "probability",
                 6,
-                self.alignment.list.iter().map(|entry| self.fdr.map(|_| entry.1.min(0.999_999))),
+                rows.iter().map(|row| self.fdr.map(|_| probability(*row).min(0.999_999))),
             ),
             Column::texts("excluded", self.verdicts.iter().map(|verdict| verdict.1.map(|exclusion| exclusion.name()))),
             Column::rounded("blank_ratio", 3, self.verdicts.iter().map(|verdict| verdict.0)),
@@ -179,10 +194,9 @@ impl Matrix {
             formulae.iter().flatten().flat_map(|formula| formula.atoms().map(|atom| atom.0)),
         ));
         columns.extend(descriptor_columns(&formulae, &settings.descriptors()?, &settings.conventions()?));
-        let samples = self
-            .members
-            .iter()
-            .map(|member| Column::numbers(&member.gathered.name, member.raw.iter().map(|height| Some(*height))));
+        let samples = self.members.iter().map(|member| {
+            Column::numbers(&member.gathered.name, rows.iter().map(|row| Some(self.rows.sum(*row, &member.raw))))
+        });
         Ok(joined(columns, samples.collect(), "_sample", usize::MAX))
     }
 
@@ -194,28 +208,37 @@ impl Matrix {
         joined(self.key_columns(&self.kept), self.compared.par_iter().map(column).collect(), "_sample", usize::MAX)
     }
 
-    /// One part of `long.parquet`: a row for each formula in each of some samples.
+    /// One part of `long.parquet`: a row for each ion in each of some samples. Ions that are added share their
+    /// formula's normalised intensity in proportion to their own.
     pub fn long_table(&self, samples: &[usize]) -> Table {
         let cells: Vec<_> =
             samples.iter().flat_map(|one| self.cells(*one).map(move |(cell, peak)| (*one, cell, peak))).collect();
-        let rows: Vec<usize> = cells.iter().map(|cell| cell.1.row as usize).collect();
-        let normalised = |(cell, row): (&(usize, _, _), &usize)| {
-            self.members[cell.0].normalised.get(self.kept.binary_search(row).ok()?).copied()
+        let ions: Vec<usize> = cells.iter().map(|cell| cell.1.row as usize).collect();
+        let normalised = |(cell, ion): (&(usize, _, _), &usize)| {
+            let (member, row) = (&self.members[cell.0], self.rows.row_of(*ion));
+            let of_row = member.normalised.get(self.kept.binary_search(&row).ok()?)?;
+            Some(of_row * (member.raw[*ion] / self.rows.sum(row, &member.raw).max(f64::MIN_POSITIVE)))
         };
+        let species = || ions.iter().map(|ion| self.species(*ion));
+        let keys = [
+            formula_column("formula", &species().map(|one| Some(one.formula)).collect::<Vec<_>>()),
+            Column::texts("ion", species().map(|one| Some(one.ion.to_string()))),
+            Column::rounded("mz", DECIMALS, species().map(|one| Some(one.mz))),
+        ];
         let sample = Column::texts("sample", cells.iter().map(|cell| Some(self.name(cell.0).to_string())));
         let measures = [
             Column::numbers("mz_measured", cells.iter().map(|cell| Some(cell.2.measured))),
             Column::numbers("intensity", cells.iter().map(|cell| Some(cell.2.intensity))),
-            Column::numbers("normalised", cells.iter().zip(&rows).map(normalised)),
+            Column::numbers("normalised", cells.iter().zip(&ions).map(normalised)),
             Column::rounded(
                 "probability",
                 6,
                 cells.iter().map(|cell| Some(f64::from(cell.1.probability?).min(0.999_999))),
             ),
             Column::integers("filled", cells.iter().map(|cell| Some(f64::from(cell.1.is_filled)))),
-            Column::texts("excluded", rows.iter().map(|row| self.verdicts[*row].1.map(|exclusion| exclusion.name()))),
+            Column::texts("excluded", ions.iter().map(|ion| self.exclusion(*ion).map(|exclusion| exclusion.name()))),
         ];
-        [sample].into_iter().chain(self.key_columns(&rows)).chain(measures).collect()
+        [sample].into_iter().chain(keys).chain(measures).collect()
     }
 
     /// A square table of distances.

@@ -50,14 +50,16 @@ impl Folder<'_> {
 
 impl Matrix {
     fn steps(&self) -> Steps {
-        let excluded = |why: Exclusion| self.verdicts.iter().filter(|verdict| verdict.1 == Some(why)).count();
+        let listed = self.alignment.list.len();
+        let excluded = |why: Exclusion| (0..listed).filter(|ion| self.exclusion(*ion) == Some(why)).count();
         Steps {
             proposed: self.alignment.proposed,
             removed_by_rivals: self.alignment.outvoted,
-            removed_by_error_rate: self.alignment.proposed - self.alignment.outvoted - self.verdicts.len(),
+            removed_by_error_rate: self.alignment.proposed - self.alignment.outvoted - listed,
             removed_by_blanks: excluded(Exclusion::Blank),
             removed_by_presence: excluded(Exclusion::Presence),
-            kept: self.kept.len(),
+            kept: self.kept_ions().count(),
+            distinct_formulae: self.distinct_formulae(self.kept_ions()),
             gaps_filled: self
                 .compared
                 .iter()

@@ -4,6 +4,7 @@ mod assign;
 mod docs;
 mod figures;
 mod formats;
+mod ions;
 mod lookup;
 mod promises;
 mod prompt;

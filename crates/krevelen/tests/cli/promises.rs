@@ -40,6 +40,9 @@ fn files_of_format_1_open_whole() {
     let desk = desk();
     let summary = krevelen::Summary::from_file(&desk.path("old/samples/dark.summary.json")).unwrap();
     assert_holds(&serde_json::to_value(&summary).unwrap(), &desk.json("old/samples/dark.summary.json"), "summary");
+    let assigned = rows(&desk.read("old/samples/dark.peaks.csv")).into_iter().filter(|row| row["status"] == "assigned");
+    let formulae: BTreeSet<String> = assigned.map(|row| row["formula"].clone()).collect();
+    assert_eq!(summary.counts.distinct_formulae, formulae.len());
     let study = krevelen::Study::open(desk.path("old")).unwrap();
     assert_holds(&serde_json::to_value(study.summary()).unwrap(), &desk.json("old/study.json"), "study");
     for (name, file) in study
