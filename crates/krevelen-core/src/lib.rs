@@ -16,6 +16,8 @@ mod error;
 #[doc(hidden)]
 pub mod mara;
 #[doc(hidden)]
+pub mod recognise;
+#[doc(hidden)]
 pub mod search;
 #[doc(hidden)]
 pub mod simulate;

@@ -3,9 +3,10 @@
 use std::path::{Path, PathBuf};
 
 use krevelen_core::assign::{Assignment, PeakResult};
-use krevelen_core::calibrate::{self, Survey};
+use krevelen_core::calibrate;
 use krevelen_core::composition::{Composition, Distribution};
 use krevelen_core::descriptors::{Conventions, Descriptor};
+use krevelen_core::recognise::Survey;
 use krevelen_core::search::{Search, SearchSpace};
 use krevelen_core::spectrum::{Cleaned, Spectrum};
 use krevelen_core::{assign, mara};

@@ -1,7 +1,7 @@
 //! Loose settings and a first look at the spectrum, resolved once into all that a run needs.
 
-use krevelen_core::calibrate::{Probe, Question, SampleKind, Survey};
 use krevelen_core::chem::{Atom, Ion, Polarity};
+use krevelen_core::recognise::{Probe, Question, SampleKind, Survey};
 use krevelen_core::search::{Range, SearchSpace};
 use krevelen_core::spectrum::{Cleaned, Filters, Spectrum};
 use krevelen_core::{assign, mara};

@@ -1,8 +1,8 @@
 //! The presets: which elements, ions and bounds suit a kind of sample.
 
-use krevelen_core::calibrate::SampleKind;
 use krevelen_core::chem::{Ion, Polarity};
 use krevelen_core::descriptors::Boundary;
+use krevelen_core::recognise::SampleKind;
 use krevelen_core::search::{Range, SearchSpace};
 
 use crate::{Result, Settings};

@@ -2,12 +2,12 @@
 
 use rayon::prelude::*;
 
-use super::candidates::{Candidate, Contest, NONE};
+use super::contest::{Contest, NONE};
+use super::error_rate;
 use super::intensity::{Contribution, share_out};
-use super::model::{Knowledge, Model};
-use super::{Assignment, Call, PeakResult, Reason, Status, decoys};
+use super::model::Model;
+use super::outcome::{Assignment, PeakResult, Reason, Status};
 use crate::spectrum::Spectrum;
-use crate::stats::student;
 
 /// However much room the error rate leaves, a formula's own odds against it may be at most this many times the rate:
 /// at 1%, it must be likelier than not.
@@ -15,38 +15,6 @@ const MOST_ODDS_PER_RATE: f64 = 100.0;
 /// A line that names a peak gives at least this share of it, and lies within so many widths of its centroid.
 const NAMING_SHARE: f64 = 0.25;
 const NAMING_WIDTHS: f64 = 0.45;
-/// The errors of an alias, a series that is really of an unsearched class, centre anywhere within this many standard deviations.
-const ALIAS_REACH: f64 = 4.0;
-/// The errors of a true series centre on zero within this variance, in the same unit.
-const SERIES_VARIANCE: f64 = 0.2;
-
-impl Knowledge {
-    /// The probability that a candidate's series is what it seems, from how its neighbours' errors centre.
-    pub fn series_trust(&self, candidate: &Candidate) -> f64 {
-        let Some(site) = self.lattice.sites.get(candidate.site as usize).filter(|site| site.around.count > 1.0) else {
-            return 1.0;
-        };
-        let variance = SERIES_VARIANCE + 1.0 / f64::from(site.around.count);
-        let centred = student(f64::from(site.around.z / site.around.support), variance);
-        centred / (centred + self.classes.alias_odds(candidate.class) / (2.0 * ALIAS_REACH))
-    }
-
-    /// The probability that is reported.
-    pub fn probability(&self, candidate: &Candidate) -> f64 {
-        (candidate.belief.probability * self.series_trust(candidate)).min(1.0) * self.calibrated.trust
-    }
-
-    pub fn call(&self, candidate: &Candidate) -> Call {
-        let found = &candidate.found;
-        Call {
-            formula: self.search.formula(found),
-            ion: found.ion.into(),
-            mz: found.mz,
-            probability: Some(self.probability(candidate)),
-        }
-    }
-}
-
 /// The best candidate of a peak that is mostly its own.
 #[derive(Debug, Clone, Copy)]
 struct Ranked {
@@ -91,7 +59,7 @@ pub(super) fn conclude(spectrum: &Spectrum, model: Model) -> Assignment {
     accepted.truncate(if withheld { 0 } else { accepted.partition_point(|entry| entry.q_value <= known.options.fdr) });
     let probabilities: Vec<f64> = accepted.iter().map(|entry| entry.probability).collect();
     let (peaks, error_rate) =
-        rayon::join(|| name_peaks(spectrum, &model, &accepted, withheld), || decoys::check(&model, &probabilities));
+        rayon::join(|| name_peaks(spectrum, &model, &accepted, withheld), || error_rate::check(&model, &probabilities));
     let mut assignment = Assignment::new(peaks, known.search.space().ions.clone(), &known.cleaned, &known.calibrated);
     assignment.error_rate = error_rate;
     assignment.model = Some(Box::new(model));
@@ -150,7 +118,7 @@ fn name_isotopologue(
             .get(owner as usize)
             .map_or(contest.unknown.probability, |candidate| candidate.belief.probability)
     };
-    let merged = model.claims.on(at).iter().filter(|claim| known.fates(at, &claim.line).merged);
+    let merged = model.claims.on(at).iter().filter(|claim| known.overlap().visibility(at, &claim.line).merged);
     let tallest = merged.max_by(|a, b| {
         (a.line.height * belief_in(a.parent, a.owner)).total_cmp(&(b.line.height * belief_in(b.parent, b.owner)))
     });
@@ -204,7 +172,7 @@ fn contributions(model: &Model, winners: &[Option<&Ranked>]) -> Vec<Contribution
     let row = |signal: u32| model.known.cleaned.signals[signal as usize].row as usize;
     let accepted = model.claims.iter().filter(|claim| {
         winners[claim.parent as usize].is_some_and(|entry| entry.candidate == claim.owner as usize)
-            && model.known.fates(claim.target as usize, &claim.line).merged
+            && model.known.overlap().visibility(claim.target as usize, &claim.line).merged
     });
     let ratio = |parent: u32, link: u32| f64::from(model.contests[parent as usize].links[link as usize].ratio);
     accepted

@@ -3,11 +3,11 @@
 use rayon::prelude::*;
 
 /// Peaks in one parallel task. The result does not depend on it.
-pub(super) const BATCH: usize = 256;
+pub const BATCH: usize = 256;
 
 /// One explanation of a peak says that its isotopologue lies in another.
 #[derive(Debug, Clone, Copy, Default)]
-pub(super) struct Claim {
+pub struct Claim {
     pub target: u32,
     pub parent: u32,
     /// The parent's candidate, or `NONE` for its unknown compound.
@@ -24,7 +24,7 @@ pub(super) struct Claim {
 
 /// A line as its parent predicts it.
 #[derive(Debug, Clone, Copy, Default)]
-pub(super) struct Predicted {
+pub struct Predicted {
     pub height: f64,
     /// ln(height / detection limit), and its variance from doubt about the parent.
     pub level: f64,
@@ -37,21 +37,21 @@ pub(super) struct Predicted {
 
 /// The claims that one batch of peaks makes, and the first and last peak that they are on.
 #[derive(Debug, Clone, Default)]
-pub(super) struct Made {
+pub struct Made {
     pub claims: Vec<Claim>,
     reach: (u32, u32),
 }
 
 /// The claims on one batch of peaks, by target.
 #[derive(Debug, Clone)]
-pub(super) struct Received {
+pub struct Received {
     list: Vec<Claim>,
     starts: [u32; BATCH + 1],
 }
 
 /// All claims, in batches whose memory serves every round.
 #[derive(Debug)]
-pub(super) struct Claims(pub Vec<Received>);
+pub struct Claims(pub Vec<Received>);
 
 impl Made {
     /// Notes how far the claims reach, once all are made.

@@ -1,9 +1,10 @@
 //! The evidence for and against each formula of one peak.
 
-use super::candidates::{self, Candidate};
-use super::lattice::Lattice;
+use super::candidates;
+use super::contest::Candidate;
+use super::evidence::neighbours::Lattice;
 use super::model::Model;
-use super::{Assignment, Call};
+use super::outcome::{Assignment, Call};
 use crate::chem::Isotopologue;
 
 /// How one peak was weighed.
@@ -108,8 +109,8 @@ fn rival(model: &Model, at: usize, candidate: &Candidate) -> Rival {
     let (position, class) = (known.positions[at], &known.classes.list[candidate.class as usize]);
     let site = known.lattice.sites.get(candidate.site as usize);
     let isotopologues = contest.links[candidate.belief.link_range()].iter().map(|link| {
-        let line = known.predict(&known.parent(at, &contest.remainder), link, 0.0);
-        let merged = known.fates(link.target as usize, &line).merged;
+        let line = known.overlap().predict(&known.overlap().parent(at, &contest.remainder), link, 0.0);
+        let merged = known.overlap().visibility(link.target as usize, &line).merged;
         IsotopeEvidence {
             label: Isotopologue::label(&class.pattern.isotopes(link.line)),
             mz: candidate.found.mz + link.shift,

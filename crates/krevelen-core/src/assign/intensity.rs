@@ -1,7 +1,7 @@
 //! Corrected and summed intensities (Nagy et al. 2019, steps 4 and 5). What is taken from one peak is credited to
 //! another, so the summed intensities add up to the heights of all peaks that have a formula.
 
-use super::{PeakResult, Status};
+use super::outcome::{PeakResult, Status};
 
 /// An isotopologue of an assigned peak that lies in another peak. Both are given as rows.
 #[derive(Debug, Clone, Copy)]

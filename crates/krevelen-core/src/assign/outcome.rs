@@ -3,7 +3,9 @@
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
+use super::contest::Candidate;
 use super::model::Model;
+use super::parameters::Parameters;
 use crate::calibrate::{Calibrated, Calibration};
 use crate::chem::{Formula, Ion};
 use crate::composition::Member;
@@ -78,6 +80,18 @@ pub struct Call {
     pub mz: f64,
     /// That it is right. Mass-remainder analysis gives none.
     pub probability: Option<f64>,
+}
+
+impl Parameters {
+    pub(super) fn call(&self, candidate: &Candidate) -> Call {
+        let found = &candidate.found;
+        Call {
+            formula: self.search.formula(found),
+            ion: found.ion.into(),
+            mz: found.mz,
+            probability: Some(self.probability(candidate)),
+        }
+    }
 }
 
 /// What was concluded of one peak.

@@ -3,7 +3,7 @@
 use crate::spectrum::{Cleaned, Signal};
 
 /// The width of a stretch, over which the error barely drifts.
-pub(super) const STRETCH_DA: f64 = 25.0;
+pub(crate) const STRETCH_DA: f64 = 25.0;
 /// Few enough that the main class leads among them in most samples.
 const PER_STRETCH: usize = 40;
 /// Noise rarely reaches twice the detection limit: ln 2.
@@ -13,12 +13,12 @@ const ENOUGH: usize = 100;
 /// Beyond this, any mass has a plain formula within the tolerance.
 const HIGHEST_MZ: f64 = 1500.0;
 
-pub(super) fn stretch_of(mz: f64) -> usize {
+pub(crate) fn stretch_of(mz: f64) -> usize {
     (mz / STRETCH_DA) as usize
 }
 
 /// The anchors, by rising m/z.
-pub(super) fn anchors(cleaned: &Cleaned) -> Vec<Signal> {
+pub(crate) fn anchors(cleaned: &Cleaned) -> Vec<Signal> {
     let tall = cleaned.signals.iter().filter(|signal| signal.level > LEAST_LEVEL).count();
     let least_level = if tall >= ENOUGH { LEAST_LEVEL } else { 0.0 };
     let mut anchors = Vec::new();

@@ -21,7 +21,7 @@ const RIPPLE_DA: f64 = 70.0;
 const OFFSET_MDA: f64 = 8.0;
 
 /// The ridge's median error in each stretch.
-pub(super) struct Drift {
+pub(crate) struct Drift {
     /// m/z, error and its variance.
     points: Vec<(f64, f64, f64)>,
 }

@@ -1,12 +1,12 @@
 //! The ridge: the path through error against m/z on which most pairs of a peak and a plain formula lie.
 
 use super::anchors::stretch_of;
-use super::{Calibrant, Curve};
+use super::curve::{Calibrant, Curve};
 use crate::spectrum::Signal;
 use crate::stats::{robust_sd, student_weight};
 
 /// Errors up to 20 ppm are found, with room for the scatter about them.
-pub(super) const REACH_PPM: f64 = 22.0;
+pub(crate) const REACH_PPM: f64 = 22.0;
 const BIN_PPM: f64 = 0.2;
 const BINS: usize = (2.0 * REACH_PPM / BIN_PPM) as usize + 1;
 /// The most that the path may move from one stretch to the next, in bins.
@@ -21,7 +21,7 @@ const MOST_STRAYING_COST: f64 = 0.5;
 
 /// A peak and a formula that it might be.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Pair {
+pub(crate) struct Pair {
     pub anchor: usize,
     pub error_ppm: f64,
     /// How plain the formula's class is, up to 1.
@@ -32,7 +32,7 @@ pub(super) struct Pair {
 
 /// A traced ridge.
 #[derive(Debug, Clone)]
-pub(super) struct Ridge {
+pub(crate) struct Ridge {
     pub curve: Curve,
     /// The best pair of each anchor that lies on it.
     pub pairs: Vec<Pair>,
@@ -40,7 +40,7 @@ pub(super) struct Ridge {
 }
 
 /// How near to the ridge a pair must lie: a fraction of the peak's width, within what instruments achieve.
-pub(super) fn tolerance_ppm(signal: &Signal) -> f64 {
+pub(crate) fn tolerance_ppm(signal: &Signal) -> f64 {
     (0.15e6 * signal.width / signal.mz).clamp(0.5, 2.0)
 }
 

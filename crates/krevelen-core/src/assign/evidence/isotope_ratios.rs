@@ -2,7 +2,7 @@
 //!
 //! Both are learned by expected height, since FT-ICR and Orbitrap understate weak peaks and lists lose them.
 
-use super::candidates::Contest;
+use crate::assign::contest::Contest;
 use crate::spectrum::Cleaned;
 use crate::stats::{bin, student_below, student_weight};
 
@@ -18,7 +18,7 @@ const LEAST_MISSING: f64 = 0.002;
 
 /// What to expect of a line.
 #[derive(Debug, Clone, Copy, Default)]
-pub(super) struct Expectation {
+pub struct Expectation {
     /// The probability that no peak shows.
     pub missing: f64,
     /// The mean and variance of ln(seen / expected) if one does.
@@ -27,7 +27,7 @@ pub(super) struct Expectation {
 }
 
 #[derive(Debug)]
-pub(super) struct Ratios {
+pub struct Ratios {
     /// False for a list without isotopologues, where their absence says nothing.
     pub in_use: bool,
     table: [[Expectation; BINS]; 2],

@@ -1,6 +1,6 @@
 //! The isotopologues that an ion should show, and the peaks that lie where they would.
 
-use super::candidates::NONE;
+use super::contest::{Line, Link, NONE};
 use crate::chem::{Atom, CARBON_13_SHIFT, Formula, Ion, Isotopologue, isotopologues};
 use crate::search::Found;
 use crate::spectrum::{Cleaned, Signal};
@@ -10,47 +10,15 @@ const LEAST_HEIGHT: f64 = 0.3;
 /// No spectrum has the range to show weaker lines than this beside their monoisotopic peak.
 const LEAST_RATIO: f64 = 2e-4;
 /// A line may be lost in the foot of a taller peak up to so many widths away.
-pub(super) const FOOT_WIDTHS: f64 = 2.5;
+pub const FOOT_WIDTHS: f64 = 2.5;
 
 /// The rarer isotopes of H and O that are followed, singly: element, mass number, and how many.
 const LIGHT: [(Atom, u16, i32); 5] =
     [(Atom::O, 16, 0), (Atom::O, 18, 1), (Atom::H, 2, 1), (Atom::O, 17, 1), (Atom::O, 18, 2)];
 
-/// One isotopologue, as places in a `Pattern` and in `LIGHT`.
-#[derive(Debug, Clone, Copy, PartialEq, Default)]
-pub(super) struct Line {
-    others: u16,
-    carbon_13: u8,
-    light: u8,
-}
-
-impl Line {
-    /// Whether it holds a rarer isotope of an element other than C, H and O, and so vouches for the class.
-    pub fn marks_class(self) -> bool {
-        self.others != 0
-    }
-}
-
-/// One isotopologue of one explanation of a peak.
-#[derive(Debug, Clone, Copy)]
-pub(super) struct Link {
-    pub line: Line,
-    /// The signal nearest to its place, or `NONE`.
-    pub target: u32,
-    /// Its m/z less the monoisotopic one.
-    pub shift: f64,
-    pub ratio: f32,
-    pub ln_ratio: f32,
-    /// The factor by which it raises or lowers its parent's weight, and the parts of that for leading the target
-    /// and for being missing.
-    pub factor: f32,
-    pub leading: f32,
-    pub missing: f32,
-}
-
 /// What the formulae of one class share of their isotope pattern. C, H and O vary, and are added for each.
 #[derive(Debug, Clone)]
-pub(super) struct Pattern {
+pub struct Pattern {
     /// The lines of the other atoms, the monoisotopic one first.
     others: Vec<Isotopologue>,
     /// The C, H and O that the ion adds.

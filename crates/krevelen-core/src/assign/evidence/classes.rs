@@ -5,10 +5,10 @@
 
 use rustc_hash::FxHashMap;
 
-use super::candidates::{Candidate, Contest};
-use super::isotopes::Pattern;
-use crate::calibrate::SampleKind;
+use crate::assign::contest::{Candidate, Contest};
+use crate::assign::patterns::Pattern;
 use crate::chem::{Atom, Formula, Ion};
+use crate::recognise::SampleKind;
 use crate::search::{Found, Search, SearchSpace};
 use crate::spectrum::{Cleaned, Signal};
 use crate::stats::bin;
@@ -17,13 +17,13 @@ use crate::stats::bin;
 const PRIOR_FORMULAE: (f64, f64) = (2.0, 30.0);
 /// A class with so many formulae gives its neighbours half the usual support.
 const HALF_TRUST_FORMULAE: f64 = 8.0;
-/// Real classes come in families: where N2S is, N2 or NS is too. A class without kin gets this share of the
+/// Real classes come in families: where N2S is, N2 or NS is too. A class without relatives gets this share of the
 /// credit, until it has far more than so many formulae.
 const ORPHAN_CREDIT: f64 = 0.05;
 const ORPHAN_FORMULAE: f64 = 200.0;
-/// An oil's acids, sulfoxides and sulfonates ionise where their kin do not.
+/// An oil's acids, sulfoxides and sulfonates ionise where their relatives do not.
 const POLAR_CLASSES: [&str; 3] = ["O2", "OS", "O3S"];
-/// The prior odds that a series of good matches is an alias, and what having no kin adds to them.
+/// The prior odds that a series of good matches is an alias, and what having no relatives adds to them.
 const ALIAS_ODDS: f64 = 0.004;
 const ORPHAN_ALIAS_ODDS: f64 = 1.5;
 /// A class is refuted if it shows less than a quarter of at least so many expected lines.
@@ -35,24 +35,24 @@ const CELLS: usize = H_C_CELLS * O_C_CELLS;
 const MOST_FAVOUR: f64 = 5.0;
 const MZ_BIN_DA: f64 = 40.0;
 const MZ_BINS: usize = 64;
-pub(super) const LEVEL_BIN: f64 = 0.25;
-pub(super) const LEVEL_BINS: usize = 48;
+pub const LEVEL_BIN: f64 = 0.25;
+pub const LEVEL_BINS: usize = 48;
 /// Masses are counted in steps of this many Da.
 const COUNT_STEP_DA: f64 = 16.0;
 
 #[derive(Debug, Clone)]
-pub(super) struct Class {
+pub struct Class {
     /// Its share of lone compounds, before any data.
     prior: f64,
     /// The expected number of its formulae, and of those without neighbours.
     pub members: f64,
     lone: f64,
     /// The classes with one atom fewer, or with another ion; `None` if it is plain enough to need none.
-    kin: Option<Vec<u32>>,
+    relatives: Option<Vec<u32>>,
     /// From `ORPHAN_CREDIT` to 1, by how well established the best of those is.
     credit: f64,
-    /// From 0 to 1, by the kin alone.
-    kinship: f64,
+    /// From 0 to 1, by the relatives alone.
+    relatedness: f64,
     /// Set for good once its members lack the isotopologues of its own elements.
     pub is_refuted: bool,
     atoms: Formula,
@@ -61,7 +61,7 @@ pub(super) struct Class {
 }
 
 #[derive(Debug)]
-pub(super) struct Classes {
+pub struct Classes {
     oxygen_is_class: bool,
     places: FxHashMap<(u32, u16, i16), u32>,
     pub list: Vec<Class>,
@@ -133,7 +133,7 @@ impl Classes {
             }
             classes.cell_exposure[usize::from(candidate.cell)] += f64::from(candidate.spacing);
         }
-        classes.find_kin(search);
+        classes.find_relatives(search);
         classes.start(cleaned);
         classes
     }
@@ -151,9 +151,9 @@ impl Classes {
             prior,
             members: 0.0,
             lone: 0.0,
-            kin: None,
+            relatives: None,
             credit: 1.0,
-            kinship: 1.0,
+            relatedness: 1.0,
             is_refuted: false,
             atoms,
             ion: found.ion,
@@ -177,7 +177,7 @@ impl Classes {
         true
     }
 
-    fn find_kin(&mut self, search: &Search) {
+    fn find_relatives(&mut self, search: &Search) {
         let places: FxHashMap<(Formula, u16), u32> =
             self.list.iter().zip(0..).map(|(class, place)| ((class.atoms, class.ion), place)).collect();
         let ions = &search.space().ions;
@@ -192,18 +192,19 @@ impl Classes {
             let smaller = atoms.atoms().filter_map(|(atom, _)| Some((atoms.with(atom, -1)?, ion)));
             let commoner =
                 (0..ions.len() as u16).filter(|other| *other != ion && ion_rarity(&ions[usize::from(*other)]) == 1.0);
-            let kin = smaller
+            let relatives = smaller
                 .filter(|_| ion_rarity(&ions[usize::from(ion)]) == 1.0)
                 .chain(commoner.map(|other| (atoms, other)));
-            class.kin = (!stands_alone).then(|| kin.filter_map(|key| places.get(&key).copied()).collect());
+            class.relatives = (!stands_alone).then(|| relatives.filter_map(|key| places.get(&key).copied()).collect());
         }
     }
 
     /// The prior odds that a series of this class is really one of an unsearched class a little way off. The class
-    /// that leads the sample is none, since the calibration rests on it; one without kin may well be.
+    /// that leads the sample is none, since the calibration rests on it; one without relatives may well be.
     pub fn alias_odds(&self, class: u32) -> f64 {
         let class = &self.list[class as usize];
-        (ALIAS_ODDS + ORPHAN_ALIAS_ODDS * (1.0 - class.kinship).powi(4)) * (1.0 - class.members / self.largest).powi(2)
+        (ALIAS_ODDS + ORPHAN_ALIAS_ODDS * (1.0 - class.relatedness).powi(4))
+            * (1.0 - class.members / self.largest).powi(2)
     }
 
     /// Pools the isotope test over each class: a weak peak can excuse a missing 34S or 81Br, a whole class cannot.
@@ -299,11 +300,11 @@ impl Classes {
         self.test_isotopes(contests);
         self.largest = self.list.iter().map(|class| class.members).fold(1.0, f64::max);
         for at in 0..self.list.len() {
-            let Some(kin) = &self.list[at].kin else { continue };
-            let best = kin.iter().map(|kin| self.list[*kin as usize].members).fold(0.0, f64::max);
-            self.list[at].kinship = best / (best + 2.0 * HALF_TRUST_FORMULAE);
+            let Some(relatives) = &self.list[at].relatives else { continue };
+            let best = relatives.iter().map(|relatives| self.list[*relatives as usize].members).fold(0.0, f64::max);
+            self.list[at].relatedness = best / (best + 2.0 * HALF_TRUST_FORMULAE);
             let established =
-                self.list[at].kinship.max(self.list[at].members / (self.list[at].members + ORPHAN_FORMULAE));
+                self.list[at].relatedness.max(self.list[at].members / (self.list[at].members + ORPHAN_FORMULAE));
             self.list[at].credit = established.max(ORPHAN_CREDIT);
         }
         self.cell_total = self.cell_lone.iter().sum();
@@ -337,7 +338,7 @@ impl Classes {
 }
 
 /// Turns counts in bins of `width` into a density.
-pub(super) fn normalise(counts: &mut [f64], width: f64) {
+pub fn normalise(counts: &mut [f64], width: f64) {
     let total: f64 = counts.iter().sum();
     counts.iter_mut().for_each(|count| *count /= total * width);
 }

@@ -5,13 +5,14 @@
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::candidates::{Candidate, Contest, NONE};
 use super::classes::Classes;
-use super::mass_error::{Position, SPACE_CHARGE_PPM};
+use super::mass_error::SPACE_CHARGE_PPM;
 use super::occupancy::Occupancy;
 use super::overlap::LN_LEAST_SHARE;
-use crate::calibrate::SampleKind;
+use super::sites::{Occupant, Site, Surroundings, Unresolved};
+use crate::assign::contest::{Candidate, Contest, NONE, Position};
 use crate::chem::Formula;
+use crate::recognise::SampleKind;
 use crate::search::{Found, Search};
 use crate::spectrum::Cleaned;
 use crate::stats::{student, student_below};
@@ -31,101 +32,27 @@ const OIL: Steps = [
 ];
 /// Less likely formulae lend nothing.
 const LEAST_PRESENCE: f32 = 0.02;
-/// From these odds, a site is expected in the peak that it lies in.
-const EXPECTED_ODDS: f32 = 0.1;
 /// The share of peaks whose height owes nothing to their neighbours, such as a contaminant on a natural formula,
 /// times their density per unit of level.
 const ANY_HEIGHT: f64 = 0.01 * 0.2;
 
-/// One formula and ion, seen or not.
-#[derive(Debug, Clone, Copy)]
-pub(super) struct Site {
-    found: Found,
-    pub class: u32,
-    /// The signal in which its ion would lie, or `NONE`.
-    peak: u32,
-    /// Its row in `Lattice::neighbours`, or `NONE`.
-    row: u32,
-    /// Whether that peak is known to have its ion among the candidates.
-    is_nominated: bool,
-    pub own: Occupant,
-    pub around: Surroundings,
-    /// The support of the round before, from which its own neighbours' part is taken back.
-    last_support: f32,
-    /// The odds that it is occupied, and the mean and variance of its level if so.
-    pub odds: f32,
-    pub level: f32,
-    pub level_variance: f32,
-}
-
-/// What is believed of a site itself.
-#[derive(Debug, Clone, Copy, Default)]
-pub(super) struct Occupant {
-    pub presence: f32,
-    // Sums weighted by probability, over the peaks that may be it.
-    pub level: f32,
-    z: f32,
-    pub lone: f32,
-    odds: f32,
-}
-
-/// Sums over a site's neighbours, by weight and presence.
-#[derive(Debug, Clone, Copy, Default)]
-pub(super) struct Surroundings {
-    /// From 0 to 1.
-    pub support: f32,
-    /// How many neighbours are present.
-    pub count: f32,
-    pub level: f32,
-    /// Their errors in standard deviations.
-    pub z: f32,
-    pub homologues: f32,
-    pub homologue_level: f32,
-}
-
-/// A monoisotopic ion that its neighbours expect within a peak.
-#[derive(Debug, Clone, Copy, Default)]
-pub(super) struct Bystander {
-    pub site: u32,
-    pub mz: f64,
-    /// That it is there, if another ion leads the peak; and its share then.
-    pub probability: f64,
-    pub share: f64,
-}
-
 #[derive(Debug)]
-pub(super) struct Lattice {
+pub struct Lattice {
     steps: Steps,
     places: FxHashMap<u64, u32>,
     pub sites: Vec<Site>,
     neighbours: Vec<[u32; 2 * STEPS]>,
     /// For each signal, the two likeliest.
-    bystanders: Vec<[Bystander; 2]>,
+    unresolved: Vec<[Unresolved; 2]>,
     occupancy: Occupancy,
 }
 
 /// The candidates that have got a site: the place of the contest, that of the candidate in it, and the site.
-pub(super) type Ties = Vec<(usize, usize, u32)>;
+pub type Ties = Vec<(usize, usize, u32)>;
 
 fn key(found: &Found) -> u64 {
     let counts = [found.c, found.h, found.o].iter().fold(0, |key, count| key << 12 | (*count as u64 & 0xfff));
     (u64::from(found.others) << 8 | u64::from(found.ion)) << 36 | counts
-}
-
-impl Site {
-    /// Whether its neighbours expect it in a measured peak.
-    fn is_expected(&self) -> bool {
-        self.peak != NONE && self.odds > EXPECTED_ODDS
-    }
-
-    fn as_bystander(&self, place: u32, cleaned: &Cleaned) -> Bystander {
-        let below_peak = f64::from(self.level) - cleaned.signals[self.peak as usize].level;
-        let below =
-            |ln_share: f64| f64::from(self.odds) * student_below(ln_share - below_peak, self.level_variance.into());
-        // It matters from 5% of the peak, and above half it would lead.
-        let probability = ((below(-0.7) - below(-3.0)) / (1.0 + below(-0.7))).min(0.8);
-        Bystander { site: place, mz: self.found.mz, probability, share: below_peak.exp().clamp(0.08, 0.4) }
-    }
 }
 
 impl Lattice {
@@ -135,12 +62,12 @@ impl Lattice {
         let mut steps = if kind == SampleKind::Oil { OIL } else { ORGANIC_MATTER };
         let total: f32 = steps.iter().map(|step| 2.0 * step.3).sum();
         steps.iter_mut().for_each(|step| step.3 /= total);
-        let (places, sites, neighbours, bystanders) = Default::default();
-        Self { steps, places, sites, neighbours, bystanders, occupancy: Occupancy::default() }
+        let (places, sites, neighbours, unresolved) = Default::default();
+        Self { steps, places, sites, neighbours, unresolved, occupancy: Occupancy::default() }
     }
 
     pub fn is_empty(&self) -> bool {
-        self.bystanders.is_empty()
+        self.unresolved.is_empty()
     }
 
     pub fn site_of(&self, found: &Found) -> u32 {
@@ -166,8 +93,8 @@ impl Lattice {
             .map_or(1.0, |site| 1.0 + (site.own.odds - candidate.odds * 1.000_001).clamp(0.0, 1e9))
     }
 
-    pub fn bystanders(&self, at: usize) -> &[Bystander] {
-        self.bystanders.get(at).map_or(&[], |pair| pair)
+    pub fn unresolved(&self, at: usize) -> &[Unresolved] {
+        self.unresolved.get(at).map_or(&[], |pair| pair)
     }
 
     /// Gathers each site's support from the contests, which it only reads, so that others can meanwhile.
@@ -190,7 +117,7 @@ impl Lattice {
     /// Learns what that support is worth.
     pub fn refit(&mut self, cleaned: &Cleaned, classes: &Classes) {
         self.occupancy.refit(&mut self.sites, classes);
-        self.find_bystanders(cleaned);
+        self.find_unresolved(cleaned);
     }
 
     /// Tells the contests what has been learned.
@@ -343,20 +270,20 @@ impl Lattice {
         }
     }
 
-    fn find_bystanders(&mut self, cleaned: &Cleaned) {
-        let (sites, pairs) = (&self.sites, &mut self.bystanders);
+    fn find_unresolved(&mut self, cleaned: &Cleaned) {
+        let (sites, pairs) = (&self.sites, &mut self.unresolved);
         pairs.resize(cleaned.signals.len(), Default::default());
         // Each half of the peaks looks through all sites for its own.
         let half = pairs.len().div_ceil(2).max(1);
         pairs.par_chunks_mut(half).enumerate().for_each(|(part, pairs)| {
-            pairs.fill([Bystander { site: NONE, ..Bystander::default() }; 2]);
+            pairs.fill([Unresolved { site: NONE, ..Unresolved::default() }; 2]);
             for (site, place) in sites.iter().zip(0..).filter(|(site, _)| site.is_expected()) {
                 let Some(pair) = pairs.get_mut((site.peak as usize).wrapping_sub(part * half)) else { continue };
-                let bystander = site.as_bystander(place, cleaned);
-                if bystander.probability > pair[0].probability {
-                    *pair = [bystander, pair[0]];
-                } else if bystander.probability > pair[1].probability {
-                    pair[1] = bystander;
+                let other = site.as_unresolved(place, cleaned);
+                if other.probability > pair[0].probability {
+                    *pair = [other, pair[0]];
+                } else if other.probability > pair[1].probability {
+                    pair[1] = other;
                 }
             }
         });

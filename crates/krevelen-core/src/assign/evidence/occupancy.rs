@@ -5,7 +5,7 @@
 use rayon::prelude::*;
 
 use super::classes::Classes;
-use super::lattice::{Site, Surroundings};
+use super::sites::{Site, Surroundings};
 use crate::stats::{Regression, bin, dot, student_weight};
 
 const SUPPORT_BINS: usize = 16;
@@ -22,7 +22,7 @@ const LEAST_SUPPORT: f32 = 1e-6;
 const BATCH: usize = 2048;
 
 #[derive(Debug)]
-pub(super) struct Occupancy {
+pub struct Occupancy {
     /// A site's level, as a linear function of `Surroundings::features`.
     coefficients: [f64; 5],
     variances: [[f64; LEVEL_BINS]; SPREAD_BINS],

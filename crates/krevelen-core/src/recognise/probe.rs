@@ -2,8 +2,8 @@
 
 use rustc_hash::FxHashSet;
 
-use super::survey::plain_search;
-use super::{SampleKind, Survey};
+use super::kind::{SampleKind, plain_search};
+use super::survey::Survey;
 use crate::chem::{Atom, Ion, Polarity};
 use crate::search::Search;
 use crate::spectrum::{Cleaned, Signal};

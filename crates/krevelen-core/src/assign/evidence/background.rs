@@ -3,8 +3,8 @@
 //! Noise lies evenly over the mass defects and near the detection limit. Unknown compounds lie where the other
 //! real peaks do.
 
-use super::candidates::Contest;
 use super::classes::{LEVEL_BIN, LEVEL_BINS, normalise};
+use crate::assign::contest::Contest;
 use crate::spectrum::{Cleaned, Lobes, Signal, spike_densities};
 use crate::stats::bin;
 
@@ -18,7 +18,7 @@ const NOISE_LEVEL_BINS: usize = 100;
 const LEAST_UNKNOWN_SHARE: f64 = 0.002;
 
 #[derive(Debug)]
-pub(super) struct Background {
+pub struct Background {
     pub lobes: Lobes,
     pub spikes: Vec<f64>,
     /// Per Da, by m/z.

@@ -2,21 +2,22 @@
 //!
 //! This generalises step 4 of mass-remainder analysis (Nagy et al. 2019) to uncertain ions.
 
-use super::claims::{Claim, Predicted};
-use super::isotopes::{FOOT_WIDTHS, Link};
-use super::model::Knowledge;
-use crate::spectrum::Signal;
+use super::isotope_ratios::Ratios;
+use crate::assign::claims::{Claim, Predicted};
+use crate::assign::contest::{Link, Position, Remainder};
+use crate::assign::patterns::FOOT_WIDTHS;
+use crate::spectrum::{Cleaned, Signal};
 use crate::stats::{student, student_below};
 
 /// An ion that gives less than this share of a peak counts as hidden in it, and its logarithm.
-pub(super) const LEAST_SHARE: f64 = 0.3;
-pub(super) const LN_LEAST_SHARE: f64 = -1.204;
+pub const LEAST_SHARE: f64 = 0.3;
+pub const LN_LEAST_SHARE: f64 = -1.204;
 /// ln(1 − LEAST_SHARE)
 const LN_ROOM: f64 = -0.357;
 
 /// The sum of several lines within a peak.
 #[derive(Debug, Clone, Copy, Default)]
-pub(super) struct Load {
+pub struct Load {
     pub height: f64,
     /// Σ height × offset
     pub moment: f64,
@@ -38,36 +39,9 @@ impl Load {
     }
 }
 
-/// What is left of a peak for a monoisotopic ion.
-#[derive(Debug, Clone, Copy, Default)]
-pub(super) struct Remainder {
-    /// Its share of the height, at least `LEAST_SHARE`, and the variance of that.
-    pub share: f64,
-    pub share_variance: f64,
-    /// ln(height / detection limit).
-    pub level: f64,
-    /// Where the isotopologues lie, from the centroid, in Da.
-    pub load_offset: f64,
-}
-
-impl Remainder {
-    /// Where the remainder must lie, from the centroid, to balance the isotopologues.
-    pub fn offset(&self) -> f64 {
-        -self.load_offset * (1.0 - self.share) / self.share
-    }
-
-    /// The centroid less where an ion at `offset` from it would put it, and the variance that doubt about the shares adds.
-    #[inline]
-    pub fn residual(&self, offset: f64) -> (f64, f64) {
-        // Software that reports the apex shows less of the pull than a true centroid would.
-        let doubt = self.share_variance + 0.2 * (1.0 - self.share).powi(2).min(0.04);
-        (-(self.share * offset + (1.0 - self.share) * self.load_offset), (offset - self.load_offset).powi(2) * doubt)
-    }
-}
-
-/// The fates of a line near a peak.
+/// How a line shows near a peak.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Fates {
+pub struct Visibility {
     /// The probability that it does not show at all.
     pub missing: f64,
     /// The probability that it does not lead the peak: it is missing, or hidden under something taller.
@@ -76,7 +50,14 @@ pub(super) struct Fates {
     pub merged: bool,
 }
 
-impl Knowledge {
+/// All that decides how a predicted line fares among the measured peaks.
+pub struct Overlap<'a> {
+    pub cleaned: &'a Cleaned,
+    pub positions: &'a [Position],
+    pub ratios: &'a Ratios,
+}
+
+impl Overlap<'_> {
     /// The line of the monoisotopic ion that would give what is left of a peak. Its `offset` is its m/z.
     #[inline]
     pub fn parent(&self, at: usize, remainder: &Remainder) -> Predicted {
@@ -106,7 +87,7 @@ impl Knowledge {
     }
 
     #[inline(always)]
-    pub fn fates(&self, target: usize, line: &Predicted) -> Fates {
+    pub fn visibility(&self, target: usize, line: &Predicted) -> Visibility {
         let expect = self.ratios.expect(line.ln_ratio, line.level);
         // Where the height itself is in doubt, so is whether it shows.
         let doubt = if line.level_variance > 0.01 {
@@ -116,7 +97,7 @@ impl Knowledge {
         };
         let missing = expect.missing.max(doubt);
         let Some(signal) = self.cleaned.signals.get(target) else {
-            return Fates { missing, minor: missing, merged: false };
+            return Visibility { missing, minor: missing, merged: false };
         };
         let reach_squared =
             (signal.width * signal.width).max(16.0 * (self.positions[target].variance + line.offset_variance));
@@ -128,7 +109,7 @@ impl Knowledge {
         } else {
             0.0
         };
-        Fates { missing, minor: missing + (1.0 - missing) * hidden, merged }
+        Visibility { missing, minor: missing + (1.0 - missing) * hidden, merged }
     }
 
     /// The density of a peak's m/z and level, if a line leads it and `others` make up the rest.
@@ -164,9 +145,9 @@ impl Knowledge {
         for rivals in claims.chunk_by_mut(|a, b| a.parent == b.parent) {
             let mut not_leading = 1.0;
             for claim in rivals.iter_mut() {
-                let fates = self.fates(target, &claim.line);
-                claim.minor_belief = if fates.merged { claim.belief * fates.minor } else { 0.0 };
-                not_leading -= claim.belief * (1.0 - fates.minor);
+                let visibility = self.visibility(target, &claim.line);
+                claim.minor_belief = if visibility.merged { claim.belief * visibility.minor } else { 0.0 };
+                not_leading -= claim.belief * (1.0 - visibility.minor);
             }
             let not_leading = not_leading.max(1e-3);
             for claim in rivals {
@@ -183,7 +164,7 @@ impl Knowledge {
             claims[at].weight *= self.leading_density(target, &claims[at].line, &others.1);
         }
         let load = Load::of(claims, u32::MAX);
-        (remainder(signal, &load), (room(signal, &load) / none_leads).min(1.0))
+        (remainder(signal, &load), (chance_of_own_ion(signal, &load) / none_leads).min(1.0))
     }
 }
 
@@ -199,7 +180,7 @@ fn remainder(signal: &Signal, load: &Load) -> Remainder {
 }
 
 /// The probability that several lines together leave room for an ion.
-fn room(signal: &Signal, load: &Load) -> f64 {
+fn chance_of_own_ion(signal: &Signal, load: &Load) -> f64 {
     if load.height - load.tallest < 0.1 * signal.height {
         return 1.0;
     }

@@ -8,10 +8,11 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
 
-use super::ErrorRate;
-use super::candidates::{self, Contest};
+use super::candidates;
+use super::contest::Contest;
+use super::evidence::isotopologues::Replies;
 use super::model::Model;
-use super::weigh::Replies;
+use super::outcome::ErrorRate;
 
 /// Enough to see a success rate of a few in a thousand.
 const DECOYS: usize = 2000;

@@ -3,10 +3,11 @@
 
 use rayon::prelude::*;
 
-use super::candidates::Contest;
+use super::sites::Unresolved;
+use crate::assign::contest::{Candidate, Contest, Position, Remainder};
 use crate::calibrate::{Calibrated, Curve};
 use crate::spectrum::{Cleaned, Signal};
-use crate::stats::{Regression, bin, dot, student, student_weight};
+use crate::stats::{Regression, bin, dot, student_weight};
 
 /// At first, a peak at the detection limit is taken to stray by this share of its width.
 const WEAK_PEAK_WIDTHS: f64 = 0.13;
@@ -18,36 +19,26 @@ const PRIOR_PEAKS: f64 = 5.0;
 const WIDEST: f64 = 50e-6;
 
 /// How far space charge moves a single peak off the calibration curve, in ppm.
-pub(super) const SPACE_CHARGE_PPM: f64 = 0.1;
+pub const SPACE_CHARGE_PPM: f64 = 0.1;
 /// Crowding is learned for peak widths from 0.25 mDa up, in steps of √2.
 const WIDTH_BINS: usize = 16;
 
-/// Where a signal lies after calibration, and how well that is known.
-#[derive(Debug, Clone, Copy)]
-pub(super) struct Position {
-    pub mz: f64,
-    /// In Da².
-    pub variance: f64,
-    /// The probability that something unseen pulls it, and the variance that this adds.
-    pub crowding: f64,
-    pull_variance: f64,
-}
-
-impl Position {
-    /// The density per Da of a residual.
-    #[inline]
-    pub fn density(&self, residual: f64, variance: f64) -> f64 {
-        let (narrow, broad) = self.parts(residual, variance);
-        narrow + broad
-    }
-
-    #[inline]
-    fn parts(&self, residual: f64, variance: f64) -> (f64, f64) {
-        (
-            (1.0 - self.crowding) * student(residual, variance),
-            self.crowding * student(residual, variance + self.pull_variance),
-        )
-    }
+/// The density of the centroid, given the isotopologues in the peak and perhaps a weaker monoisotopic ion.
+#[inline]
+pub fn density(
+    position: Position,
+    candidate: &mut Candidate,
+    remainder: &Remainder,
+    other: Option<&Unresolved>,
+) -> f64 {
+    let (residual, added) = remainder.residual(candidate.found.mz - position.mz);
+    candidate.residual = residual as f32;
+    let alone = position.density(residual, position.variance + added);
+    other.filter(|other| other.probability > 0.0).map_or(alone, |other| {
+        let pull = (other.mz - candidate.found.mz) * other.share;
+        let merged = position.density(residual - pull, position.variance + added + 0.15 * pull * pull);
+        alone + other.probability * (merged - alone)
+    })
 }
 
 fn width_bin(signal: &Signal) -> u8 {
@@ -60,7 +51,7 @@ fn default_crowding(width_bin: usize) -> f64 {
 }
 
 #[derive(Debug, Clone)]
-pub(super) struct MassError {
+pub struct MassError {
     spread_ppm: f64,
     /// ln of the variance over the first guess, as a linear function of `features`.
     coefficients: [f64; 4],

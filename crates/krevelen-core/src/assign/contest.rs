@@ -1,0 +1,204 @@
+//! The plain state of one peak's explanations, which every kind of evidence reads.
+
+use crate::search::Found;
+use crate::stats::student;
+
+/// Stands for no place in a list.
+pub const NONE: u32 = u32::MAX;
+
+/// Where a signal lies after calibration, and how well that is known.
+#[derive(Debug, Clone, Copy)]
+pub struct Position {
+    pub mz: f64,
+    /// In Da².
+    pub variance: f64,
+    /// The probability that something unseen pulls it, and the variance that this adds.
+    pub crowding: f64,
+    pub pull_variance: f64,
+}
+
+impl Position {
+    /// The density per Da of a residual.
+    #[inline]
+    pub fn density(&self, residual: f64, variance: f64) -> f64 {
+        let (narrow, broad) = self.parts(residual, variance);
+        narrow + broad
+    }
+
+    #[inline]
+    pub fn parts(&self, residual: f64, variance: f64) -> (f64, f64) {
+        (
+            (1.0 - self.crowding) * student(residual, variance),
+            self.crowding * student(residual, variance + self.pull_variance),
+        )
+    }
+}
+
+/// One isotopologue, as its places in its class's pattern.
+#[derive(Debug, Clone, Copy, PartialEq, Default)]
+pub struct Line {
+    pub others: u16,
+    pub carbon_13: u8,
+    pub light: u8,
+}
+
+impl Line {
+    /// Whether it holds a rarer isotope of an element other than C, H and O, and so vouches for the class.
+    pub fn marks_class(self) -> bool {
+        self.others != 0
+    }
+}
+
+/// One isotopologue of one explanation of a peak.
+#[derive(Debug, Clone, Copy)]
+pub struct Link {
+    pub line: Line,
+    /// The signal nearest to its place, or `NONE`.
+    pub target: u32,
+    /// Its m/z less the monoisotopic one.
+    pub shift: f64,
+    pub ratio: f32,
+    pub ln_ratio: f32,
+    /// The factor by which it raises or lowers its parent's weight, and the parts of that for leading the target
+    /// and for being missing.
+    pub factor: f32,
+    pub leading: f32,
+    pub missing: f32,
+}
+
+/// What is left of a peak for a monoisotopic ion.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Remainder {
+    /// Its share of the height, at least `LEAST_SHARE`, and the variance of that.
+    pub share: f64,
+    pub share_variance: f64,
+    /// ln(height / detection limit).
+    pub level: f64,
+    /// Where the isotopologues lie, from the centroid, in Da.
+    pub load_offset: f64,
+}
+
+impl Remainder {
+    /// Where the remainder must lie, from the centroid, to balance the isotopologues.
+    pub fn offset(&self) -> f64 {
+        -self.load_offset * (1.0 - self.share) / self.share
+    }
+
+    /// The centroid less where an ion at `offset` from it would put it, and the variance that doubt about the shares adds.
+    #[inline]
+    pub fn residual(&self, offset: f64) -> (f64, f64) {
+        // Software that reports the apex shows less of the pull than a true centroid would.
+        let doubt = self.share_variance + 0.2 * (1.0 - self.share).powi(2).min(0.04);
+        (-(self.share * offset + (1.0 - self.share) * self.load_offset), (offset - self.load_offset).powi(2) * doubt)
+    }
+}
+
+/// The standing of one monoisotopic explanation.
+#[derive(Debug, Clone, Copy)]
+pub struct Belief {
+    /// Its weight before its own isotopologues are looked at.
+    pub weight: f64,
+    /// The factor by which they raise or lower that.
+    pub isotopes: f64,
+    /// That factor a round earlier.
+    pub earlier_isotopes: f64,
+    pub probability: f64,
+    /// Its links among the contest's, from and to; `NONE` until they are needed.
+    pub links: (u32, u32),
+}
+
+impl Default for Belief {
+    fn default() -> Self {
+        Self { weight: 0.0, isotopes: 1.0, earlier_isotopes: 1.0, probability: 0.0, links: (NONE, NONE) }
+    }
+}
+
+impl Belief {
+    pub fn link_range(&self) -> std::ops::Range<usize> {
+        if self.links.0 == NONE { 0..0 } else { self.links.0 as usize..self.links.1 as usize }
+    }
+}
+
+/// A formula that fits a peak.
+#[derive(Debug, Clone, Copy)]
+pub struct Candidate {
+    pub found: Found,
+    pub belief: Belief,
+    pub class: u32,
+    /// Its site in the lattice, or `NONE`.
+    pub site: u32,
+    /// Its cell of van Krevelen space.
+    pub cell: u16,
+    /// The Da of m/z for each formula of its class, here.
+    pub spacing: f32,
+    /// The centroid less where this formula would put it, in Da.
+    pub residual: f32,
+    /// The part of its weight that it would have without neighbours.
+    pub lone_share: f32,
+    /// Its odds, were no other peak to claim the same formula.
+    pub odds: f32,
+    /// What such other claims divide its weight by.
+    pub contested: f32,
+}
+
+impl Candidate {
+    pub fn new(found: Found) -> Self {
+        let belief = Belief::default();
+        Self {
+            found,
+            belief,
+            class: 0,
+            site: NONE,
+            cell: 0,
+            spacing: 0.0,
+            residual: 0.0,
+            lone_share: 1.0,
+            odds: 0.0,
+            contested: 1.0,
+        }
+    }
+}
+
+/// Everything that may explain one peak.
+#[derive(Debug, Clone, Default)]
+pub struct Contest {
+    pub candidates: Vec<Candidate>,
+    /// A real compound whose formula is not searched.
+    pub unknown: Belief,
+    pub links: Vec<Link>,
+    /// What other ions' isotopologues leave of the peak.
+    pub remainder: Remainder,
+    // Weights; `total` makes them probabilities.
+    pub noise: f64,
+    pub lobe: f64,
+    pub spike: f64,
+    pub isotopologue: f64,
+    pub total: f64,
+}
+
+impl Contest {
+    pub fn best(&self) -> Option<&Candidate> {
+        self.candidates.iter().max_by(|a, b| a.belief.probability.total_cmp(&b.belief.probability))
+    }
+
+    /// The weight of all explanations but other peaks' isotopologues.
+    pub fn own_weight(&self) -> f64 {
+        self.weight_with(|belief| belief.isotopes)
+    }
+
+    /// The same as it is told to a parent, with only the support that has lasted two rounds. In a long pattern, as of
+    /// Br4, the second peak could be the parent of the rest too, and the two would unseat each other in turn.
+    pub fn settled_weight(&self) -> f64 {
+        self.weight_with(|belief| belief.isotopes.min(belief.earlier_isotopes.max(1.0)))
+    }
+
+    fn weight_with(&self, isotopes: impl Fn(&Belief) -> f64) -> f64 {
+        let beliefs = self.candidates.iter().map(|candidate| &candidate.belief).chain([&self.unknown]);
+        self.noise + self.lobe + self.spike + beliefs.map(|belief| belief.weight * isotopes(belief)).sum::<f64>()
+    }
+
+    /// The probability that no searched formula has a part in the peak.
+    pub fn unexplained(&self) -> f64 {
+        self.unknown.probability + (self.noise + self.lobe + self.spike) / self.total
+    }
+}

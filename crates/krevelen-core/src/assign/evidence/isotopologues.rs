@@ -1,0 +1,79 @@
+//! What an explanation's isotopologues say of it: each line that shows raises its weight, and each that is missing
+//! lowers it.
+
+use super::classes::Classes;
+use super::overlap::{Load, Overlap};
+use crate::assign::claims::{Claims, Predicted};
+use crate::assign::contest::{Belief, Candidate, Contest, Link, NONE};
+
+/// Isotopologues are not looked up for a formula that is this far behind its best rival, unless they are striking.
+const HOPELESS: f64 = 1e-4;
+const HOPELESS_IF_STRIKING: f64 = 1e-7;
+/// The variance of ln(carbons) of an unknown compound about the sample's mean for its mass.
+pub const UNKNOWN_CARBON_VARIANCE: f64 = 0.06;
+
+/// What a peak tells the peaks that claim it.
+pub struct Replies<'a> {
+    pub claims: &'a Claims,
+    /// For each peak, the weight of all explanations but isotopologues.
+    pub own_weights: Vec<f64>,
+}
+
+/// Gives each explanation of a peak the factor of its isotopologues.
+pub fn weigh(overlap: &Overlap, classes: &Classes, at: usize, contest: &mut Contest, replies: &Replies) {
+    let Contest { candidates, unknown, links, remainder, .. } = contest;
+    let (signal, cleaned, parent) = (&overlap.cleaned.signals[at], overlap.cleaned, overlap.parent(at, remainder));
+    let carbons = signal.mz / classes.mass_per_carbon;
+    ensure_links(unknown, links, |links| Link::of_unknown(carbons, signal, cleaned, links));
+    unknown.earlier_isotopes = unknown.isotopes;
+    unknown.isotopes = judge(overlap, at, &parent, &mut links[unknown.link_range()], UNKNOWN_CARBON_VARIANCE, replies);
+
+    let best = candidates.iter().map(|candidate| candidate.belief.weight).fold(unknown.weight, f64::max);
+    let bar = best.max(contest.isotopologue * HOPELESS);
+    for Candidate { belief, found, class, .. } in candidates {
+        let pattern = &classes.list[*class as usize].pattern;
+        belief.earlier_isotopes = belief.isotopes;
+        if belief.weight < bar * if pattern.is_striking { HOPELESS_IF_STRIKING } else { HOPELESS } {
+            belief.isotopes = unknown.isotopes.min(1.0);
+            continue;
+        }
+        ensure_links(belief, links, |links| pattern.link(found, signal, cleaned, links));
+        belief.isotopes = judge(overlap, at, &parent, &mut links[belief.link_range()], 0.0, replies);
+    }
+}
+
+/// The product of the links' factors. Each is how much likelier its target, or the lack of one, is with the line.
+fn judge(
+    overlap: &Overlap,
+    at: usize,
+    parent: &Predicted,
+    links: &mut [Link],
+    ratio_variance: f64,
+    replies: &Replies,
+) -> f64 {
+    let mut product = 1.0;
+    for link in links {
+        let (line, target) = (overlap.predict(parent, link, ratio_variance), link.target as usize);
+        let visibility = overlap.visibility(target, &line);
+        let mut leading = 0.0;
+        if visibility.merged {
+            let claims = replies.claims.on(target);
+            let rivals: f64 = claims.iter().filter(|claim| claim.parent != at as u32).map(|claim| claim.weight).sum();
+            leading = (overlap.leading_density(target, &line, &Load::of(claims, at as u32))
+                / (replies.own_weights[target] + rivals))
+                .min(1e6);
+        }
+        (link.leading, link.missing, link.factor) =
+            (leading as f32, visibility.missing as f32, (visibility.minor + leading) as f32);
+        product *= f64::from(link.factor);
+    }
+    product.clamp(1e-60, 1e60)
+}
+
+fn ensure_links(belief: &mut Belief, links: &mut Vec<Link>, add: impl FnOnce(&mut Vec<Link>)) {
+    if belief.links.0 == NONE {
+        let first = links.len() as u32;
+        add(links);
+        belief.links = (first, links.len() as u32);
+    }
+}

@@ -1,0 +1,11 @@
+//! The kinds of evidence. Each learns its parameters from the contests and gives a factor of an explanation's weight.
+
+pub mod background;
+pub mod classes;
+pub mod isotope_ratios;
+pub mod isotopologues;
+pub mod mass_error;
+pub mod neighbours;
+mod occupancy;
+pub mod overlap;
+pub mod sites;

@@ -1,0 +1,25 @@
+//! What a user may choose of an assignment.
+
+use crate::recognise::SampleKind;
+
+/// The choices that an assignment leaves to its user.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Options {
+    /// The expected share of wrong formulae among those reported.
+    pub fdr: f64,
+    /// A hard limit on the error after calibration.
+    pub ppm: Option<f64>,
+    /// In an oil each number of oxygens is a class of its own; in organic matter they are neighbours.
+    pub kind: SampleKind,
+    /// Whether an ion that is both, such as `[M+Cl]-` of CHO and `[M-H]-` of CHOCl, is named as the adduct.
+    pub prefer_adducts: bool,
+    /// Whether to report formulae even if the calibration is doubtful or failed.
+    pub keep_doubtful: bool,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self { fdr: 0.01, ppm: None, kind: SampleKind::OrganicMatter, prefer_adducts: true, keep_doubtful: false }
+    }
+}

@@ -1,0 +1,56 @@
+//! What is measured and what has been learned.
+
+use super::contest::{Candidate, Position};
+use super::evidence::background::Background;
+use super::evidence::classes::Classes;
+use super::evidence::isotope_ratios::Ratios;
+use super::evidence::mass_error::MassError;
+use super::evidence::neighbours::Lattice;
+use super::evidence::overlap::Overlap;
+use super::options::Options;
+use crate::calibrate::Calibrated;
+use crate::search::Search;
+use crate::spectrum::Cleaned;
+use crate::stats::student;
+
+/// The errors of an alias, a series that is really of an unsearched class, centre anywhere within this many standard deviations.
+const ALIAS_REACH: f64 = 4.0;
+/// The errors of a true series centre on zero within this variance, in the same unit.
+const SERIES_VARIANCE: f64 = 0.2;
+
+/// All that weighing reads and does not change.
+#[derive(Debug)]
+pub(super) struct Parameters {
+    pub cleaned: Cleaned,
+    pub calibrated: Calibrated,
+    pub search: Search,
+    pub options: Options,
+    /// One for each signal.
+    pub positions: Vec<Position>,
+    pub mass_error: MassError,
+    pub classes: Classes,
+    pub lattice: Lattice,
+    pub ratios: Ratios,
+    pub background: Background,
+}
+
+impl Parameters {
+    pub fn overlap(&self) -> Overlap<'_> {
+        Overlap { cleaned: &self.cleaned, positions: &self.positions, ratios: &self.ratios }
+    }
+
+    /// The probability that a candidate's series is what it seems, from how its neighbours' errors centre.
+    pub fn series_trust(&self, candidate: &Candidate) -> f64 {
+        let Some(site) = self.lattice.sites.get(candidate.site as usize).filter(|site| site.around.count > 1.0) else {
+            return 1.0;
+        };
+        let variance = SERIES_VARIANCE + 1.0 / f64::from(site.around.count);
+        let centred = student(f64::from(site.around.z / site.around.support), variance);
+        centred / (centred + self.classes.alias_odds(candidate.class) / (2.0 * ALIAS_REACH))
+    }
+
+    /// The probability that is reported.
+    pub fn probability(&self, candidate: &Candidate) -> f64 {
+        (candidate.belief.probability * self.series_trust(candidate)).min(1.0) * self.calibrated.trust
+    }
+}

@@ -1,0 +1,81 @@
+//! A calibration as it is reported and handed on, and how far it can be trusted.
+
+use serde::{Deserialize, Serialize};
+
+use super::curve::Curve;
+
+crate::keywords! {
+    /// How far a calibration can be trusted.
+    Verdict, "verdict" {
+        /// The plain classes lie on one smooth curve over the whole range.
+        Good = "good",
+        /// A curve was found, but it may be one of wrong formulae.
+        Doubtful = "doubtful",
+        /// No curve was found.
+        Failed = "failed",
+        /// None was asked for, or there are too few peaks.
+        Skipped = "skipped",
+    }
+}
+
+/// Where a calibration comes from.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Source<'a> {
+    /// The spectrum's own formulae.
+    Auto,
+    /// The m/z are taken as they are.
+    None,
+    /// Exact m/z values of ions known to be present.
+    List(&'a [f64]),
+}
+
+/// What the summary says of a calibration.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Calibration {
+    /// How far it can be trusted.
+    pub verdict: Verdict,
+    /// Why not, and what to try.
+    pub doubt: Option<String>,
+    /// How many peaks the curve was fitted to.
+    pub calibrants: usize,
+    /// The m/z of the first and last; beyond them the correction is held flat.
+    pub mz_range: Option<(f64, f64)>,
+    /// The median size of their errors as measured, in ppm.
+    pub error_before_ppm: Option<f64>,
+    /// The same after calibration, each calibrant by a curve fitted without it.
+    pub error_after_ppm: Option<f64>,
+    /// The share of the tall peaks that the plain classes explain beyond chance, or of a list's calibrants found.
+    pub plain_share: Option<f64>,
+}
+
+impl Calibration {
+    /// Whether formulae are withheld unless the user asks for them.
+    pub fn withholds(&self) -> bool {
+        matches!(self.verdict, Verdict::Doubtful | Verdict::Failed)
+    }
+}
+
+/// A calibration with its curve, as the assignment takes it over.
+#[derive(Debug, Clone)]
+pub struct Calibrated {
+    pub(crate) report: Calibration,
+    pub(crate) curve: Curve,
+    /// The spread of the tall peaks' errors about the curve, in ppm.
+    pub(crate) spread_ppm: f64,
+    /// Whether the assignment may refine the curve on its own formulae.
+    pub(crate) refine: bool,
+    /// The probability that the m/z are as good as `spread_ppm` says; below 1 where nobody vouches for them.
+    pub(crate) trust: f64,
+}
+
+impl Calibrated {
+    /// Takes a better curve, with the figures that describe it.
+    pub(crate) fn adopt(&mut self, curve: Curve) {
+        self.report.calibrants = curve.calibrants;
+        self.report.mz_range = Some(curve.range);
+        self.report.error_before_ppm = Some(curve.error_before_ppm);
+        self.report.error_after_ppm = Some(curve.error_held_out_ppm);
+        self.curve = curve;
+    }
+}

@@ -1,0 +1,166 @@
+//! One reading of a spectrum: a kind of sample, a polarity and the ridge that they give.
+
+use super::kind::{SampleKind, plain_search};
+use crate::calibrate::Verdict;
+use crate::calibrate::anchors::stretch_of;
+use crate::calibrate::drift::Drift;
+use crate::calibrate::ridge::{Pair, REACH_PPM, Ridge, tolerance_ppm};
+use crate::chem::{Atom, Ion, Polarity};
+use crate::search::{Found, Search};
+use crate::spectrum::Signal;
+
+/// Aliases of the true ridge may be as strong, so several are traced.
+const RIDGES: usize = 3;
+/// Ridges that explain this share of what the best one does are weighed by their drift too.
+pub(super) const TIE: f64 = 0.75;
+
+/// One reading of the spectrum.
+#[derive(Debug, Clone)]
+pub(super) struct Reading {
+    pub kind: SampleKind,
+    pub polarity: Polarity,
+    pub ridge: Ridge,
+    /// The share of anchors on the ridge, beyond chance.
+    pub share: f64,
+    /// The same with chance left in, by which readings with more or fewer formulae compare fairly.
+    pub matched: f64,
+    /// The share of anchors in stretches that the ridge runs through.
+    pub coverage: f64,
+    /// ln of the prior probability and of the drift's likelihood.
+    pub plausibility: f64,
+    pub fixed_offset_mda: Option<f64>,
+    /// Whether it takes aromatic formulae for sodium adducts, as a negative spectrum that is 11 mDa off invites.
+    pub has_odd_adducts: bool,
+}
+
+const ADVICE: &str = "Check --mode and --preset; recalibrate in the instrument's software or give --calibrate FILE; \
+                      for a calibrated list that is no complex mixture, give --calibrate none";
+
+pub(super) fn no_ridge() -> String {
+    format!("no series of plain formulae lies within 20 ppm of the tall peaks. {ADVICE}")
+}
+
+impl Reading {
+    pub fn doubt(&self) -> Option<(Verdict, String)> {
+        // Tracing finds a few pairs in anything, so a ridge must hold many, and a fair share of the anchors.
+        if self.share < 0.1 || self.ridge.pairs.len() < 15 {
+            return Some((Verdict::Failed, no_ridge()));
+        }
+        let cause = match self.fixed_offset_mda {
+            _ if self.share < 0.2 => {
+                format!("plain formulae explain only {:.0}% of the tall peaks", 100.0 * self.share)
+            }
+            _ if self.coverage < 0.75 => {
+                format!("plain formulae fit only {:.0}% of the m/z range", 100.0 * self.coverage)
+            }
+            Some(offset) if offset.abs() > 0.8 => {
+                format!(
+                    "the errors curve as if every formula were {:.1} mDa off, as wrong formulae or ions would be",
+                    offset.abs()
+                )
+            }
+            _ if self.has_odd_adducts => {
+                "the peaks fit only as sodium adducts of aromatic formulae, as a miscalibrated negative spectrum does too".into()
+            }
+            _ => return None,
+        };
+        Some((Verdict::Doubtful, format!("{cause}. {ADVICE}")))
+    }
+}
+
+/// The strongest ridges of one kind and polarity.
+pub(super) fn read(anchors: &[Signal], kind: SampleKind, polarity: Polarity, ions: Option<&[Ion]>) -> Vec<Reading> {
+    let (elements, usual) = match (kind, polarity) {
+        (SampleKind::OrganicMatter, Polarity::Negative) => ("C4-90,H4-180,O2-45", "[M-H]-"),
+        (SampleKind::OrganicMatter, Polarity::Positive) => ("C4-90,H4-180,O2-45", "[M+H]+,[M+Na]+"),
+        (SampleKind::Oil, Polarity::Negative) => ("C6-120,H4-240,N0-1,O0-2,S0-1", "[M-H]-,[M]-."),
+        (SampleKind::Oil, Polarity::Positive) => ("C6-120,H4-240,N0-1,O0-2,S0-1", "[M+H]+,[M]+."),
+    };
+    let single =
+        ions.map(|ions| ions.iter().filter(|ion| ion.charge().abs() == 1).take(3).cloned().collect::<Vec<_>>());
+    let ions =
+        single.filter(|single| !single.is_empty()).or(ions.map(<[Ion]>::to_vec)).unwrap_or_else(|| Ion::known(usual));
+    let Some(search) = plain_search(kind, elements, ions) else { return Vec::new() };
+
+    let (mut found, mut pairs): (Vec<Found>, Vec<Pair>) = Default::default();
+    for (anchor, signal) in anchors.iter().enumerate() {
+        search.scan(signal.mz * (1.0 - REACH_PPM * 1e-6), signal.mz * (1.0 + REACH_PPM * 1e-6), |hit| {
+            let kinds_of_heteroatom = search.others(&hit).atoms().count() + usize::from(hit.o > 0);
+            if kinds_of_heteroatom <= 2 {
+                let weight = if kinds_of_heteroatom == 2 { 0.5 } else { 1.0 };
+                pairs.push(Pair { anchor, error_ppm: (signal.mz / hit.mz - 1.0) * 1e6, weight, tag: found.len() });
+                found.push(hit);
+            }
+        });
+    }
+    let mut chance = vec![0.0; anchors.len()];
+    pairs.iter().for_each(|pair| chance[pair.anchor] += pair.weight * tolerance_ppm(&anchors[pair.anchor]) / REACH_PPM);
+    let mut readings: Vec<Reading> = Vec::new();
+    while let Some(ridge) = Ridge::trace(anchors, &pairs) {
+        pairs = ridge.others(anchors, &pairs);
+        let (share, coverage) = strength(anchors, &ridge, &chance);
+        let drift = Drift::of(anchors, &ridge);
+        let on_ridge: Vec<Found> = ridge.pairs.iter().map(|pair| found[pair.tag]).collect();
+        let prior = chemistry(&search, kind, polarity, &on_ridge);
+        let has_odd_adducts = has_odd_adducts(&search, &on_ridge);
+        let (plausibility, fixed_offset_mda) = (prior + drift.plausibility(), drift.fixed_offset());
+        let matched = ridge.pairs.iter().map(|pair| pair.weight).sum::<f64>() / anchors.len() as f64;
+        readings.push(Reading {
+            kind,
+            polarity,
+            ridge,
+            share,
+            matched,
+            coverage,
+            plausibility,
+            fixed_offset_mda,
+            has_odd_adducts,
+        });
+        if readings.len() == RIDGES || matched < TIE * readings[0].matched {
+            break;
+        }
+    }
+    readings
+}
+
+/// The share of anchors on a ridge beyond chance, and the share of anchors in stretches that it runs through.
+fn strength(anchors: &[Signal], ridge: &Ridge, chance: &[f64]) -> (f64, f64) {
+    let mut gains: Vec<(usize, f64)> =
+        anchors.iter().zip(chance).map(|(signal, chance)| (stretch_of(signal.mz), -chance)).collect();
+    ridge.pairs.iter().for_each(|pair| gains[pair.anchor].1 += pair.weight);
+    let gain = |part: &[(usize, f64)]| part.iter().map(|gain| gain.1).sum::<f64>() / part.len() as f64;
+    let share = gain(&gains);
+    let covered: usize =
+        gains.chunk_by(|a, b| a.0 == b.0).filter(|stretch| gain(stretch) > share / 4.0).map(<[_]>::len).sum();
+    (share.max(0.0), covered as f64 / anchors.len() as f64)
+}
+
+/// ln of the prior probability of these formulae in this polarity. [M+H]+ and [M-H]- of like composition differ
+/// by two electrons only, so what ionises how has to help.
+fn chemistry(search: &Search, kind: SampleKind, polarity: Polarity, found: &[Found]) -> f64 {
+    let share =
+        |test: &dyn Fn(&Found) -> bool| found.iter().filter(|hit| test(hit)).count() as f64 / found.len().max(1) as f64;
+    let only_nitrogen = |hit: &Found| hit.o == 0 && search.others(hit).count(Atom::N) == 1;
+    let no_acids = share(&|hit| hit.o == 0 && !(only_nitrogen(hit) && search.dbe(hit) >= 9));
+    match (kind, polarity) {
+        // Organic matter is mostly measured in negative mode, and in positive mode it shows sodium.
+        (SampleKind::OrganicMatter, Polarity::Positive)
+            if share(&|hit| search.ion(hit).adduct().count(Atom::NA) > 0) < 0.1 =>
+        {
+            -7.0
+        }
+        // Of an oil, negative mode shows acids and carbazoles, whose DBE is 9 or more. Other nitrogen is basic.
+        (SampleKind::Oil, Polarity::Negative) if no_acids > 0.1 => {
+            -5.0 - 12.0 * share(&|hit| only_nitrogen(hit) && search.dbe(hit) < 9)
+        }
+        (SampleKind::Oil, Polarity::Positive) if share(&|hit| hit.o == 2) > 0.5 => -3.0,
+        _ => 0.0,
+    }
+}
+
+/// Sodium binds to oxygen, so its adducts are rarely of formulae with far more double bonds than oxygens.
+fn has_odd_adducts(search: &Search, found: &[Found]) -> bool {
+    let sodiated = || found.iter().filter(|hit| search.ion(hit).adduct().count(Atom::NA) > 0);
+    let aromatic = sodiated().filter(|hit| search.dbe(hit) - i32::from(hit.o) >= 4).count();
+    10 * sodiated().count() > 9 * found.len() && 2 * aromatic > found.len()
+}

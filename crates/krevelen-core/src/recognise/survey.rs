@@ -1,0 +1,164 @@
+//! The first look at a spectrum: what kind of sample it is, in which polarity, and how far off.
+
+use rayon::prelude::*;
+
+use super::kind::SampleKind;
+use super::reading::{Reading, TIE, no_ridge, read};
+use crate::calibrate::anchors::anchors;
+use crate::calibrate::listed::listed;
+use crate::calibrate::ridge::Ridge;
+use crate::calibrate::{Calibrated, Calibration, Curve, Source, Verdict};
+use crate::chem::{Ion, Polarity};
+use crate::spectrum::{Cleaned, Signal};
+
+/// With fewer anchors no ridge can be told from chance.
+const MIN_ANCHORS: usize = 20;
+/// A ridge beyond doubt stays in the running with this share of the best one's matches, since a wrong ion may catch a
+/// second class by chance.
+const TIE_BEYOND_DOUBT: f64 = 0.55;
+/// Against the drift, explaining all tall peaks counts as this many units of ln likelihood.
+const SHARE_WORTH: f64 = 50.0;
+/// The error assumed of tall peaks where nothing shows it, in ppm.
+const DEFAULT_SPREAD_PPM: f64 = 1.0;
+
+/// How often a list that is too short to check is taken to be that good, and of the assumed polarity.
+const UNCHECKED_TRUST: f64 = 0.7;
+
+/// What is known beforehand.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Question<'a> {
+    /// The kind of sample.
+    pub kind: Option<SampleKind>,
+    /// The polarity.
+    pub polarity: Option<Polarity>,
+    /// The ions.
+    pub ions: Option<&'a [Ion]>,
+}
+
+/// The answer.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Survey {
+    /// The kind of sample.
+    pub kind: SampleKind,
+    /// The polarity.
+    pub polarity: Polarity,
+    /// False if the other polarity fits nearly as well, or if nothing fits.
+    pub polarity_is_clear: bool,
+    anchors: Vec<Signal>,
+    best: Option<Reading>,
+}
+
+impl Survey {
+    /// Tries each kind and polarity that the question leaves open.
+    pub fn of(cleaned: &Cleaned, question: &Question) -> Self {
+        let anchors = anchors(cleaned);
+        let polarity = question.polarity.or(question.ions.and_then(|ions| Some(ions.first()?.polarity())));
+        let kinds = SampleKind::ALL.iter().filter(|kind| question.kind.is_none_or(|asked| asked == **kind));
+        let polarities = || Polarity::ALL.iter().filter(|open| polarity.is_none_or(|asked| asked == **open));
+        let cases: Vec<_> = kinds.flat_map(|kind| polarities().map(move |polarity| (*kind, *polarity))).collect();
+        let mut readings: Vec<Reading> = (cases.par_iter().filter(|_| anchors.len() >= MIN_ANCHORS))
+            .flat_map_iter(|&(kind, polarity)| read(&anchors, kind, polarity, question.ions))
+            .collect();
+        readings.iter_mut().for_each(|reading| reading.has_odd_adducts &= polarity.is_none());
+        let top = readings.iter().map(|reading| reading.matched).fold(0.0, f64::max);
+        readings
+            .retain(|reading| reading.matched >= top * if reading.doubt().is_none() { TIE_BEYOND_DOUBT } else { TIE });
+        // A header is right more often than not, but some are wrong: it counts as odds of 20 to 1.
+        let merit = |reading: &Reading| {
+            let header = if Some(reading.polarity) == cleaned.stated_polarity { 3.0 } else { 0.0 };
+            reading.plausibility + header + SHARE_WORTH * (reading.matched + reading.share) / 2.0
+        };
+        readings.sort_by(|a, b| merit(b).total_cmp(&merit(a)));
+        let best = readings.first().cloned();
+        let found = best.as_ref().filter(|best| best.doubt().is_none_or(|(verdict, _)| verdict != Verdict::Failed));
+        let rival = |best: &Reading| {
+            readings.iter().any(|other| other.polarity != best.polarity && merit(best) - merit(other) < 2.5)
+        };
+        Self {
+            kind: question.kind.or(found.map(|best| best.kind)).unwrap_or(SampleKind::OrganicMatter),
+            polarity: polarity
+                .or(found.map(|best| best.polarity))
+                .or(cleaned.stated_polarity)
+                .unwrap_or(Polarity::Negative),
+            polarity_is_clear: polarity.is_some() || found.is_some_and(|best| !rival(best)),
+            anchors,
+            best,
+        }
+    }
+
+    /// Whether it reads as organic matter in negative mode. That is so much the commonest case that an unclear
+    /// polarity calls for no more than a warning.
+    pub fn is_usual(&self) -> bool {
+        self.trusted_ridge().is_some() && (self.kind, self.polarity) == (SampleKind::OrganicMatter, Polarity::Negative)
+    }
+
+    /// The ridge, if it is beyond doubt.
+    pub(super) fn trusted_ridge(&self) -> Option<&Ridge> {
+        self.best.as_ref().filter(|best| best.doubt().is_none()).map(|best| &best.ridge)
+    }
+
+    /// The calibration from a source, with its verdict.
+    pub fn calibrate(&self, cleaned: &Cleaned, source: Source) -> Calibrated {
+        let none = |verdict: Verdict, doubt: Option<String>, spread_ppm: f64| {
+            let report = Calibration {
+                verdict,
+                doubt,
+                calibrants: 0,
+                mz_range: None,
+                error_before_ppm: None,
+                error_after_ppm: None,
+                plain_share: None,
+            };
+            Calibrated { report, curve: Curve::default(), spread_ppm, refine: false, trust: 1.0 }
+        };
+        let along = |ridge: &Ridge, share: f64, doubt: Option<(Verdict, String)>| {
+            let (verdict, doubt) = doubt.map_or((Verdict::Good, None), |(verdict, doubt)| (verdict, Some(doubt)));
+            let mut calibrated = none(verdict, doubt, DEFAULT_SPREAD_PPM);
+            calibrated.report.plain_share = Some(share);
+            if verdict != Verdict::Failed {
+                calibrated.adopt(ridge.curve.clone());
+                (calibrated.spread_ppm, calibrated.refine) = (ridge.spread_ppm, source == Source::Auto);
+            }
+            calibrated
+        };
+        match (source, &self.best) {
+            (Source::None, _) => self.uncalibrated(none(Verdict::Skipped, None, DEFAULT_SPREAD_PPM)),
+            (Source::List(list), _) => match listed(cleaned, list) {
+                Ok((ridge, share)) => along(&ridge, share, None),
+                Err(doubt) => none(Verdict::Failed, Some(doubt), DEFAULT_SPREAD_PPM),
+            },
+            (Source::Auto, _) if self.anchors.len() < MIN_ANCHORS => {
+                let doubt = format!(
+                    "too few peaks to calibrate on, so no probability exceeds {UNCHECKED_TRUST} and each peak's best formula is in runner_up. If the m/z are good to about {DEFAULT_SPREAD_PPM} ppm, give --calibrate none"
+                );
+                Calibrated { trust: UNCHECKED_TRUST, ..none(Verdict::Skipped, Some(doubt), DEFAULT_SPREAD_PPM) }
+            }
+            (Source::Auto, Some(best))
+                if best.doubt().is_none()
+                    && !self.polarity_is_clear
+                    && !self.is_usual()
+                    && cleaned.stated_polarity != Some(self.polarity) =>
+            {
+                let doubt = "the peaks fit both polarities, which give every peak a different formula. Give --mode";
+                along(&best.ridge, best.share, Some((Verdict::Doubtful, doubt.into())))
+            }
+            (Source::Auto, Some(best)) => along(&best.ridge, best.share, best.doubt()),
+            (Source::Auto, None) => none(Verdict::Failed, Some(no_ridge()), DEFAULT_SPREAD_PPM),
+        }
+    }
+
+    /// Without a correction, the ridge's distance from zero is part of the error.
+    fn uncalibrated(&self, mut calibrated: Calibrated) -> Calibrated {
+        if let Some(ridge) = self.trusted_ridge() {
+            let off = ridge.curve.error_before_ppm;
+            calibrated.spread_ppm = ridge.spread_ppm.hypot(off);
+            (calibrated.report.error_before_ppm, calibrated.report.error_after_ppm) = (Some(off), Some(off));
+            if off > 3.0 * ridge.spread_ppm.max(0.2) {
+                calibrated.report.verdict = Verdict::Doubtful;
+                calibrated.report.doubt = Some(format!("the spectrum is {off:.1} ppm off; leave out --calibrate none"));
+            }
+        }
+        calibrated
+    }
+}
