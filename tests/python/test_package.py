@@ -63,6 +63,10 @@ def test_look_ups_equal_the_command_lines():
         krevelen.simulate(seed=3, sample="oil"),
         command(*["simulate", "--seed", "3", "--sample", "oil", "-o", "-"]).stdout,
     )
+    assert_same(
+        krevelen.simulate(sample="soil", roughness=1, adducts=["[M+Na-2H]-=0.05", "[M+Cl]-"]),
+        command("simulate", "--sample=soil", "--roughness=1", "--adducts=[M+Na-2H]-=0.05,[M+Cl]-", "-o", "-").stdout,
+    )
     described = krevelen.describe(pd.DataFrame({"note": ["a", "b"], "Formula": ["C10H8", None]}))
     assert described["note"].tolist() == ["a", "b"] and described["ai"][0] == 0.7
 

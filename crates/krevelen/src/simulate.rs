@@ -2,9 +2,12 @@
 
 use krevelen_core::chem::Isotopologue;
 
-use crate::settings::declare;
+use crate::settings::{Setting, declare};
 use crate::tables::peaks::measured_columns;
-use crate::{Analyser, Column, Polarity, Recipe, SimulatedSample, Simulation, Table};
+use crate::{Analyser, Column, Ion, Polarity, Recipe, SimulatedSample, Simulation, Table};
+
+/// The ratio of an adduct to its main ion, where none is given.
+const USUAL_ADDUCT_RATIO: f64 = 0.1;
 
 declare! {
     /// A [`Recipe`] by the names of its flags.
@@ -12,13 +15,14 @@ declare! {
     /// The same seed gives the same mixture.
     /// Default: 1.
     seed: u64 = "seed", SIMULATE, "NUMBER";
-    /// nom, halogenated, oil or oil-appi.
+    /// nom, halogenated, oil, oil-appi, seawater, soil, wastewater, chlorinated, glycols, pfas, tholin, metabolites
+    /// or blank.
     /// Default: nom.
     sample: SimulatedSample = "sample", SIMULATE, "KIND";
     /// neg or pos.
-    /// Default: neg for organic matter, pos for an oil.
+    /// Default: pos for an oil, glycols, tholin and metabolites; otherwise neg.
     mode: Polarity = "mode", SIMULATE, "MODE";
-    /// About how many compounds stand above the noise.
+    /// About how many compounds stand above the noise; an eighth as many for metabolites, and none in a blank.
     /// Default: 3500.
     compounds: u32 = "compounds", SIMULATE, "COUNT";
     /// How many lie outside any series.
@@ -45,6 +49,29 @@ declare! {
     /// From 0 to 1: let aromatic compounds fade, as under light.
     /// Default: 0.
     bleaching: f64 = "bleaching", SIMULATE, "SHARE";
+    /// From 0 to 1: tall peaks stand off the calibration curve, their isotopologues read low, and small peaks vanish
+    /// beside them.
+    /// Default: 0.
+    roughness: f64 = "roughness", SIMULATE, "SHARE";
+    /// Further ions, each with its typical ratio to the main ion or else at 0.1, as in `[M+Na-2H]-=0.05,[M+Cl]-`.
+    adducts: Vec<(Ion, f64)> = "adducts", SIMULATE, "IONS";
+}
+
+impl Setting for Vec<(Ion, f64)> {
+    fn parse(text: &str) -> Result<Self, String> {
+        let adduct = |entry: &str| {
+            let (ion, ratio) = match entry.split_once('=') {
+                Some((ion, ratio)) => (ion, f64::parse(ratio.trim())?),
+                None => (entry, USUAL_ADDUCT_RATIO),
+            };
+            Ok((ion.parse::<Ion>().map_err(|error| error.to_string())?, ratio))
+        };
+        text.split(',').filter(|entry| !entry.trim().is_empty()).map(adduct).collect()
+    }
+
+    fn to_json(&self) -> serde_json::Value {
+        self.iter().map(|(ion, ratio)| format!("{ion}={ratio}")).collect::<Vec<_>>().join(",").into()
+    }
 }
 
 impl SimulateOptions {
@@ -62,6 +89,8 @@ impl SimulateOptions {
             (self.noise.unwrap_or(recipe.noise), self.noise_peaks.unwrap_or(recipe.noise_peaks));
         (recipe.drift_ppm, recipe.bleaching) =
             (self.drift.unwrap_or(recipe.drift_ppm), self.bleaching.unwrap_or(recipe.bleaching));
+        recipe.roughness = self.roughness.unwrap_or(recipe.roughness);
+        recipe.adducts = self.adducts.clone().unwrap_or_default();
         recipe
     }
 }

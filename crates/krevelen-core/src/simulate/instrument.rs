@@ -3,8 +3,8 @@
 use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
 
-use super::mixture::{Species, THRESHOLD};
-use super::{Analyser, Recipe, Simulation, Truth, normal};
+use super::roughness::Roughness;
+use super::{Analyser, Recipe, Simulation, Species, THRESHOLD, Truth, normal};
 use crate::Result;
 use crate::chem::{Formula, isotopologues};
 use crate::spectrum::{Peak, Spectrum};
@@ -54,18 +54,22 @@ pub(super) fn measure(recipe: &Recipe, species: &[Species], random: &mut ChaCha8
     let usual = [500_000.0, 170_000.0, 40_000.0][recipe.analyser as usize];
     let optics = Optics { analyser: recipe.analyser, at_400: recipe.resolving_power.unwrap_or(usual) };
     let drift = drift(recipe.drift_ppm, random);
-    let mut centroids = merge(lines(species, recipe.noise, random), &optics);
+    let mut roughness = Roughness::of(recipe);
+    let mut centroids = merge(lines(species, recipe.noise, &mut roughness, random), &optics);
     for centroid in &mut centroids {
         centroid.height += 0.7 * normal(random);
     }
     centroids.retain(|centroid| centroid.height >= THRESHOLD && centroid.mz >= LOWEST_MZ);
+    let peaks: Vec<(f64, f64)> = centroids.iter().map(|centroid| (centroid.mz, centroid.height)).collect();
+    let mut vanishing = roughness.vanishing(&peaks, |mz| optics.width(mz)).into_iter();
+    centroids.retain(|_| vanishing.next() == Some(false));
     add_nuisances(&mut centroids, recipe, &optics, random);
 
     let mut measured: Vec<(Peak, Vec<Line>)> = Vec::with_capacity(centroids.len());
     for Centroid { mz, height, lines } in centroids {
         let jitter = optics.width(mz) * (0.02f64.powi(2) + 0.06 / height).sqrt() * normal(random);
         // Space charge moves tall peaks a little.
-        let mz = (mz + jitter) * (1.0 + (drift(mz) + 0.015 * height.ln()) * 1e-6);
+        let mz = (mz + jitter) * (1.0 + (drift(mz) + 0.015 * height.ln() + roughness.shift_ppm(height)) * 1e-6);
         let power = mz / optics.width(mz) * (normal(random) * (0.02 + 0.6 / height)).exp();
         let peak = Peak::new((mz * 1e6).round() / 1e6, (height * recipe.noise * NOISE_HEIGHT).round());
         measured.push((peak.with_quality(Some((height * 10.0).round() / 10.0), Some(power.round())), lines));
@@ -93,7 +97,7 @@ fn drift(size: f64, random: &mut ChaCha8Rng) -> impl Fn(f64) -> f64 + use<> {
     }
 }
 
-fn lines(species: &[Species], noise: f64, random: &mut ChaCha8Rng) -> Vec<Line> {
+fn lines(species: &[Species], noise: f64, roughness: &mut Roughness, random: &mut ChaCha8Rng) -> Vec<Line> {
     let mut lines = Vec::new();
     for (place, one) in species.iter().enumerate() {
         let (mz, height) = (one.ion.mz(one.formula.mass()), one.height / noise);
@@ -102,8 +106,12 @@ fn lines(species: &[Species], noise: f64, random: &mut ChaCha8Rng) -> Vec<Line> 
             continue;
         }
         let rare = isotopologues(&one.ion.composition(&one.formula).unwrap_or(one.formula), least);
-        let pattern =
-            rare.iter().map(|line| (line.shift, line.ratio, line.isotopes)).chain([(0.0, 1.0, Formula::default())]);
+        let gain = roughness.isotopologue_gain(height);
+        let pattern = rare.iter().map(|line| (line.shift, gain * line.ratio, line.isotopes)).chain([(
+            0.0,
+            1.0,
+            Formula::default(),
+        )]);
         lines.extend(pattern.map(|(shift, ratio, isotopes)| Line {
             mz: mz + shift / one.ion.divisor(),
             height: height * ratio * (HEIGHT_SCATTER * normal(random)).exp(),

@@ -1,86 +1,24 @@
-//! The ions of a simulated sample: a cloud of formulae for each class, and a few compounds outside any series.
+//! The ions of a simulated sample: a cloud of formulae for each class, pollutants, lone compounds, and their adducts.
 
 use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
 
-use super::{Recipe, Sample, normal};
+use super::menu::{Bulk, Menu};
+use super::{Recipe, Species, THRESHOLD, bell, derived, known_formula, metabolites, normal};
 use crate::chem::{Atom, Formula, Ion, Polarity, Valences};
 use crate::descriptors::{Conventions, Form, Molecule};
 use crate::stats::quantile;
 
-/// The S/N from which a peak is listed.
-pub(super) const THRESHOLD: f64 = 4.0;
 /// The standard deviation of ln height about a cloud's smooth shape.
 const SCATTER: f64 = 0.45;
 /// The tallest ion stands at most this far above the threshold, as an instrument's dynamic range allows.
 const DYNAMIC_RANGE: f64 = 600.0;
-
-/// One monoisotopic ion, with its height in units of the default noise.
-#[derive(Debug, Clone)]
-pub(super) struct Species {
-    pub formula: Formula,
-    pub ion: Ion,
-    pub height: f64,
-}
-
-/// Heteroatoms and relative abundance of each class, and the ions with theirs.
-type Menu = (&'static [(&'static str, f64)], &'static [(&'static str, f64)]);
-
-fn menu(sample: Sample, polarity: Polarity) -> Menu {
-    const NOM: &[(&str, f64)] = &[("", 1.0), ("N", 0.05), ("N2", 0.015), ("S", 0.025), ("NS", 0.005), ("N3", 0.004)];
-    const HALOGENATED: &[(&str, f64)] = &[
-        ("", 1.0),
-        ("N", 0.04),
-        ("S", 0.03),
-        ("Cl", 0.12),
-        ("Cl2", 0.04),
-        ("Cl3", 0.01),
-        ("Br", 0.04),
-        ("Br2", 0.007),
-        ("BrCl", 0.006),
-    ];
-    const BASES: &[(&str, f64)] = &[
-        ("N", 1.0),
-        ("NS", 0.1),
-        ("NO", 0.08),
-        ("N2", 0.03),
-        ("OS", 0.05),
-        ("NS2", 0.015),
-        ("NO2", 0.015),
-        ("S", 0.02),
-        ("NOS", 0.01),
-        ("O2S", 0.008),
-    ];
-    const ACIDS: &[(&str, f64)] =
-        &[("O2", 1.0), ("N", 0.5), ("O", 0.15), ("O2S", 0.08), ("NS", 0.05), ("NO2", 0.03), ("O3", 0.03), ("O4", 0.02)];
-    const AROMATICS: &[(&str, f64)] = &[
-        ("", 1.0),
-        ("S", 0.7),
-        ("S2", 0.15),
-        ("N", 0.1),
-        ("O", 0.07),
-        ("OS", 0.04),
-        ("S3", 0.02),
-        ("NS", 0.02),
-        ("N2", 0.005),
-    ];
-    let classes = match (sample, polarity) {
-        (Sample::Nom, _) => NOM,
-        (Sample::Halogenated, _) => HALOGENATED,
-        (Sample::Oil, Polarity::Positive) => BASES,
-        (Sample::Oil, Polarity::Negative) => ACIDS,
-        (Sample::OilAppi, _) => AROMATICS,
-    };
-    let ions: &[(&str, f64)] = match (sample, polarity) {
-        (Sample::Nom, Polarity::Negative) => &[("[M-H]-", 1.0), ("[M+Cl]-", 0.004), ("[M-2H]2-", 0.005)],
-        (Sample::OilAppi, Polarity::Negative) => &[("[M-H]-", 1.0), ("[M]-.", 0.4)],
-        (_, Polarity::Negative) => &[("[M-H]-", 1.0)],
-        (Sample::Oil, _) => &[("[M+H]+", 1.0)],
-        (Sample::OilAppi, _) => &[("[M]+.", 1.0), ("[M+H]+", 0.35)],
-        _ => &[("[M+H]+", 0.5), ("[M+Na]+", 1.0)],
-    };
-    (classes, ions)
-}
+/// An extract has one metabolite for so many of the recipe's compounds, and so a few hundred by default.
+const COMPOUNDS_PER_METABOLITE: usize = 8;
+/// A phosphate ester has at least so many oxygens.
+const PHOSPHATE_OXYGENS: i16 = 4;
+/// A haze's N/C, H/C and ln mass: the centre, its standard deviation between draws, and the width of the bell.
+const HAZE_SHAPE: [(f64, f64, f64); 3] = [(0.5, 0.04, 0.13), (1.35, 0.07, 0.18), (5.75, 0.05, 0.24)];
 
 /// The formula with these heteroatoms, carbons, oxygens and DBE.
 fn build(heteroatoms: &Formula, c: i16, dbe: i16, o: i16) -> Option<Formula> {
@@ -88,11 +26,49 @@ fn build(heteroatoms: &Formula, c: i16, dbe: i16, o: i16) -> Option<Formula> {
     Formula::cho(c, h, o).plus(heteroatoms, 1).filter(|_| h >= 4)
 }
 
-pub(super) fn draw(recipe: &Recipe, random: &mut ChaCha8Rng) -> Vec<Species> {
-    let oil = matches!(recipe.sample, Sample::Oil | Sample::OilAppi);
-    let (classes, ions) =
-        menu(recipe.sample, recipe.polarity.unwrap_or(if oil { Polarity::Positive } else { Polarity::Negative }));
-    let ions: Vec<(Ion, f64)> = ions.iter().map(|(name, abundance)| (Ion::known(name).remove(0), *abundance)).collect();
+/// Every ion of a sample. Each step draws after those before it, so a later one leaves their heights as they are.
+pub(super) fn draw(recipe: &Recipe, menu: &Menu, random: &mut ChaCha8Rng) -> Vec<Species> {
+    let main = menu.main_ion();
+    let as_main = |(formula, height): (Formula, f64)| Species { formula, ion: main.clone(), height };
+    let mut species = match menu.bulk {
+        Bulk::OrganicMatter | Bulk::Oil | Bulk::Haze => clouds(recipe, menu, random),
+        Bulk::Metabolites => {
+            metabolites::draw(recipe.compounds / COMPOUNDS_PER_METABOLITE, random).into_iter().map(as_main).collect()
+        }
+        Bulk::None => Vec::new(),
+    };
+    let unchanged = species.len();
+    for (change, ratio) in menu.substitutions {
+        species.extend(derived::substituted(&species[..unchanged], &known_formula(change), *ratio, random));
+    }
+    for series in menu.series.iter().copied().flatten() {
+        for member in series.draw(random).into_iter().map(as_main) {
+            species.retain(|one| one.formula != member.formula || one.ion != member.ion);
+            species.push(member);
+        }
+    }
+    species.extend((0..recipe.lone_compounds).filter_map(|_| lone(menu.bulk == Bulk::Oil, &main, random)));
+    add_adducts(&mut species, recipe, menu, random);
+    bleach(&mut species, recipe.bleaching);
+    species
+}
+
+/// The sample's own adducts and then the recipe's, each of which replaces any earlier ions of its kind.
+fn add_adducts(species: &mut Vec<Species>, recipe: &Recipe, menu: &Menu, random: &mut ChaCha8Rng) {
+    let main = menu.main_ion();
+    let parents: Vec<Species> = species.iter().filter(|one| one.ion == main).cloned().collect();
+    let own = menu.adducts.iter().map(|(name, ratio)| (Ion::known(name).remove(0), *ratio));
+    for (ion, ratio) in own.chain(recipe.adducts.iter().cloned()) {
+        species.retain(|one| one.ion != ion);
+        species.extend(derived::adducts(&parents, &ion, ratio, random));
+    }
+}
+
+/// A cloud of formulae for each class, as each of the menu's ions.
+fn clouds(recipe: &Recipe, menu: &Menu, random: &mut ChaCha8Rng) -> Vec<Species> {
+    let (oil, classes) = (menu.bulk == Bulk::Oil, menu.classes);
+    let ions: Vec<(Ion, f64)> =
+        menu.ions.iter().map(|(name, abundance)| (Ion::known(name).remove(0), *abundance)).collect();
     let centre = [0; 3].map(|_| normal(random));
     // A richer oil has more classes, and heavier members in each.
     let richness = (recipe.compounds as f64 / 5000.0).max(1.0);
@@ -115,8 +91,11 @@ pub(super) fn draw(recipe: &Recipe, random: &mut ChaCha8Rng) -> Vec<Species> {
     for (heteroatoms, abundance) in clouds {
         let (abundance, centre) =
             (abundance * (0.4 * normal(random)).exp(), centre.map(|shared| shared + 0.4 * normal(random)));
-        let cloud =
-            if oil { oil_cloud(&heteroatoms, centre, &ions[0].0, richness) } else { nom_cloud(&heteroatoms, centre) };
+        let cloud = match menu.bulk {
+            Bulk::Oil => oil_cloud(&heteroatoms, centre, &ions[0].0, richness),
+            Bulk::Haze => haze_cloud(&heteroatoms, centre),
+            _ => nom_cloud(&heteroatoms, centre),
+        };
         for (formula, shape) in cloud {
             for (ion, share) in ions.iter().filter(|(_, share)| shape * abundance * share > 1e-6) {
                 species.push(Species {
@@ -128,20 +107,15 @@ pub(super) fn draw(recipe: &Recipe, random: &mut ChaCha8Rng) -> Vec<Species> {
         }
     }
     scale(&mut species, recipe.compounds);
-    species.extend((0..recipe.lone_compounds).filter_map(|_| lone(oil, &ions[0].0, random)));
-    bleach(&mut species, recipe.bleaching);
     species
-}
-
-fn bell(value: f64, centre: f64, width: f64) -> f64 {
-    (-0.5 * ((value - centre) / width).powi(2)).exp()
 }
 
 /// A bell in mass, O/C and H/C, tilted so that oxygen-rich formulae are poorer in hydrogen.
 fn nom_cloud(heteroatoms: &Formula, centre: [f64; 3]) -> Vec<(Formula, f64)> {
     let mut cloud = Vec::new();
+    let least_oxygens = if heteroatoms.count(Atom::P) > 0 { PHOSPHATE_OXYGENS } else { 1 };
     for (c, dbe) in (6..55i16).flat_map(|c| (0..c * 4 / 5).map(move |dbe| (c, dbe))) {
-        for o in 1..=c.min(30) {
+        for o in least_oxygens..=c.min(30) {
             let (o_c, h_c) = (f64::from(o) / f64::from(c), 2.0 * f64::from(c + 1 - dbe) / f64::from(c));
             let ratios =
                 bell(o_c, 0.48 + 0.04 * centre[0], 0.11) * bell(h_c, 1.2 + 0.07 * centre[1] - 0.5 * (o_c - 0.48), 0.19);
@@ -151,6 +125,22 @@ fn nom_cloud(heteroatoms: &Formula, centre: [f64; 3]) -> Vec<(Formula, f64)> {
         }
     }
     cloud
+}
+
+/// A bell in N/C, H/C and mass, as of the polymers of HCN and CH2 that form in a nitrogen atmosphere.
+fn haze_cloud(heteroatoms: &Formula, centre: [f64; 3]) -> Vec<(Formula, f64)> {
+    let member = |c: i16, n: i16, dbe: i16| {
+        let formula = build(&heteroatoms.with(Atom::N, n.into())?, c, dbe, 0)?;
+        let per_carbon = |atom: Atom| f64::from(formula.count(atom)) / f64::from(c);
+        let values = [per_carbon(Atom::N), per_carbon(Atom::H), formula.mass().ln()];
+        let along = |axis: usize| {
+            let (usual, spread, width) = HAZE_SHAPE[axis];
+            bell(values[axis], usual + spread * centre[axis], width)
+        };
+        Some((formula, along(0) * along(1) * along(2)))
+    };
+    let skeletons = (4..45i16).flat_map(|c| (1..=c.min(24)).map(move |n| (c, n)));
+    skeletons.flat_map(|(c, n)| (0..=c).filter_map(move |dbe| member(c, n, dbe))).collect()
 }
 
 /// Log-normal in carbon number and in DBE, within the 90% rule.

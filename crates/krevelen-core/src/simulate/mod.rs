@@ -1,7 +1,12 @@
 //! Seeded spectra whose every peak is known: a mixture of ions, measured by a model of an instrument.
 
+mod derived;
 mod instrument;
+mod menu;
+mod metabolites;
 mod mixture;
+mod roughness;
+mod series;
 
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
@@ -9,6 +14,12 @@ use rand_chacha::ChaCha8Rng;
 use crate::chem::{Formula, Ion, Polarity};
 use crate::spectrum::Spectrum;
 use crate::{Error, Result};
+use menu::Menu;
+
+/// The S/N from which a peak is listed.
+const THRESHOLD: f64 = 4.0;
+/// The largest ratio of an adduct to its main ion.
+const LARGEST_ADDUCT_RATIO: f64 = 100.0;
 
 crate::keywords! {
     /// What is simulated.
@@ -21,6 +32,24 @@ crate::keywords! {
         Oil = "oil",
         /// A crude oil by photoionisation: hydrocarbons and sulfur classes, as radicals too.
         OilAppi = "oil-appi",
+        /// Marine organic matter, with adducts of chloride and bromide and with sodium salts.
+        Seawater = "seawater",
+        /// Organic matter that truly holds phosphorus.
+        Soil = "soil",
+        /// Organic matter under giant peaks of surfactants.
+        Wastewater = "wastewater",
+        /// Lightly chlorinated organic matter, in which a product's height follows its precursor's.
+        Chlorinated = "chlorinated",
+        /// Organic matter with polyethylene and polypropylene glycols, and with adducts of sodium and potassium.
+        Glycols = "glycols",
+        /// Organic matter with three series of fluorinated acids.
+        Pfas = "pfas",
+        /// A nitrogen-rich haze.
+        Tholin = "tholin",
+        /// A cell extract, whose compounds lie outside any series.
+        Metabolites = "metabolites",
+        /// Fatty acids, surfactants and noise.
+        Blank = "blank",
     }
 }
 
@@ -44,9 +73,10 @@ pub struct Recipe {
     pub seed: u64,
     /// The kind of sample.
     pub sample: Sample,
-    /// The polarity; by default negative for organic matter and positive for an oil.
+    /// The polarity; by default positive for an oil, glycols, a tholin and metabolites, and otherwise negative.
     pub polarity: Option<Polarity>,
-    /// About how many compounds stand above the detection limit at the default noise.
+    /// About how many compounds stand above the detection limit at the default noise. Adducts, chlorinated products
+    /// and series of pollutants come on top. An extract of metabolites has an eighth as many, and a blank none.
     pub compounds: usize,
     /// How many compounds lie outside any series.
     pub lone_compounds: usize,
@@ -64,6 +94,12 @@ pub struct Recipe {
     pub replicate: u64,
     /// How far the mixture has been bleached, as by light: from 0 to 1, aromatic compounds fade.
     pub bleaching: f64,
+    /// How far the instrument is from ideal, from 0 to 1. Tall peaks stand off the calibration curve, their
+    /// isotopologues read low, and small peaks vanish beside them.
+    pub roughness: f64,
+    /// Further ions of every compound, each with the typical ratio of its height to the main ion's. The ratio varies
+    /// smoothly with O/C and m/z, and scatters. An ion that the sample has already is replaced, or at 0 removed.
+    pub adducts: Vec<(Ion, f64)>,
 }
 
 impl Default for Recipe {
@@ -81,6 +117,8 @@ impl Default for Recipe {
             noise_peaks: 0.2,
             replicate: 0,
             bleaching: 0.0,
+            roughness: 0.0,
+            adducts: Vec::new(),
         }
     }
 }
@@ -111,6 +149,14 @@ pub struct Simulation {
     pub truth: Vec<Truth>,
 }
 
+/// One monoisotopic ion, with its height in units of the default noise.
+#[derive(Debug, Clone)]
+struct Species {
+    formula: Formula,
+    ion: Ion,
+    height: f64,
+}
+
 impl Recipe {
     fn check(&self) -> Result<()> {
         for (name, value, min, max) in [
@@ -121,6 +167,7 @@ impl Recipe {
             ("noise", self.noise, 0.01, 1000.0),
             ("noise-peaks", self.noise_peaks, 0.0, 20.0),
             ("bleaching", self.bleaching, 0.0, 1.0),
+            ("roughness", self.roughness, 0.0, 1.0),
         ] {
             if !(min..=max).contains(&value) {
                 return Err(Error::Invalid(format!("--{name} must be from {min} to {max}, not {value}")));
@@ -129,14 +176,42 @@ impl Recipe {
         Ok(())
     }
 
+    fn check_adducts(&self, main: &Ion) -> Result<()> {
+        for (ion, ratio) in &self.adducts {
+            let fault = if ion.polarity() != main.polarity() {
+                format!("{ion} cannot be seen in --mode {}", main.polarity())
+            } else if ion == main {
+                format!("{ion} is the main ion of this sample, which the others follow")
+            } else if !(0.0..=LARGEST_ADDUCT_RATIO).contains(ratio) {
+                format!("the ratio of {ion} must be from 0 to {LARGEST_ADDUCT_RATIO}, not {ratio}")
+            } else {
+                continue;
+            };
+            return Err(Error::Invalid(format!("--adducts: {fault}")));
+        }
+        Ok(())
+    }
+
     /// Draws the mixture and measures it.
     pub fn simulate(&self) -> Result<Simulation> {
         self.check()?;
-        let ions = mixture::draw(self, &mut ChaCha8Rng::seed_from_u64(self.seed));
+        let menu = Menu::of(self.sample, self.polarity.unwrap_or(self.sample.usual_polarity()));
+        self.check_adducts(&menu.main_ion())?;
+        let ions = mixture::draw(self, &menu, &mut ChaCha8Rng::seed_from_u64(self.seed));
         let mut random = ChaCha8Rng::seed_from_u64(self.seed);
         random.set_stream(self.replicate.wrapping_add(1).max(1));
         instrument::measure(self, &ions, &mut random)
     }
+}
+
+/// A formula that is written in the source.
+fn known_formula(text: &'static str) -> Formula {
+    text.parse().expect("the formulae in the source are well formed")
+}
+
+/// exp(−½ ((value − centre) / width)²)
+fn bell(value: f64, centre: f64, width: f64) -> f64 {
+    (-0.5 * ((value - centre) / width).powi(2)).exp()
 }
 
 /// A draw from the standard normal distribution.

@@ -11,7 +11,8 @@ use crate::{Format, Result, Settings, SimulateOptions};
 /// Make a seeded spectrum whose every peak is known
 #[derive(clap::Args)]
 #[command(
-    after_help = "Examples:\n  krevelen simulate -o river.csv\n  krevelen simulate --sample oil --analyser tof --seed 7 -o oil.csv"
+    after_help = "Examples:\n  krevelen simulate -o river.csv\n  krevelen simulate --sample oil --analyser tof --seed 7 -o oil.csv\n  \
+    krevelen simulate --sample soil --roughness 1 --adducts '[M+Na-2H]-=0.05' -o soil.csv"
 )]
 pub(super) struct Arguments {
     /// The peak list to write; its truth goes beside it as NAME.truth.csv. - prints the peak list alone

@@ -8,6 +8,7 @@ mod ions;
 mod lookup;
 mod promises;
 mod prompt;
+mod simulate;
 mod study;
 
 use std::collections::HashMap;

@@ -4,6 +4,7 @@ mod accuracy;
 mod calibration;
 mod petroleum;
 mod score;
+mod simulator;
 mod study;
 mod study_score;
 
