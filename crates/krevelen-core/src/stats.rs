@@ -17,6 +17,17 @@ pub fn robust_sd(residuals: impl IntoIterator<Item = f64>) -> Option<f64> {
     median(residuals.into_iter().map(f64::abs)).map(|size| 1.4826 * size)
 }
 
+/// Pearson's correlation; 0 where either side does not vary.
+pub fn correlation(pairs: impl Iterator<Item = (f64, f64)>) -> f64 {
+    let mut sums = [0.0; 6];
+    for (x, y) in pairs {
+        sums.iter_mut().zip([1.0, x, y, x * x, y * y, x * y]).for_each(|(sum, term)| *sum += term);
+    }
+    let [count, x, y, xx, yy, xy] = sums;
+    let spread = (count * xx - x * x) * (count * yy - y * y);
+    if spread > 1e-9 { (count * xy - x * y) / spread.sqrt() } else { 0.0 }
+}
+
 /// The density of Student's t with 5 degrees of freedom: heavy-tailed, and free of transcendental functions.
 #[inline]
 pub fn student(deviation: f64, variance: f64) -> f64 {

@@ -3,17 +3,13 @@
 use std::path::{Path, PathBuf};
 
 use krevelen_core::assign::{Assignment, PeakResult};
-use krevelen_core::calibrate;
 use krevelen_core::composition::{Composition, Distribution};
 use krevelen_core::descriptors::{Conventions, Descriptor};
-use krevelen_core::recognise::Survey;
-use krevelen_core::search::{Search, SearchSpace};
-use krevelen_core::spectrum::{Cleaned, Spectrum};
-use krevelen_core::{assign, mara};
-use krevelen_io::{Format, Source, Staged, Table, write_in_parts};
+use krevelen_core::search::SearchSpace;
+use krevelen_core::spectrum::Spectrum;
+use krevelen_io::{Format, Staged, Table, write_in_parts};
 
-use crate::plan::{Plan, Procedure};
-use crate::{Calibrate, InputRecord, Result, Settings, Summary, tables};
+use crate::{InputRecord, Result, Settings, Summary, pipeline, tables};
 
 /// An assigned spectrum with its summary.
 #[derive(Debug)]
@@ -30,37 +26,11 @@ pub struct Analysis {
     has_report: bool,
 }
 
-impl Settings {
-    /// The m/z values of the calibrant file, if there is one.
-    pub(crate) fn calibrants(&self) -> Result<Vec<f64>> {
-        let Some(Calibrate::File(path)) = &self.calibrate else { return Ok(Vec::new()) };
-        let list = Source::open(path).and_then(|source| krevelen_io::read_mz_list(&source));
-        list.map_err(|error| {
-            crate::Error::Usage(format!("--calibrate takes auto, none or a file of calibrants: {error}"))
-        })
-    }
-}
-
 impl Analysis {
     /// Cleans, calibrates and assigns a spectrum. `name` is what its files will be called.
     pub fn of(name: &str, spectrum: Spectrum, settings: &Settings) -> Result<Self> {
         settings.check()?;
-        let cleaned = Cleaned::new(&spectrum, &settings.filters());
-        let survey = Survey::of(&cleaned, &settings.question());
-        let plan = Plan::new(settings, &spectrum, &cleaned, &survey)?;
-        let calibrants = settings.calibrants()?;
-        let source = match settings.calibrate {
-            Some(Calibrate::None) => calibrate::Source::None,
-            Some(Calibrate::File(_)) => calibrate::Source::List(&calibrants),
-            _ => calibrate::Source::Auto,
-        };
-        let calibrated = survey.calibrate(&cleaned, source);
-        let assignment = match &plan.procedure {
-            Procedure::Evidence(options) => {
-                assign::assign(&spectrum, cleaned, calibrated, Search::new(&plan.space)?, options)?
-            }
-            Procedure::Mara(options) => mara::assign(&spectrum, &cleaned, &calibrated, &plan.space, options)?,
-        };
+        let (plan, assignment) = pipeline::run(&spectrum, &settings.as_asked())?;
         let (conventions, descriptors) = (settings.conventions()?, settings.descriptors()?);
         let extra = plan.settings.extra_descriptors()?;
         let (summary, (composition, classes)) = rayon::join(

@@ -29,12 +29,14 @@ mod batch;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
+mod discovery;
 mod error;
 mod explain;
 mod figure;
 mod formula_file;
 mod input;
 mod lookup;
+mod pipeline;
 mod plan;
 mod preset;
 mod report;
@@ -63,6 +65,8 @@ pub use krevelen_core::chem::{Atom, Formula, Ion, Polarity, Valences};
 pub use krevelen_core::composition::{Composition, HalogenEffect, Indices, LogNormalFit, Means, Share};
 #[doc(inline)]
 pub use krevelen_core::descriptors::Boundary;
+#[doc(inline)]
+pub use krevelen_core::recognise::Family;
 #[doc(inline)]
 pub use krevelen_core::search::{ElementRanges, Range};
 #[doc(inline)]

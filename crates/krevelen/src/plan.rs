@@ -1,14 +1,15 @@
 //! Loose settings and a first look at the spectrum, resolved once into all that a run needs.
 
-use krevelen_core::chem::{Atom, Ion, Polarity};
-use krevelen_core::recognise::{Probe, Question, SampleKind, Survey};
+use krevelen_core::recognise::{Family, Question, SampleKind, Survey};
 use krevelen_core::search::{Range, SearchSpace};
 use krevelen_core::spectrum::{Cleaned, Filters, Spectrum};
 use krevelen_core::{assign, mara};
 
+use crate::discovery::Discovery;
 use crate::preset::mara_space;
 use crate::{Calibrate, Method, Preset, Result, Settings};
 
+#[derive(PartialEq)]
 pub(crate) enum Procedure {
     Evidence(assign::Options),
     Mara(mara::Options),
@@ -21,11 +22,12 @@ pub(crate) struct Plan {
     pub procedure: Procedure,
     /// The names of the settings that the data decided.
     pub chosen: Vec<String>,
+    pub families: Vec<Family>,
     pub warnings: Vec<String>,
 }
 
 impl Settings {
-    fn is_mara(&self) -> bool {
+    pub(crate) fn is_mara(&self) -> bool {
         self.method == Some(Method::Mara)
     }
 
@@ -46,24 +48,25 @@ impl Settings {
 }
 
 impl Plan {
-    pub fn new(asked: &Settings, spectrum: &Spectrum, cleaned: &Cleaned, survey: &Survey) -> Result<Self> {
-        let finds = |probe: Probe| survey.finds(cleaned, probe);
-        let names_halogens =
-            asked.elements.as_ref().is_some_and(|elements| elements.of(Atom::CL).1 + elements.of(Atom::BR).1 > 0);
-        let preset = asked.preset.unwrap_or_else(|| match survey.kind {
-            _ if asked.is_mara() => Preset::Any,
-            SampleKind::Oil => Preset::Petroleum,
-            _ if names_halogens || asked.elements.is_none() && finds(Probe::Halogens) => Preset::Halogenated,
-            _ => Preset::Nom,
-        });
-        let space = asked.over(if asked.is_mara() {
-            mara_space(survey.polarity, asked.preset)?
+    pub fn new(
+        asked: &Settings,
+        spectrum: &Spectrum,
+        cleaned: &Cleaned,
+        survey: &Survey,
+        found: &Discovery,
+    ) -> Result<Self> {
+        let preset = found.preset;
+        let space = if asked.is_mara() {
+            asked.over(mara_space(survey.polarity, asked.preset)?)
         } else {
-            widened(preset.space(survey.polarity)?, asked, survey, finds)?
-        });
+            found.space(asked)?
+        };
 
         let mut settings = Settings { preset: Some(preset), mode: Some(survey.polarity), ..asked.clone() };
         settings.record(&space);
+        if !asked.is_mara() {
+            settings.note_starting_points(asked);
+        }
         let (filters, conventions) = (asked.filters(), asked.conventions()?);
         (settings.min_sn, settings.min_relative, settings.mz_range) =
             (Some(filters.min_sn), Some(filters.min_relative), Some(filters.mz_range));
@@ -74,7 +77,11 @@ impl Plan {
         settings.calibrate.get_or_insert(Calibrate::Auto);
         // How a run is carried out is no part of its result.
         (settings.threads, settings.no_report, settings.format) = (None, None, None);
-        let procedure = procedure(&mut settings, survey.kind, cleaned);
+        let mut procedure = procedure(&mut settings, survey.kind, cleaned);
+        if let Procedure::Evidence(options) = &mut procedure {
+            options.prefer_adducts = found.prefers_adducts();
+            options.last_resort_ions = found.last_resorts(&space.ions);
+        }
 
         let open = [
             ("preset", asked.preset.is_none() && !asked.is_mara()),
@@ -82,31 +89,9 @@ impl Plan {
             ("ions", asked.ions.is_none() && !asked.is_mara()),
         ];
         let chosen = open.into_iter().filter(|(_, open)| *open).map(|(name, _)| name.into()).collect();
-        Ok(Self { settings, space, procedure, chosen, warnings: polarity_warnings(asked, spectrum, survey) })
+        let warnings = [polarity_warnings(asked, spectrum, survey), found.warnings.clone()].concat();
+        Ok(Self { settings, space, procedure, chosen, families: found.families.clone(), warnings })
     }
-}
-
-/// A preset's space, with the ions and elements that it holds only where the spectrum shows them.
-fn widened(
-    mut space: SearchSpace,
-    asked: &Settings,
-    survey: &Survey,
-    finds: impl Fn(Probe) -> bool,
-) -> Result<SearchSpace> {
-    let (oil, positive) = (survey.kind == SampleKind::Oil, survey.polarity == Polarity::Positive);
-    if asked.ions.is_none() && finds(Probe::Radicals) {
-        space.ions.push(if positive { "[M]+." } else { "[M]-." }.parse()?);
-    }
-    let sodium: Ion = "[M+Na]+".parse()?;
-    if asked.ions.is_none() && positive && !space.ions.contains(&sodium) && finds(Probe::Sodium) {
-        space.ions.push(sodium);
-    }
-    for (probe, porphyrin) in [(Probe::Vanadyl, "C32H36N4OV"), (Probe::Nickel, "C32H36N4Ni")] {
-        if asked.elements.is_none() && oil && finds(probe) {
-            space.elements = space.elements.admitting(&porphyrin.parse()?);
-        }
-    }
-    Ok(space)
 }
 
 /// The method's options, which are recorded in `settings` too.
@@ -122,7 +107,6 @@ fn procedure(settings: &mut Settings, kind: SampleKind, cleaned: &Cleaned) -> Pr
     let mut options = assign::Options::default();
     options.fdr = *settings.fdr.get_or_insert(options.fdr);
     (options.ppm, options.kind, options.keep_doubtful) = (settings.ppm, kind, keep_doubtful);
-    options.prefer_adducts = matches!(settings.preset, Some(Preset::Nom | Preset::Petroleum));
     Procedure::Evidence(options)
 }
 

@@ -6,11 +6,13 @@ use std::path::Path;
 use krevelen_core::assign::{Assignment, ErrorRate, PeakResult, Reason, Status};
 use krevelen_core::calibrate::Calibration;
 use krevelen_core::composition::Composition;
+use krevelen_core::recognise::Family;
 use krevelen_core::spectrum::{Instrument, Spectrum};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use crate::plan::Plan;
+use crate::settings::StartingPoints;
 use crate::{Error, Method, Result, Settings};
 
 /// The version of the layout of every file that is written. It rises only with a migration from the one before.
@@ -102,6 +104,12 @@ pub struct Summary {
     pub settings: Settings,
     /// Which of them the data decided.
     pub chosen_from_data: Vec<String>,
+    /// Those that were no walls, with the values that they came to.
+    #[serde(default)]
+    pub(crate) starting_points: StartingPoints,
+    /// The families of ions, the elements and the repeating units that were found or ruled out.
+    #[serde(default)]
+    pub families: Vec<Family>,
     /// What the user should know before trusting the result.
     pub warnings: Vec<String>,
     /// What the list showed of the instrument.
@@ -171,6 +179,8 @@ impl Summary {
             input,
             settings: settings.clone(),
             chosen_from_data: plan.chosen.clone(),
+            starting_points: settings.starting_points.clone(),
+            families: plan.families.clone(),
             warnings: plan.warnings.clone(),
             instrument: assignment.instrument,
             calibration: assignment.calibration.clone(),
@@ -239,6 +249,7 @@ impl Summary {
     /// Reads a saved summary.
     pub fn from_file(path: &Path) -> Result<Self> {
         let mut summary: Self = from_json(path)?;
+        summary.settings.starting_points = summary.starting_points.clone();
         if summary.counts.distinct_formulae == 0 {
             // A summary that was saved without this count has it as the index `richness`.
             let richness = summary.composition.indices.values.get("richness").copied().flatten();

@@ -33,6 +33,8 @@ pub struct Predicted {
     pub offset: f64,
     pub offset_variance: f64,
     pub ln_ratio: f32,
+    /// The probability that it is not there at all, however tall it should be.
+    pub absent: f32,
 }
 
 /// The claims that one batch of peaks makes, and the first and last peak that they are on.

@@ -59,11 +59,21 @@ pub struct Link {
     pub shift: f64,
     pub ratio: f32,
     pub ln_ratio: f32,
+    /// How deep it lies in the shadow of taller peaks.
+    pub shadow: u8,
+    /// The probability that it is not there at all, however tall it should be; and the variance of `ln_ratio`.
+    pub absent: f32,
+    pub ratio_variance: f32,
     /// The factor by which it raises or lowers its parent's weight, and the parts of that for leading the target
     /// and for being missing.
     pub factor: f32,
     pub leading: f32,
     pub missing: f32,
+}
+
+impl Link {
+    /// The number of depths of shadow, none included.
+    pub const SHADOWS: usize = 4;
 }
 
 /// What is left of a peak for a monoisotopic ion.
@@ -119,6 +129,17 @@ impl Belief {
     }
 }
 
+/// What the main ion of a formula says of another of its ions.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct FromParent {
+    /// The probability that the main ion is there, and that its peak is a compound outside the search instead.
+    pub presence: f32,
+    pub unknown: f32,
+    /// The odds that this ion shows if so, and its expected level.
+    pub odds: f32,
+    pub level: f32,
+}
+
 /// A formula that fits a peak.
 #[derive(Debug, Clone, Copy)]
 pub struct Candidate {
@@ -139,6 +160,7 @@ pub struct Candidate {
     pub odds: f32,
     /// What such other claims divide its weight by.
     pub contested: f32,
+    pub parent: FromParent,
 }
 
 impl Candidate {
@@ -155,6 +177,7 @@ impl Candidate {
             lone_share: 1.0,
             odds: 0.0,
             contested: 1.0,
+            parent: FromParent::default(),
         }
     }
 }

@@ -56,8 +56,7 @@ fn best_probability(model: &Model, at: usize, draw: f64, replies: &Replies) -> f
     let (known, real) = (&model.known, &model.contests[at]);
     let window = candidates::window(&known.cleaned.signals[at], known.positions[at], known.options.ppm);
     let shift = draw.signum() * LEAST_WINDOWS * window + draw * SPREAD_DA;
-    let mut rivals =
-        candidates::near(&known.search, known.positions[at].mz + shift, window, known.options.prefer_adducts);
+    let mut rivals = candidates::near(&known.search, known.positions[at].mz + shift, window, &known.options);
     rivals.retain_mut(|candidate| {
         candidate.site = known.lattice.site_of(&candidate.found);
         candidate.found.mz -= shift;

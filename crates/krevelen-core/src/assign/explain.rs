@@ -109,7 +109,7 @@ fn rival(model: &Model, at: usize, candidate: &Candidate) -> Rival {
     let (position, class) = (known.positions[at], &known.classes.list[candidate.class as usize]);
     let site = known.lattice.sites.get(candidate.site as usize);
     let isotopologues = contest.links[candidate.belief.link_range()].iter().map(|link| {
-        let line = known.overlap().predict(&known.overlap().parent(at, &contest.remainder), link, 0.0);
+        let line = known.overlap().predict(at, &known.overlap().parent(at, &contest.remainder), link);
         let merged = known.overlap().visibility(link.target as usize, &line).merged;
         IsotopeEvidence {
             label: Isotopologue::label(&class.pattern.isotopes(link.line)),

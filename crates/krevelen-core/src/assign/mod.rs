@@ -23,4 +23,4 @@ mod weigh;
 pub use explain::{Explanation, IsotopeEvidence, Rival};
 pub use options::Options;
 pub use outcome::{Assignment, Call, ErrorRate, PeakResult, Reason, Status};
-pub use rounds::assign;
+pub use rounds::Trial;

@@ -3,6 +3,7 @@
 use super::candidates;
 use super::claims::{Claims, Made};
 use super::contest::Contest;
+use super::evidence::adducts::Adducts;
 use super::evidence::background::Background;
 use super::evidence::classes::Classes;
 use super::evidence::isotope_ratios::Ratios;
@@ -43,6 +44,7 @@ impl Model {
             mass_error,
             classes,
             lattice,
+            adducts: Adducts::default(),
             ratios,
             background,
         };

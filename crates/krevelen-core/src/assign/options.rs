@@ -14,12 +14,21 @@ pub struct Options {
     pub kind: SampleKind,
     /// Whether an ion that is both, such as `[M+Cl]-` of CHO and `[M-H]-` of CHOCl, is named as the adduct.
     pub prefer_adducts: bool,
+    /// One bit for each ion of the search that names only what no other ion does, such as a dimer.
+    pub last_resort_ions: u32,
     /// Whether to report formulae even if the calibration is doubtful or failed.
     pub keep_doubtful: bool,
 }
 
 impl Default for Options {
     fn default() -> Self {
-        Self { fdr: 0.01, ppm: None, kind: SampleKind::OrganicMatter, prefer_adducts: true, keep_doubtful: false }
+        Self {
+            fdr: 0.01,
+            ppm: None,
+            kind: SampleKind::OrganicMatter,
+            prefer_adducts: true,
+            last_resort_ions: 0,
+            keep_doubtful: false,
+        }
     }
 }

@@ -1,6 +1,7 @@
 //! What is measured and what has been learned.
 
 use super::contest::{Candidate, Position};
+use super::evidence::adducts::Adducts;
 use super::evidence::background::Background;
 use super::evidence::classes::Classes;
 use super::evidence::isotope_ratios::Ratios;
@@ -30,6 +31,7 @@ pub(super) struct Parameters {
     pub mass_error: MassError,
     pub classes: Classes,
     pub lattice: Lattice,
+    pub adducts: Adducts,
     pub ratios: Ratios,
     pub background: Background,
 }

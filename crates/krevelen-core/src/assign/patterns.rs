@@ -12,6 +12,27 @@ const LEAST_RATIO: f64 = 2e-4;
 /// A line may be lost in the foot of a taller peak up to so many widths away.
 pub const FOOT_WIDTHS: f64 = 2.5;
 
+/// A taller peak overshadows a line from up to so many widths away.
+const SHADOW_WIDTHS: f64 = 12.0;
+/// The depths of shadow begin where the taller peak's height over the line's, per width of distance, is this.
+const SHADOW_DEPTHS: [f64; Link::SHADOWS - 1] = [0.3, 1.2, 5.0];
+const MOST_LOST: f64 = 0.3;
+/// A giant loses a line with this probability, for each unit of giantness and of ln(its height / the line's).
+const LOST_TO_GIANT: f64 = 0.008;
+/// The variance of ln(carbons) of an unknown compound about the sample's mean for its mass.
+const UNKNOWN_CARBON_VARIANCE: f32 = 0.06;
+/// The lines that an unknown compound may have: shift, usual ratio, variance of its logarithm, and the share of
+/// compounds that have it. They are 15N, 34S, 37Cl, 81Br, 18O, 13C with 37Cl, and 37Cl2.
+const OPTIONAL_LINES: [(f64, f64, f32, f32); 7] = [
+    (0.997_035, 0.008, 0.5, 0.3),
+    (1.995_796, 0.05, 0.15, 0.2),
+    (1.997_050, 0.55, 0.35, 0.05),
+    (1.997_953, 1.2, 0.2, 0.01),
+    (2.004_245, 0.012, 0.4, 0.7),
+    (3.000_405, 0.09, 0.5, 0.1),
+    (3.994_100, 0.25, 0.7, 0.05),
+];
+
 /// The rarer isotopes of H and O that are followed, singly: element, mass number, and how many.
 const LIGHT: [(Atom, u16, i32); 5] =
     [(Atom::O, 16, 0), (Atom::O, 18, 1), (Atom::H, 2, 1), (Atom::O, 17, 1), (Atom::O, 18, 2)];
@@ -105,35 +126,53 @@ impl Pattern {
     }
 }
 
+/// How deep a line lies in the shadow of taller peaks beside it, from 0 for not at all.
+fn shadow(mz: f64, height: f64, width: f64, cleaned: &Cleaned) -> u8 {
+    let near = cleaned.signals[cleaned.first_from(mz - SHADOW_WIDTHS * width)..].iter();
+    let near = near.take_while(|other| other.mz < mz + SHADOW_WIDTHS * width);
+    let beside = near.filter(|other| other.height > 1.5 * height && (other.mz - mz).abs() > 0.7 * width);
+    let looming = beside.map(|other| other.height / height * width / (other.mz - mz).abs()).fold(0.0, f64::max);
+    SHADOW_DEPTHS.iter().filter(|depth| looming >= **depth).count() as u8
+}
+
 impl Link {
     fn new(line: Line, shift: f64, ratio: f64, signal: &Signal, cleaned: &Cleaned) -> Self {
         let reach = (FOOT_WIDTHS * signal.width).max(3e-6 * signal.mz);
         let target = cleaned.nearest(signal.mz + shift, reach).map_or(NONE, |at| at as u32);
+        let (mz, height) = (signal.mz + shift, ratio * signal.height);
+        let shadow = if height > signal.limit { shadow(mz, height, signal.width, cleaned) } else { 0 };
+        let lost_to_giant = (LOST_TO_GIANT * signal.giantness() * -ratio.ln()).clamp(0.0, MOST_LOST);
         Self {
             line,
             target,
             shift,
             ratio: ratio as f32,
             ln_ratio: (ratio as f32).ln(),
+            shadow,
+            absent: lost_to_giant as f32,
+            ratio_variance: 0.0,
             factor: 1.0,
             leading: 0.0,
             missing: 0.0,
         }
     }
 
-    /// Adds the 13C links of an unknown, singly charged compound with about so many carbons.
+    /// Adds the links of an unknown, singly charged compound with about so many carbons. It must have 13C, and may have
+    /// the other telling lines, so that a formula gains from them only as far as it predicts them better.
     pub fn of_unknown(carbons: f64, signal: &Signal, cleaned: &Cleaned, links: &mut Vec<Link>) {
         let (mut ratio, odds) = (1.0, Atom::C13.abundance() / Atom::C.abundance());
         for carbon_13 in 1..=3u8 {
             ratio *= odds * carbons / f64::from(carbon_13);
             if ratio * signal.height >= LEAST_HEIGHT * signal.limit {
-                links.push(Self::new(
-                    Line { carbon_13, ..Line::default() },
-                    f64::from(carbon_13) * CARBON_13_SHIFT,
-                    ratio,
-                    signal,
-                    cleaned,
-                ));
+                let (line, shift) = (Line { carbon_13, ..Line::default() }, f64::from(carbon_13) * CARBON_13_SHIFT);
+                let link = Self::new(line, shift, ratio, signal, cleaned);
+                links.push(Self { ratio_variance: UNKNOWN_CARBON_VARIANCE, ..link });
+            }
+        }
+        for (shift, ratio, ratio_variance, share) in OPTIONAL_LINES {
+            if ratio * signal.height >= signal.limit {
+                let link = Self::new(Line::default(), shift, ratio, signal, cleaned);
+                links.extend((link.target != NONE).then_some(Self { absent: 1.0 - share, ratio_variance, ..link }));
             }
         }
     }

@@ -3,13 +3,14 @@
 use rayon::prelude::*;
 
 use super::accept;
-use super::contest::Contest;
+use super::contest::{Contest, Position};
 use super::model::Model;
 use super::options::Options;
 use super::outcome::Assignment;
 use super::parameters::Parameters;
 use crate::Result;
 use crate::calibrate::{Calibrant, Calibrated, Curve};
+use crate::recognise::first_pass::{FirstPass, Observed};
 use crate::search::Search;
 use crate::spectrum::{Cleaned, Spectrum};
 use crate::stats::student_weight;
@@ -22,6 +23,8 @@ const CLASS_ROUNDS: usize = 4;
 /// Rounds with neighbours, at most. They end once a round moves less than this share of the formulae's probability.
 const LATTICE_ROUNDS: usize = 8;
 const SETTLED: f64 = 0.003;
+/// No instrument's calibration is better than this, in ppm, for ions that it was not fitted to.
+const LEAST_SIGMA_PPM: f64 = 0.04;
 /// With fewer confident formulae than this, the ridge's own curve is the better one.
 const MIN_CALIBRANTS: usize = 40;
 
@@ -34,37 +37,67 @@ pub(super) struct Update {
     pub instrument: bool,
 }
 
-/// Assigns a cleaned and calibrated spectrum.
-pub fn assign(
-    spectrum: &Spectrum,
-    cleaned: Cleaned,
-    calibrated: Calibrated,
-    search: Search,
-    options: &Options,
-) -> Result<Assignment> {
-    let mut model = Model::new(cleaned, calibrated, search, *options)?;
-    (0..ISOTOPE_ROUNDS).for_each(|_| model.weigh());
-    model.weigh();
-    let mut before = Vec::new();
-    for round in 0..CLASS_ROUNDS + LATTICE_ROUNDS {
-        let recalibrates = round % 3 == 1;
-        if recalibrates {
-            model.recalibrate();
-        }
-        model.learn(Update { neighbours: round + 1 >= CLASS_ROUNDS, instrument: recalibrates || round < CLASS_ROUNDS });
-        model.weigh();
-        let now = if round >= CLASS_ROUNDS { model.best_probabilities() } else { Vec::new() };
-        let moved: f64 = now.iter().zip(&before).map(|(now, before): (&f64, &f64)| (now - before).abs()).sum();
-        if !before.is_empty() && moved < SETTLED * now.iter().sum::<f64>() {
-            break;
-        }
-        before = now;
+/// An assignment whose classes have competed, but whose neighbours are still to be heard. From here it is finished,
+/// or begun again with a wider search.
+#[derive(Debug)]
+pub struct Trial(Model);
+
+impl Trial {
+    /// Runs the first rounds on a cleaned and calibrated spectrum.
+    pub fn new(cleaned: Cleaned, calibrated: Calibrated, search: Search, options: &Options) -> Result<Self> {
+        let mut model = Model::new(cleaned, calibrated, search, *options)?;
+        (0..=ISOTOPE_ROUNDS).for_each(|_| model.weigh());
+        (0..CLASS_ROUNDS - 1).for_each(|round| model.round(round));
+        Ok(Self(model))
     }
-    model.made = Vec::new();
-    Ok(accept::conclude(spectrum, model))
+
+    /// What is believed of each peak so far.
+    pub fn first_pass(&self) -> FirstPass<'_> {
+        let known = &self.0.known;
+        let observe = |(contest, position): (&Contest, &Position)| Observed {
+            mz: position.mz,
+            sigma: position.variance.sqrt().max(LEAST_SIGMA_PPM * 1e-6 * position.mz),
+            best: contest.best().map(|best| (best.found, best.belief.probability)),
+            unexplained: contest.unexplained(),
+            derived: (contest.isotopologue + contest.lobe + contest.spike) / contest.total,
+        };
+        let peaks = self.0.contests.iter().zip(&known.positions).map(observe).collect();
+        FirstPass { cleaned: &known.cleaned, search: &known.search, peaks }
+    }
+
+    /// Runs the remaining rounds, and names the peaks.
+    pub fn finish(self, spectrum: &Spectrum) -> Assignment {
+        let mut model = self.0;
+        model.settle();
+        accept::conclude(spectrum, model)
+    }
 }
 
 impl Model {
+    fn round(&mut self, round: usize) {
+        let recalibrates = round % 3 == 1;
+        if recalibrates {
+            self.recalibrate();
+        }
+        self.learn(Update { neighbours: round + 1 >= CLASS_ROUNDS, instrument: recalibrates || round < CLASS_ROUNDS });
+        self.weigh();
+    }
+
+    /// The rounds with neighbours.
+    fn settle(&mut self) {
+        let mut before = Vec::new();
+        for round in CLASS_ROUNDS - 1..CLASS_ROUNDS + LATTICE_ROUNDS {
+            self.round(round);
+            let now = if round >= CLASS_ROUNDS { self.best_probabilities() } else { Vec::new() };
+            let moved: f64 = now.iter().zip(&before).map(|(now, before): (&f64, &f64)| (now - before).abs()).sum();
+            if !before.is_empty() && moved < SETTLED * now.iter().sum::<f64>() {
+                break;
+            }
+            before = now;
+        }
+        self.made = Vec::new();
+    }
+
     /// Refits the calibration on the confident formulae whose peaks are their own.
     fn recalibrate(&mut self) {
         let known = &mut self.known;
@@ -89,7 +122,17 @@ impl Model {
     /// Learns the classes, the background and what else `update` names from the present probabilities.
     fn learn(&mut self, update: Update) {
         let Parameters {
-            cleaned, calibrated, search, positions, mass_error, classes, lattice, ratios, background, ..
+            cleaned,
+            calibrated,
+            search,
+            positions,
+            mass_error,
+            classes,
+            lattice,
+            adducts,
+            ratios,
+            background,
+            ..
         } = &mut self.known;
         let contests = &mut self.contests;
         let gather = || update.neighbours.then(|| lattice.gather(contests, cleaned, positions, search));
@@ -110,6 +153,7 @@ impl Model {
             lattice.refit(cleaned, classes);
             lattice.inform(ties, contests, search, classes);
         }
+        adducts.refit(contests, positions, search);
     }
 
     /// The probability of each peak's best formula.

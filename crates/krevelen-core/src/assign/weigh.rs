@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 use super::claims::{BATCH, Claim};
 use super::contest::{Contest, NONE, Remainder};
-use super::evidence::isotopologues::{self, Replies, UNKNOWN_CARBON_VARIANCE};
+use super::evidence::isotopologues::{self, Replies};
 use super::evidence::mass_error;
 use super::model::Model;
 use super::parameters::Parameters;
@@ -67,9 +67,14 @@ impl Parameters {
 
         let lone_density = self.classes.lone_density(signal, remainder.level);
         let unresolved = self.lattice.unresolved(at);
+        // If the parent is a compound outside the search, so is its adduct.
+        let mut unknown_adduct: f64 = 0.0;
         for candidate in &mut contest.candidates {
-            let lone = self.classes.lone_odds(candidate) * lone_density;
-            let prior = lone + self.lattice.weight(candidate.site, signal.level, remainder.level);
+            let (from_parent, if_orphan) = self.adducts.weights(candidate, remainder.level);
+            let lone = if_orphan * self.classes.lone_odds(candidate) * lone_density;
+            let from_neighbours = if_orphan * self.lattice.weight(candidate.site, signal.level, remainder.level);
+            // Parent and neighbours estimate the same odds, so the better informed of them stands.
+            let prior = (lone + from_neighbours).max(from_parent);
             let other = unresolved.iter().find(|other| other.site != candidate.site);
             let fit = mass_error::density(position, candidate, &remainder, other);
             let allowed =
@@ -77,7 +82,12 @@ impl Parameters {
             candidate.lone_share = (lone / prior) as f32;
             candidate.contested = self.lattice.contested(candidate);
             candidate.belief.weight = if allowed { scale * prior * fit / f64::from(candidate.contested) } else { 0.0 };
+            if from_parent > 0.0 {
+                let per_presence = f64::from(candidate.parent.unknown / candidate.parent.presence);
+                unknown_adduct = unknown_adduct.max(scale * from_parent * fit * per_presence);
+            }
         }
+        contest.unknown.weight += unknown_adduct;
     }
 
     /// Multiplies in what the isotopologues say, and turns the weights into probabilities.
@@ -123,14 +133,13 @@ impl Parameters {
             for message in
                 rivals.iter().filter(|message| message.without > LEAST_CLAIM * total || message.with > LEAST_CLAIM)
             {
-                let ratio_variance = if message.owner == NONE { UNKNOWN_CARBON_VARIANCE } else { 0.0 };
                 claims.push(Claim {
                     target: message.target,
                     parent: at as u32,
                     owner: message.owner,
                     link: message.link,
                     belief: message.without / total,
-                    line: self.overlap().predict(&parent, &contest.links[message.link as usize], ratio_variance),
+                    line: self.overlap().predict(at, &parent, &contest.links[message.link as usize]),
                     minor_belief: 0.0,
                     weight: message.with,
                 });

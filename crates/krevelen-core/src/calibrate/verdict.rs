@@ -70,6 +70,11 @@ pub struct Calibrated {
 }
 
 impl Calibrated {
+    /// Whether formulae are withheld unless the user asks for them.
+    pub fn is_withheld(&self) -> bool {
+        self.report.withholds()
+    }
+
     /// Takes a better curve, with the figures that describe it.
     pub(crate) fn adopt(&mut self, curve: Curve) {
         self.report.calibrants = curve.calibrants;

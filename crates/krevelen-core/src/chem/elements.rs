@@ -32,7 +32,7 @@ macro_rules! common_atoms {
 impl Atom {
     common_atoms! {
         H 1 "Hydrogen.", C 6 "Carbon.", N 7 "Nitrogen.", O 8 "Oxygen.", F 9 "Fluorine.", NA 11 "Sodium.",
-        P 15 "Phosphorus.", S 16 "Sulfur.", CL 17 "Chlorine.", V 23 "Vanadium.", NI 28 "Nickel.", BR 35 "Bromine.",
+        P 15 "Phosphorus.", S 16 "Sulfur.", CL 17 "Chlorine.", K 19 "Potassium.", SI 14 "Silicon.", V 23 "Vanadium.", NI 28 "Nickel.", BR 35 "Bromine.",
         I 53 "Iodine.",
     }
     /// Carbon 13 as a label.

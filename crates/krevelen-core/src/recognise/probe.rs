@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::kind::{SampleKind, plain_search};
+use super::kind::plain_search;
 use super::survey::Survey;
 use crate::chem::{Atom, Ion, Polarity};
 use crate::search::Search;
@@ -20,11 +20,11 @@ const PORPHYRIN_POWER: f64 = 100_000.0;
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub enum Probe {
-    /// Radical ions of the plain classes, as APPI and LDI make.
+    /// Radical ions in an oil, as APPI and LDI make.
     Radicals,
     /// Sodium adducts in an oil.
     Sodium,
-    /// Organic matter with two chlorines or a bromine, which no adduct explains.
+    /// Organic matter with two chlorines, or in positive mode with a bromine, which no adduct explains.
     Halogens,
     /// Vanadyl porphyrins.
     Vanadyl,
@@ -39,15 +39,14 @@ impl Survey {
         let (closed, radical) =
             if self.polarity == Polarity::Negative { ("[M-H]-", "[M]-.") } else { ("[M+H]+", "[M]+.") };
         let porphyrin = if self.polarity == Polarity::Negative { "[M-H]-,[M]-." } else { "[M+H]+,[M]+." };
-        let oil = self.kind == SampleKind::Oil;
         if matches!(probe, Probe::Vanadyl | Probe::Nickel) && cleaned.instrument().resolving_power < PORPHYRIN_POWER {
             return false;
         }
         // Elements, ions, and the share of the tall peaks that must match.
         let (elements, ions, least_share) = match probe {
-            Probe::Radicals if oil => ("C6-120,H4-240,N0-1,S0-1", radical, 0.03),
-            Probe::Radicals => ("C4-90,H4-180,O2-45", radical, 0.005),
+            Probe::Radicals => ("C6-120,H4-240,N0-1,S0-1", radical, 0.03),
             Probe::Sodium => ("C6-120,H4-240,N0-2,O1-3,S0-1", "[M+Na]+", 0.03),
+            Probe::Halogens if self.polarity == Polarity::Negative => ("C4-60,H2-120,O2-30,Cl2", closed, 0.0),
             Probe::Halogens => ("C4-60,H2-120,O2-30,Cl0-2,Br0-1", closed, 0.0),
             Probe::Vanadyl => ("C24-60,H20-100,N4,O1,V1", porphyrin, 0.0),
             Probe::Nickel => ("C24-60,H20-100,N4,Ni1", porphyrin, 0.0),

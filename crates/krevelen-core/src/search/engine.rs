@@ -80,6 +80,14 @@ pub struct Found {
     pub o: i16,
 }
 
+impl Found {
+    /// A number that is the same for all ions of one formula, and differs between formulae.
+    #[inline]
+    pub(crate) fn molecule(&self) -> u64 {
+        [self.c, self.h, self.o].iter().fold(u64::from(self.others), |key, count| key << 12 | (*count as u64 & 0xfff))
+    }
+}
+
 /// One combination of the atoms other than unlabelled C, H and O.
 #[derive(Debug, Clone)]
 struct Combination {

@@ -108,7 +108,7 @@ const BURST_DA: f64 = 0.06;
 const BURST_LEVELS: f64 = 3.0;
 
 /// The density of spikes at each signal: above zero within a burst, which is a crowd of peaks of which none has a
-/// 13C peak or is one, though some are so tall that they should.
+/// 13C peak or is one, though some are so tall that they should. A peak with its own 13C peak is no spike, even there.
 pub(crate) fn spike_densities(cleaned: &Cleaned) -> Vec<f64> {
     let signals = &cleaned.signals;
     let mut densities = vec![0.0; signals.len()];
@@ -131,8 +131,9 @@ pub(crate) fn spike_densities(cleaned: &Cleaned) -> Vec<f64> {
         let tall = burst.iter().filter(|at| cleaned.has_carbon_13(&signals[**at]) == Some(false)).count();
         if burst.len() >= 4 && tall >= 1 || burst.len() >= 3 && tall >= 2 {
             let (low, high) = (signals[start].mz - BURST_DA / 4.0, signals[burst[burst.len() - 1]].mz + BURST_DA / 4.0);
-            for density in &mut densities[cleaned.first_from(low)..cleaned.first_from(high)] {
-                *density = density.max(burst.len() as f64 / (BURST_DA * BURST_LEVELS));
+            let within = cleaned.first_from(low)..cleaned.first_from(high);
+            for at in within.filter(|at| cleaned.has_carbon_13(&signals[*at]) != Some(true)) {
+                densities[at] = densities[at].max(burst.len() as f64 / (BURST_DA * BURST_LEVELS));
             }
         }
     }

@@ -14,6 +14,8 @@ use crate::stats::median;
 const INDEX_CELLS: usize = 1 << 15;
 /// No organic ion weighs more per carbon than about this, so its 13C peak is at least so tall.
 const MOST_MASS_PER_CARBON: f64 = 40.0;
+/// The levels at which space charge begins to show in real spectra, and beyond which it grows no further.
+const GIANT_LEVELS: (f64, f64) = (3.4, 8.4);
 
 /// Which peaks are set aside before anything else. They keep their rows.
 #[derive(Debug, Clone, Copy, PartialEq, Default)]
@@ -49,6 +51,15 @@ pub(crate) struct Signal {
     pub level: f64,
     /// The full width at half height, in Da.
     pub width: f64,
+}
+
+impl Signal {
+    /// How far it is among the giants, whose many ions disturb each other: 0 up to 30 times the detection limit, then
+    /// rising with the level.
+    #[inline]
+    pub fn giantness(&self) -> f64 {
+        (self.level - GIANT_LEVELS.0).clamp(0.0, GIANT_LEVELS.1 - GIANT_LEVELS.0)
+    }
 }
 
 /// What the list shows of the instrument and the software that made it.
@@ -149,8 +160,10 @@ impl Cleaned {
     /// Whether a signal is so tall that its 13C peak must show, whatever its formula; `None` if it is not.
     pub(crate) fn has_carbon_13(&self, signal: &Signal) -> Option<bool> {
         let least = signal.height * 0.011 * signal.mz / MOST_MASS_PER_CARBON;
+        // The 13C peak of a light giant may read as low as this.
+        let weakest = (0.1 * least).max(2.0 * signal.limit).min(0.02 * signal.height) / signal.height;
         let found =
-            |charge: f64| self.partner_ratio(signal, CARBON_13_SHIFT / charge).is_some_and(|ratio| ratio > 0.02);
+            |charge: f64| self.partner_ratio(signal, CARBON_13_SHIFT / charge).is_some_and(|ratio| ratio > weakest);
         (least > 1.5 * signal.limit).then(|| found(1.0) || found(2.0))
     }
 

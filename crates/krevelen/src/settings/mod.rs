@@ -2,6 +2,7 @@
 
 mod config;
 mod declared;
+mod starting_points;
 mod values;
 
 use krevelen_core::chem::{Formula, Ion, Polarity, Valences};
@@ -11,6 +12,7 @@ use krevelen_io::{Format, ReadOptions, ScanList};
 
 pub(crate) use config::{from_file, set_value};
 pub(crate) use declared::{Declared, Declares, declare, group};
+pub(crate) use starting_points::StartingPoints;
 pub(crate) use values::Setting;
 pub use values::{Calibrate, Method};
 
@@ -25,7 +27,10 @@ declare! {
     /// settings.set("elements", "C1-90,H4-200,O0-30,N0-2")?;
     /// # Ok::<(), krevelen::Error>(())
     /// ```
-    Settings;
+    Settings {
+        /// Those that a run worked out for itself, with the values that it came to. They are no walls.
+        starting_points: StartingPoints
+    };
     /// Sets elements, ions and bounds: nom, petroleum, halogenated or any.
     /// Default: auto, from the data (search: any).
     preset: Preset = "preset", SEARCH, "NAME";

@@ -9,8 +9,6 @@ use crate::assign::contest::{Belief, Candidate, Contest, Link, NONE};
 /// Isotopologues are not looked up for a formula that is this far behind its best rival, unless they are striking.
 const HOPELESS: f64 = 1e-4;
 const HOPELESS_IF_STRIKING: f64 = 1e-7;
-/// The variance of ln(carbons) of an unknown compound about the sample's mean for its mass.
-pub const UNKNOWN_CARBON_VARIANCE: f64 = 0.06;
 
 /// What a peak tells the peaks that claim it.
 pub struct Replies<'a> {
@@ -26,7 +24,7 @@ pub fn weigh(overlap: &Overlap, classes: &Classes, at: usize, contest: &mut Cont
     let carbons = signal.mz / classes.mass_per_carbon;
     ensure_links(unknown, links, |links| Link::of_unknown(carbons, signal, cleaned, links));
     unknown.earlier_isotopes = unknown.isotopes;
-    unknown.isotopes = judge(overlap, at, &parent, &mut links[unknown.link_range()], UNKNOWN_CARBON_VARIANCE, replies);
+    unknown.isotopes = judge(overlap, at, &parent, &mut links[unknown.link_range()], replies);
 
     let best = candidates.iter().map(|candidate| candidate.belief.weight).fold(unknown.weight, f64::max);
     let bar = best.max(contest.isotopologue * HOPELESS);
@@ -38,22 +36,15 @@ pub fn weigh(overlap: &Overlap, classes: &Classes, at: usize, contest: &mut Cont
             continue;
         }
         ensure_links(belief, links, |links| pattern.link(found, signal, cleaned, links));
-        belief.isotopes = judge(overlap, at, &parent, &mut links[belief.link_range()], 0.0, replies);
+        belief.isotopes = judge(overlap, at, &parent, &mut links[belief.link_range()], replies);
     }
 }
 
 /// The product of the links' factors. Each is how much likelier its target, or the lack of one, is with the line.
-fn judge(
-    overlap: &Overlap,
-    at: usize,
-    parent: &Predicted,
-    links: &mut [Link],
-    ratio_variance: f64,
-    replies: &Replies,
-) -> f64 {
+fn judge(overlap: &Overlap, at: usize, parent: &Predicted, links: &mut [Link], replies: &Replies) -> f64 {
     let mut product = 1.0;
     for link in links {
-        let (line, target) = (overlap.predict(parent, link, ratio_variance), link.target as usize);
+        let (line, target) = (overlap.predict(at, parent, link), link.target as usize);
         let visibility = overlap.visibility(target, &line);
         let mut leading = 0.0;
         if visibility.merged {

@@ -13,6 +13,10 @@ use crate::stats::{Regression, bin, dot, student_weight};
 const WEAK_PEAK_WIDTHS: f64 = 0.13;
 /// How far a hidden neighbour pulls a centroid, as a share of its width.
 const HIDDEN_PULL_WIDTHS: f64 = 0.15;
+/// At first, a giant is taken to stand off the curve by this many ppm for each unit of giantness. Real ones at S/N 5,000
+/// stand off by up to 0.5 ppm.
+const GIANT_PPM: f64 = 0.08;
+const FEATURES: usize = 5;
 /// The first guess counts as so many peaks.
 const PRIOR_PEAKS: f64 = 5.0;
 /// No peak is wider than this share of its m/z, whatever the list says.
@@ -54,16 +58,16 @@ fn default_crowding(width_bin: usize) -> f64 {
 pub struct MassError {
     spread_ppm: f64,
     /// ln of the variance over the first guess, as a linear function of `features`.
-    coefficients: [f64; 4],
+    coefficients: [f64; FEATURES],
     /// The share of peaks with a hidden neighbour, by width.
     crowding: [f64; WIDTH_BINS],
     /// Each signal's bin of that.
     width_bins: Vec<u8>,
 }
 
-fn features(signal: &Signal) -> [f64; 4] {
+fn features(signal: &Signal) -> [f64; FEATURES] {
     let weakness = signal.limit / signal.height;
-    [1.0, weakness.sqrt(), weakness, (signal.mz / 400.0).clamp(0.25, 4.0).sqrt() * 2.0 - 2.0]
+    [1.0, weakness.sqrt(), weakness, (signal.mz / 400.0).clamp(0.25, 4.0).sqrt() * 2.0 - 2.0, signal.giantness() / 2.0]
 }
 
 impl MassError {
@@ -73,16 +77,17 @@ impl MassError {
         let spread_ppm = ppm.filter(|_| !measured).map_or(calibrated.spread_ppm, |ppm| ppm / 3.0);
         Self {
             spread_ppm,
-            coefficients: [0.0; 4],
+            coefficients: [0.0; FEATURES],
             crowding: std::array::from_fn(default_crowding),
             width_bins: cleaned.signals.iter().map(width_bin).collect(),
         }
     }
 
-    /// In Da².
+    /// variance = (spread² + giant² + weak²) × exp(coefficients · features), in Da².
     fn variance(&self, signal: &Signal) -> f64 {
         let weak = (WEAK_PEAK_WIDTHS * signal.width.min(WIDEST * signal.mz)).powi(2) * signal.limit / signal.height;
-        ((self.spread_ppm * 1e-6 * signal.mz).powi(2) + weak)
+        let ppm_squared = self.spread_ppm.powi(2) + (GIANT_PPM * signal.giantness()).powi(2);
+        (ppm_squared * (1e-6 * signal.mz).powi(2) + weak)
             * dot(&self.coefficients, &features(signal)).clamp(-5.0, 3.0).exp()
     }
 
@@ -92,14 +97,15 @@ impl MassError {
             mz: curve.corrected(signal.mz, signal.level),
             variance: self.variance(signal),
             crowding: self.crowding[usize::from(*width_bin)],
-            pull_variance: (HIDDEN_PULL_WIDTHS * signal.width).powi(2) + (SPACE_CHARGE_PPM * 1e-6 * signal.mz).powi(2),
+            pull_variance: (HIDDEN_PULL_WIDTHS * signal.width).powi(2)
+                + (SPACE_CHARGE_PPM * (1.0 + signal.giantness()) * 1e-6 * signal.mz).powi(2),
         };
         cleaned.signals.par_iter().zip(&self.width_bins).with_min_len(2048).map(position).collect()
     }
 
     /// One step of Fisher scoring on the residuals of the likely formulae.
     pub fn refit(&mut self, cleaned: &Cleaned, positions: &[Position], contests: &[Contest]) {
-        let mut fit = Regression::new([0.0; 4], PRIOR_PEAKS);
+        let mut fit = Regression::new([0.0; FEATURES], PRIOR_PEAKS);
         let mut counts: [(f64, f64); WIDTH_BINS] =
             std::array::from_fn(|at| (default_crowding(at) * 10.0 * PRIOR_PEAKS, 10.0 * PRIOR_PEAKS));
         for (at, contest) in contests.iter().enumerate().filter(|(_, contest)| contest.remainder.share > 0.9) {

@@ -1,5 +1,6 @@
 //! The kinds of evidence. Each learns its parameters from the contests and gives a factor of an explanation's weight.
 
+pub mod adducts;
 pub mod background;
 pub mod classes;
 pub mod isotope_ratios;

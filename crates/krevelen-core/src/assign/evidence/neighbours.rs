@@ -51,8 +51,7 @@ pub struct Lattice {
 pub type Ties = Vec<(usize, usize, u32)>;
 
 fn key(found: &Found) -> u64 {
-    let counts = [found.c, found.h, found.o].iter().fold(0, |key, count| key << 12 | (*count as u64 & 0xfff));
-    (u64::from(found.others) << 8 | u64::from(found.ion)) << 36 | counts
+    found.molecule() << 8 | u64::from(found.ion)
 }
 
 impl Lattice {

@@ -14,6 +14,8 @@ pub const LEAST_SHARE: f64 = 0.3;
 pub const LN_LEAST_SHARE: f64 = -1.204;
 /// ln(1 − LEAST_SHARE)
 const LN_ROOM: f64 = -0.357;
+/// What each depth of shadow adds to the variance of a line's level.
+const SHADOW_VARIANCE: f64 = 0.02;
 
 /// The sum of several lines within a peak.
 #[derive(Debug, Clone, Copy, Default)]
@@ -69,17 +71,23 @@ impl Overlap<'_> {
             offset: position.mz + remainder.offset(),
             offset_variance: position.variance * per_share,
             ln_ratio: 0.0,
+            absent: 0.0,
         }
     }
 
-    /// A link's line, from its parent's.
+    /// The line of a link of the peak `at`, from that peak's own line.
     #[inline]
-    pub fn predict(&self, parent: &Predicted, link: &Link, ratio_variance: f64) -> Predicted {
+    pub fn predict(&self, at: usize, parent: &Predicted, link: &Link) -> Predicted {
         let target_mz = self.positions.get(link.target as usize).map_or(0.0, |target| target.mz);
+        let (gain, gain_variance) = self.ratios.gain(self.cleaned.signals[at].giantness(), link.ln_ratio);
         Predicted {
-            height: parent.height * f64::from(link.ratio),
-            level: parent.level + f64::from(link.ln_ratio),
-            level_variance: ratio_variance + parent.level_variance,
+            height: parent.height * f64::from(link.ratio) * if gain == 0.0 { 1.0 } else { gain.exp() },
+            level: parent.level + f64::from(link.ln_ratio) + gain,
+            level_variance: f64::from(link.ratio_variance)
+                + gain_variance
+                + SHADOW_VARIANCE * f64::from(link.shadow)
+                + parent.level_variance,
+            absent: self.ratios.absent(link),
             offset: parent.offset + link.shift - target_mz,
             offset_variance: parent.offset_variance,
             ln_ratio: link.ln_ratio,
@@ -95,7 +103,7 @@ impl Overlap<'_> {
         } else {
             0.0
         };
-        let missing = expect.missing.max(doubt);
+        let missing = 1.0 - (1.0 - expect.missing.max(doubt)) * (1.0 - f64::from(line.absent));
         let Some(signal) = self.cleaned.signals.get(target) else {
             return Visibility { missing, minor: missing, merged: false };
         };
@@ -129,6 +137,7 @@ impl Overlap<'_> {
             + line.offset_variance * share * share
             + 0.05 * (line.offset - centroid).powi(2);
         (1.0 - expect.missing)
+            * (1.0 - f64::from(line.absent))
             * student(signal.level - level - expect.bias, level_variance)
             * self.positions[target].density(centroid, variance)
     }
@@ -146,7 +155,11 @@ impl Overlap<'_> {
             let mut not_leading = 1.0;
             for claim in rivals.iter_mut() {
                 let visibility = self.visibility(target, &claim.line);
-                claim.minor_belief = if visibility.merged { claim.belief * visibility.minor } else { 0.0 };
+                claim.minor_belief = if visibility.merged {
+                    claim.belief * (visibility.minor - f64::from(claim.line.absent)).max(0.0)
+                } else {
+                    0.0
+                };
                 not_leading -= claim.belief * (1.0 - visibility.minor);
             }
             let not_leading = not_leading.max(1e-3);

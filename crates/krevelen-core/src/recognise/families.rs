@@ -1,0 +1,270 @@
+//! Which families of ions a spectrum holds. Each family of the table is tried against the best rival account of the
+//! same peaks, and is kept if it wins on one of these grounds:
+//!
+//! - its peaks had no formula;
+//! - they show its own isotopologue, such as 41K;
+//! - their heights follow their parents' better than they follow the rival's.
+
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
+
+use super::first_pass::FirstPass;
+use super::ion_table::{Identity, Listed, listed};
+use super::shadow::{Marks, Parents, Shadow, Step, shows_charge};
+use crate::chem::{Atom, Formula, Ion, Polarity};
+use crate::search::Found;
+
+/// A count stands out from chance if it is so many times as large, and so many standard deviations above it.
+const TIMES_CHANCE: f64 = 2.5;
+const SIGMAS_ABOVE_CHANCE: f64 = 6.0;
+/// A family of fewer than this share of its parents is not worth the rivals that it adds to every peak.
+const LEAST_SHARE_OF_PARENTS: f64 = 0.01;
+/// Adducts in real spectra follow their parents with 0.4 or more; classes that only lie in their place, with under 0.25.
+const FOLLOWS: f64 = 0.3;
+/// The same in detail. Classes of one sample share some detail too, up to 0.2.
+const FOLLOWS_IN_DETAIL: f64 = 0.25;
+/// What it takes to name as an adduct an ion that is also another formula's.
+const FOLLOWS_CLOSELY: f64 = 0.55;
+/// Fewer pairs have no correlation worth the name.
+const LEAST_PAIRS: usize = 30;
+/// So many tall peaks can show that an isotopologue is there, or that it is not.
+const LEAST_MARKS: usize = 5;
+
+/// A family of ions, an element or a repeating unit that the spectrum was tried for.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Family {
+    /// Such as `[M+Na-2H]-`, `Cl` or `CF2`.
+    pub name: String,
+    /// `ion`, `element` or `unit`.
+    pub kind: String,
+    /// Whether it was found, or else ruled out.
+    pub found: bool,
+    /// How many peaks lie where it would.
+    pub size: usize,
+    /// Why it was found or ruled out.
+    pub evidence: String,
+}
+
+impl Family {
+    pub(super) fn new(kind: &str, name: &str, found: bool, size: usize, evidence: String) -> Self {
+        Self { name: name.into(), kind: kind.into(), found, size, evidence }
+    }
+}
+
+/// What the trial of one family of ions concludes.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct IonFinding {
+    /// The ion.
+    pub ion: Ion,
+    /// The verdict in words.
+    pub family: Family,
+    /// Whether its name is only for peaks that no other ion gives.
+    pub is_last_resort: bool,
+    /// For a halide: how much better its peaks follow the molecule without HX than the one with H in place of X.
+    /// `None` if there are no such peaks.
+    pub addition_over_substitution: Option<f64>,
+}
+
+/// The class that holds most of a family's peaks so far.
+struct Rival {
+    name: String,
+    /// All of its atoms but C, H and O, the ion's included.
+    atoms: Formula,
+    ion: u16,
+    charge: f64,
+    /// The steps from the family's parent to the formulae that the rival's heights might follow. None if the rival is
+    /// the parents' own class.
+    steps: Vec<Step>,
+}
+
+pub(super) fn stands_out(count: usize, by_chance: f64) -> bool {
+    let count = count as f64;
+    count > TIMES_CHANCE * by_chance && count - by_chance > SIGMAS_ABOVE_CHANCE * (by_chance + 1.0).sqrt()
+}
+
+impl Marks {
+    fn are_there(&self) -> bool {
+        self.seen >= LEAST_MARKS && self.seen > 3 * self.by_chance + 2 && 8 * self.seen > self.expected
+    }
+
+    fn are_usual(&self) -> bool {
+        self.seen >= LEAST_MARKS && 2 * self.seen > self.expected
+    }
+
+    fn are_missing(&self) -> bool {
+        self.expected >= LEAST_MARKS && !self.are_there() && 4 * self.seen < self.expected
+    }
+
+    fn words(&self) -> String {
+        format!("{} of the {} that are tall enough show {}", self.seen, self.expected, self.name)
+    }
+}
+
+impl FirstPass<'_> {
+    /// Tries every family of ions. The largest takes its peaks first, so that no two are kept for the same ones.
+    pub fn ion_families(&self) -> Vec<IonFinding> {
+        let ions = &self.search.space().ions;
+        let mut parents: Vec<Parents> = (0..ions.len() as u16).map(|ion| Parents::of(self, ion)).collect();
+        let is_real: Vec<bool> = parents.iter().map(|of_ion| self.shows_its_charge(of_ion.ion)).collect();
+        let is_free = |at: usize| {
+            self.peaks[at].unexplained > 0.5
+                || self.peaks[at].best.is_some_and(|best| !is_real[usize::from(best.0.ion)])
+        };
+        parents.retain(|of_ion| ions[usize::from(of_ion.ion)].charge().abs() == 1);
+        parents.sort_by_key(|of_ion| std::cmp::Reverse(of_ion.len()));
+        let Some(main) = parents.first() else { return Vec::new() };
+        let main_ion = &ions[usize::from(main.ion)];
+        let table: Vec<Listed> = listed(main_ion.polarity()).into_iter().filter(|row| row.ion != *main_ion).collect();
+
+        let sodium =
+            parents.iter().find(|of_ion| has_metal(&ions[usize::from(of_ion.ion)]) && 5 * of_ion.len() > main.len());
+        let parents_of =
+            |ion: &Ion| sodium.filter(|of| has_metal(ion) && ions[usize::from(of.ion)] != *ion).unwrap_or(main);
+        let trial = |row: &Listed, shadow: &Shadow| self.judge(row, shadow, parents_of(&row.ion), &is_free);
+        let mut shadows: Vec<(&Listed, Shadow, IonFinding)> = (table.par_iter())
+            .map(|row| {
+                let shadow = Shadow::new(self, parents_of(&row.ion), &row.ion);
+                let finding = trial(row, &shadow);
+                (row, shadow, finding)
+            })
+            .collect();
+        let mut order: Vec<usize> = (0..shadows.len()).collect();
+        order.sort_by_key(|at| {
+            let IonFinding { family, is_last_resort, .. } = &shadows[*at].2;
+            (!family.found, *is_last_resort, std::cmp::Reverse(family.size))
+        });
+        let mut taken = vec![false; self.peaks.len()];
+        for place in order {
+            let (row, shadow, finding) = &mut shadows[place];
+            if 10 * shadow.pairs().filter(|(_, at)| taken[*at]).count() > finding.family.size {
+                shadow.leave(&taken);
+                *finding = trial(row, shadow);
+            }
+            shadow.pairs().filter(|_| finding.family.found).for_each(|(_, at)| taken[at] = true);
+        }
+        shadows.into_iter().map(|(_, _, finding)| finding).collect()
+    }
+
+    /// Whether a fair share of an ion's formulae lie where no ion of a lower charge can.
+    fn shows_its_charge(&self, ion: u16) -> bool {
+        let members: Vec<Found> = self.believed().map(|(_, found)| found).filter(|found| found.ion == ion).collect();
+        let telling = members.iter().filter(|found| shows_charge(found, self.search.ion(found))).count();
+        2 * telling >= members.len()
+    }
+
+    fn judge(
+        &self,
+        row: &Listed,
+        shadow: &Shadow,
+        parents: &Parents,
+        is_free: &(impl Fn(usize) -> bool + Sync),
+    ) -> IonFinding {
+        // Some controls land on other real classes, so the lower counts tell what chance does.
+        let (size, by_chance) = (shadow.pairs().count(), shadow.controls(|_| true)[1]);
+        let follows = shadow.follows((0, 0, 0));
+        let (ion, least) = (&row.ion, (LEAST_SHARE_OF_PARENTS * parents.len() as f64) as usize);
+        let mut finding = IonFinding {
+            ion: ion.clone(),
+            family: Family::new("ion", ion.name(), false, size, String::new()),
+            is_last_resort: row.identity != Identity::Distinct,
+            addition_over_substitution: None,
+        };
+        let (new, new_by_chance) = (shadow.new_peaks(is_free), shadow.controls(is_free)[2]);
+        // Other chemistry than binding makes radicals and higher charges, so they need not follow their parents.
+        let has_to_follow = ion.divisor() == 1.0 && !ion.is_radical();
+        let has_new_peaks =
+            stands_out(new, new_by_chance) && new >= least && (follows > FOLLOWS / 2.0 || !has_to_follow);
+        let marks = shadow.marks(ion.adduct(), ion.divisor());
+        let (found, why) = if !(stands_out(size, by_chance) && size >= least || has_new_peaks) {
+            (false, format!("chance would give {by_chance:.0}, so that is too few"))
+        } else if let Some(marks) = marks.filter(|marks| marks.are_missing() && !has_new_peaks) {
+            (false, format!("only {}", marks.words()))
+        } else if row.identity == Identity::LikeNitrogen && shadow.follows_in_detail() > FOLLOWS_CLOSELY {
+            finding.is_last_resort = false;
+            (true, "their heights repeat their parents' one by one, as those of nitrogen compounds would not".into())
+        } else if has_new_peaks {
+            (
+                true,
+                format!(
+                    "{new} of them fit no other formula, where chance would give {new_by_chance:.0}, and their heights follow their parents' with a correlation of {follows:.2}"
+                ),
+            )
+        } else if row.identity != Identity::Distinct {
+            (false, "they are also the plain ions of other formulae, and are named as those".into())
+        } else if let Some(marks) = marks.filter(Marks::are_there) {
+            (true, marks.words())
+        } else if ion.divisor() > 1.0 {
+            (true, format!("no singly charged ion lies there, and chance would give {by_chance:.0}"))
+        } else {
+            self.against_rival(shadow, parents, ion, size)
+        };
+        let is_halide = ion.polarity() == Polarity::Negative && ion.adduct().atoms().all(|(atom, _)| atom.is_halogen());
+        if found && is_halide && !ion.adduct().is_empty() {
+            // The molecule with H in place of X has two more hydrogens than the one without HX.
+            finding.addition_over_substitution = Some(follows - shadow.follows((0, -1, 0)));
+        }
+        finding.family.found = found;
+        finding.family.evidence = format!("{size} peaks lie where {} of assigned formulae would; {why}", row.words);
+        finding
+    }
+
+    fn against_rival(&self, shadow: &Shadow, parents: &Parents, ion: &Ion, size: usize) -> (bool, String) {
+        let own = shadow.follows((0, 0, 0));
+        let follow = format!("their heights follow their parents' with a correlation of {own:.2}");
+        let follows = own > FOLLOWS && size >= LEAST_PAIRS;
+        let Some(rival) = self.rival(shadow, parents, ion) else { return (follows, follow) };
+        if rival.charge > 1.0 {
+            let words = format!("they are {}, which also lie where no singly charged ion can", rival.name);
+            return if self.shows_its_charge(rival.ion) { (false, words) } else { (follows, follow) };
+        }
+        let own_marks = shadow.marks(ion.adduct(), 1.0).map(|marks| marks.name);
+        if let Some(marks) =
+            shadow.marks(&rival.atoms, 1.0).filter(|marks| marks.are_usual() && Some(marks.name) != own_marks)
+        {
+            return (false, format!("they are {}, since {}", rival.name, marks.words()));
+        }
+        let Some(theirs) = rival.steps.iter().map(|step| shadow.follows(*step)).reduce(f64::max) else {
+            let detail = shadow.follows_in_detail();
+            let words = format!(
+                "they also fit {}, and repeat their parents' heights in detail with a correlation of at least {detail:.2}",
+                rival.name
+            );
+            return (detail > FOLLOWS_IN_DETAIL, words);
+        };
+        let words = format!("{follow}, against {theirs:.2} if they were {}", rival.name);
+        (follows && own > theirs, words)
+    }
+
+    fn rival(&self, shadow: &Shadow, parents: &Parents, ion: &Ion) -> Option<Rival> {
+        let search = self.search;
+        let mut counts: FxHashMap<_, (usize, Found)> = FxHashMap::default();
+        for (parent, at) in shadow.pairs() {
+            if let Some((best, _)) = self.peaks[at].best.filter(|best| best.1 > 0.02 && search.ion(&best.0) != ion) {
+                let step = (best.c - parent.c, (search.dbe(&best) - search.dbe(parent)) as i16, best.o - parent.o);
+                let step = if search.ion(&best).divisor() > 1.0 { (0, 0, 0) } else { step };
+                counts.entry((best.ion, best.others, parent.others, step)).or_insert((0, best)).0 += 1;
+            }
+        }
+        let ((_, others, own_others, (c, dbe, o)), (count, best)) =
+            counts.into_iter().max_by_key(|(key, (count, _))| (*count, *key))?;
+        let (atoms, their_ion) = (search.others(&best), search.ion(&best));
+        // Sulfur and phosphorus may bring three oxygens of their own, which the skeleton lacks.
+        let acids = (atoms.count(Atom::S) + atoms.count(Atom::P)) as i16;
+        let is_parents_class = best.ion == parents.ion && others == own_others;
+        let group = Formula::cho(1, 1, best.o.min(1)).plus(atoms, 1)?.element_group();
+        (10 * count > shadow.pairs().count()).then(|| Rival {
+            name: format!("{group} as {their_ion}"),
+            atoms: atoms.plus(their_ion.adduct(), 1).unwrap_or_default(),
+            ion: best.ion,
+            charge: their_ion.divisor(),
+            steps: if is_parents_class { Vec::new() } else { vec![(c, dbe, o), (c, dbe, o - 3 * acids)] },
+        })
+    }
+}
+
+fn has_metal(ion: &Ion) -> bool {
+    ion.polarity() == Polarity::Positive && ion.adduct().count_where(Atom::is_metal) > 0
+}

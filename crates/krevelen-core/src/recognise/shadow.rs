@@ -1,0 +1,190 @@
+//! The shadow that a family of ions would cast: the peaks that lie where the believed formulae put it, and what can be
+//! measured of them.
+
+use rustc_hash::FxHashMap;
+
+use super::first_pass::FirstPass;
+use crate::chem::{Atom, CARBON_13_SHIFT, Formula, Ion};
+use crate::search::Found;
+use crate::stats::correlation;
+
+/// Control searches are moved by these many tolerances.
+const CONTROLS: [f64; 4] = [-7.0, -3.5, 3.5, 7.0];
+/// A line must show if it is expected at so many times the detection limit.
+const MUST_SHOW: f64 = 1.8;
+/// A peak at the detection limit counts as this much taller than no peak, in units of level.
+const PRESENCE_LEVEL: f64 = 0.7;
+/// Steps in (C, DBE, O) to the nearest neighbours, each taken both ways.
+const AROUND: [Step; 4] = [(1, 0, 0), (0, 1, 0), (0, 0, 1), (1, 1, 0)];
+
+/// A step in carbon, DBE and oxygen.
+pub(super) type Step = (i16, i16, i16);
+
+/// The believed formulae of one ion, with their levels.
+pub(super) struct Parents {
+    pub ion: u16,
+    list: Vec<(Found, f64)>,
+    places: FxHashMap<u64, usize>,
+}
+
+/// The peaks of one family.
+pub(super) struct Shadow<'a> {
+    pass: &'a FirstPass<'a>,
+    parents: &'a Parents,
+    ion: &'a Ion,
+    /// For each parent, the peak where its ion of this family would lie.
+    peaks: Vec<Option<usize>>,
+}
+
+/// Of the peaks so tall that a telling isotopologue must show: how many there are, and how many show it.
+#[derive(Debug, Clone, Copy, Default)]
+pub(super) struct Marks {
+    pub name: &'static str,
+    pub expected: usize,
+    pub seen: usize,
+    /// How many show such a peak a little way off.
+    pub by_chance: usize,
+}
+
+fn moved(found: &Found, (c, dbe, o): Step, sign: i16) -> Found {
+    Found { c: found.c + sign * c, h: found.h + sign * 2 * (c - dbe), o: found.o + sign * o, ..*found }
+}
+
+/// Whether an ion lies where none of a lower charge can. Half of C20H20O10 is a formula too.
+pub(super) fn shows_charge(found: &Found, ion: &Ion) -> bool {
+    let charge = ion.charge().abs() as i16;
+    charge == 1 || found.c % charge != 0 || found.o % charge != 0
+}
+
+impl Parents {
+    pub fn of(pass: &FirstPass, ion: u16) -> Self {
+        let believed = pass.believed().filter(|(_, found)| found.ion == ion);
+        let list: Vec<(Found, f64)> = believed.map(|(at, found)| (found, pass.cleaned.signals[at].level)).collect();
+        let places = list.iter().enumerate().map(|(place, (found, _))| (found.molecule(), place)).collect();
+        Self { ion, list, places }
+    }
+
+    pub fn len(&self) -> usize {
+        self.list.len()
+    }
+
+    fn place(&self, found: &Found) -> Option<usize> {
+        self.places.get(&found.molecule()).copied()
+    }
+
+    fn height(&self, place: Option<usize>) -> f64 {
+        place.map_or(0.0, |place| self.list[place].1 + PRESENCE_LEVEL)
+    }
+}
+
+/// The isotopologue by which atoms give themselves away: its name, shift and ratio.
+fn marker(atoms: &Formula) -> Option<(&'static str, f64, f64)> {
+    let lines = [("81Br", Atom::BR, 81), ("37Cl", Atom::CL, 37), ("41K", Atom::K, 41), ("34S", Atom::S, 34)];
+    let (name, element, mass_number) = lines.into_iter().find(|line| atoms.count(line.1) > 0)?;
+    let isotope = element.isotope(mass_number)?;
+    let ratio = f64::from(atoms.count(element)) * isotope.abundance() / element.abundance();
+    Some((name, isotope.mass() - element.mass(), ratio))
+}
+
+impl<'a> Shadow<'a> {
+    pub fn new(pass: &'a FirstPass<'a>, parents: &'a Parents, ion: &'a Ion) -> Self {
+        let mut shadow = Self { pass, parents, ion, peaks: Vec::new() };
+        shadow.peaks = shadow.matches(0.0).collect();
+        shadow
+    }
+
+    fn exact_mz(&self, parent: &Found) -> f64 {
+        self.ion.mz(self.pass.search.ion(parent).neutral_mass(parent.mz))
+    }
+
+    fn matches(&self, moved: f64) -> impl Iterator<Item = Option<usize>> {
+        let peak = move |(parent, _): &(Found, f64)| {
+            shows_charge(parent, self.ion).then(|| self.pass.matching(self.exact_mz(parent), moved)).flatten()
+        };
+        self.parents.list.iter().map(peak)
+    }
+
+    /// The parents whose ion of this family meets a peak, each with that peak.
+    pub fn pairs(&self) -> impl Iterator<Item = (&Found, usize)> {
+        self.parents.list.iter().zip(&self.peaks).filter_map(|((parent, _), peak)| Some((parent, (*peak)?)))
+    }
+
+    /// Forgets the peaks that another family has taken.
+    pub fn leave(&mut self, taken: &[bool]) {
+        self.peaks.iter_mut().for_each(|peak| *peak = peak.filter(|at| !taken[*at]));
+    }
+
+    /// How many peaks that pass a test the control searches meet, in rising order.
+    pub fn controls(&self, test: impl Fn(usize) -> bool) -> [f64; 4] {
+        let mut counts = CONTROLS.map(|moved| self.matches(moved).flatten().filter(|at| test(*at)).count() as f64);
+        counts.sort_by(f64::total_cmp);
+        counts
+    }
+
+    /// How many of its peaks have no formula yet, and could have none with the same atoms.
+    pub fn new_peaks(&self, is_free: impl Fn(usize) -> bool) -> usize {
+        let is_new = |mz: f64| self.ion.charge().abs() > 1 || self.pass.search.count(mz - 1e-7, mz + 1e-7) == 0;
+        // Nitrate on a formula with the most nitrogen that is searched is more likely a formula with one more.
+        let extends_nitrogen =
+            |parent: &Found| self.ion.adduct().count(Atom::N) * self.pass.search.others(parent).count(Atom::N) > 0;
+        self.pairs()
+            .filter(|(parent, at)| is_free(*at) && is_new(self.exact_mz(parent)) && !extends_nitrogen(parent))
+            .count()
+    }
+
+    fn height(&self, place: Option<usize>) -> f64 {
+        place.and_then(|place| self.peaks[place]).map_or(0.0, |at| self.pass.cleaned.signals[at].level + PRESENCE_LEVEL)
+    }
+
+    /// The correlation of its heights with those of the formulae one step from its parents. No peak counts as 0.
+    pub fn follows(&self, step: Step) -> f64 {
+        let pair = |(place, (parent, _)): (usize, &(Found, f64))| {
+            (self.height(Some(place)), self.parents.height(self.parents.place(&moved(parent, step, 1))))
+        };
+        correlation(self.parents.list.iter().enumerate().map(pair))
+    }
+
+    /// The correlation of what its heights and its parents' have over their own neighbours'. Any two clouds of
+    /// formulae are alike on the whole; only an adduct repeats its parents' single ups and downs.
+    pub fn follows_in_detail(&self) -> f64 {
+        let pair = |(place, (parent, _)): (usize, &(Found, f64))| {
+            self.peaks[place]?;
+            let (mut own, mut theirs, mut count) = (0.0, 0.0, 0.0);
+            for step in AROUND {
+                let sides = [1, -1].map(|sign| self.parents.place(&moved(parent, step, sign)));
+                if sides.iter().all(|side| self.height(*side) > 0.0) {
+                    own += sides.iter().map(|side| self.height(Some(place)) - self.height(*side)).sum::<f64>();
+                    let above = |side: &Option<usize>| self.parents.height(Some(place)) - self.parents.height(*side);
+                    theirs += sides.iter().map(above).sum::<f64>();
+                    count += 2.0;
+                }
+            }
+            (count > 0.0).then(|| ((own / count).clamp(-1.0, 1.0), (theirs / count).clamp(-1.0, 1.0)))
+        };
+        let pairs: Vec<(f64, f64)> = self.parents.list.iter().enumerate().filter_map(pair).collect();
+        // Less twice its standard error, so that a few pairs prove nothing.
+        correlation(pairs.iter().copied()) - 2.0 / (pairs.len() as f64 + 1.0).sqrt()
+    }
+
+    /// What its peaks show of the isotopologue that these atoms would give, or else that a higher charge would.
+    pub fn marks(&self, atoms: &Formula, charge: f64) -> Option<Marks> {
+        let carbon_13 = |carbons: i16| ("13C", CARBON_13_SHIFT, 0.0108 * f64::from(carbons));
+        let line = |parent: &Found| marker(atoms).or((charge > 1.0).then(|| carbon_13(parent.c)));
+        let (cleaned, mut marks) = (self.pass.cleaned, Marks::default());
+        for (parent, at) in self.pairs().filter(|_| cleaned.instrument().has_isotopologues) {
+            let ((name, shift, ratio), signal) = (line(parent)?, &cleaned.signals[at]);
+            if signal.height * ratio > MUST_SHOW * signal.limit {
+                let reach = 4.0 * self.pass.peaks[at].sigma;
+                let shows = |shift: f64| {
+                    let partner = cleaned.nearest(signal.mz + shift / charge, reach.max(0.3 * signal.width));
+                    partner.is_some_and(|at| (0.4..1.6).contains(&(cleaned.signals[at].height / signal.height / ratio)))
+                };
+                marks.name = name;
+                marks.expected += 1;
+                marks.seen += usize::from(shows(shift));
+                marks.by_chance += usize::from(shows(shift + 3.0 * reach.max(signal.width)));
+            }
+        }
+        (marks.expected > 0).then_some(marks)
+    }
+}

@@ -1,0 +1,150 @@
+//! What a spectrum adds to a preset: the ions and elements that it shows, and what is said of those that the user's
+//! walls keep out.
+
+use krevelen_core::chem::{Atom, Ion, Polarity};
+use krevelen_core::recognise::{Family, FirstPass, IonFinding, Probe, SampleKind, Survey};
+use krevelen_core::search::SearchSpace;
+use krevelen_core::spectrum::Cleaned;
+
+use crate::{Preset, Result, Settings};
+
+/// A halogen is clearly added, or clearly substituted, if its peaks follow that parent better by this correlation.
+const CLEAR_LEAD: f64 = 0.1;
+/// So many peaks with one chlorine can show substitution without any that have two.
+const MANY_PEAKS: usize = 200;
+
+/// All that the data has decided so far.
+#[derive(Debug, Clone)]
+pub(crate) struct Discovery {
+    pub preset: Preset,
+    polarity: Polarity,
+    /// The ions beyond the preset's, each with whether it names only what no other does.
+    ions: Vec<(Ion, bool)>,
+    /// Molecules that the element ranges must admit.
+    porphyrins: Vec<&'static str>,
+    /// Whether organic matter has shown halogens that no adduct explains, if the preset is open to that.
+    shows_halogens: bool,
+    pub families: Vec<Family>,
+    pub warnings: Vec<String>,
+}
+
+fn names_halogens(asked: &Settings) -> bool {
+    asked.elements.as_ref().is_some_and(|elements| elements.of(Atom::CL).1 + elements.of(Atom::BR).1 > 0)
+}
+
+impl Discovery {
+    /// What shows before any formula is weighed.
+    pub fn new(asked: &Settings, cleaned: &Cleaned, survey: &Survey) -> Result<Self> {
+        let preset = asked.preset.unwrap_or_else(|| match survey.kind {
+            _ if asked.is_mara() => Preset::Any,
+            SampleKind::Oil => Preset::Petroleum,
+            _ if names_halogens(asked) => Preset::Halogenated,
+            _ => Preset::Nom,
+        });
+        let (ions, porphyrins, families, warnings) = Default::default();
+        let mut found =
+            Self { preset, polarity: survey.polarity, ions, porphyrins, shows_halogens: false, families, warnings };
+        let finds = |probe: Probe| !asked.is_mara() && survey.finds(cleaned, probe);
+        let (oil, positive) = (survey.kind == SampleKind::Oil, survey.polarity == Polarity::Positive);
+        if oil && asked.ions.is_none() {
+            if finds(Probe::Radicals) {
+                found.ions.push((if positive { "[M]+." } else { "[M]-." }.parse()?, false));
+            }
+            if positive && finds(Probe::Sodium) {
+                found.ions.push(("[M+Na]+".parse()?, false));
+            }
+        }
+        for (probe, porphyrin) in [(Probe::Vanadyl, "C32H36N4OV"), (Probe::Nickel, "C32H36N4Ni")] {
+            if oil && asked.elements.is_none() && finds(probe) {
+                found.porphyrins.push(porphyrin);
+            }
+        }
+        found.shows_halogens = found.may_turn_halogenated(asked) && finds(Probe::Halogens);
+        Ok(found)
+    }
+
+    fn may_turn_halogenated(&self, asked: &Settings) -> bool {
+        self.preset == Preset::Nom && asked.preset.is_none() && asked.elements.is_none()
+    }
+
+    /// The preset's space with what was found, under the user's walls.
+    pub fn space(&self, asked: &Settings) -> Result<SearchSpace> {
+        let mut space = self.preset.space(self.polarity)?;
+        for (ion, _) in &self.ions {
+            if !space.ions.contains(ion) {
+                space.ions.push(ion.clone());
+            }
+        }
+        for porphyrin in &self.porphyrins {
+            space.elements = space.elements.admitting(&porphyrin.parse()?);
+        }
+        Ok(asked.over(space))
+    }
+
+    /// Whether an ion that is both an adduct and the plain ion of another formula is named as the adduct.
+    pub fn prefers_adducts(&self) -> bool {
+        matches!(self.preset, Preset::Nom | Preset::Petroleum) || self.ions.iter().any(|(ion, _)| is_halide(ion))
+    }
+
+    /// One bit for each of these ions that names only what no other does.
+    pub fn last_resorts(&self, ions: &[Ion]) -> u32 {
+        let bit = |(at, ion): (usize, &Ion)| u32::from(self.ions.contains(&(ion.clone(), true))) << at;
+        ions.iter().enumerate().take(32).map(bit).sum()
+    }
+
+    /// Takes in what the first rounds show.
+    pub fn widen(&mut self, asked: &Settings, searched: &SearchSpace, pass: &FirstPass) {
+        let findings = pass.ion_families();
+        let is_substituted = |finding: &IonFinding| {
+            let lead = finding.addition_over_substitution.unwrap_or(0.0);
+            lead < -CLEAR_LEAD && finding.family.size >= MANY_PEAKS
+                || lead < -CLEAR_LEAD / 2.0 && finding.ion.adduct().count(Atom::CL) == 0
+        };
+        if self.may_turn_halogenated(asked) && (self.shows_halogens || findings.iter().any(is_substituted)) {
+            self.preset = Preset::Halogenated;
+        }
+        for mut finding in findings {
+            if let Some(lead) = finding.addition_over_substitution {
+                self.tell_addition_from_substitution(asked, &mut finding.family, lead);
+            }
+            self.take(asked, searched, finding);
+        }
+    }
+
+    /// `[M+Cl]-` of one formula is `[M-H]-` of a chlorinated one. In a halogenated sample it is an adduct only if its
+    /// heights clearly say so, and the user has not said otherwise.
+    fn tell_addition_from_substitution(&self, asked: &Settings, family: &mut Family, lead: f64) {
+        let (better, worse) = ("the molecule without the hydrogen halide", "the one with H in place of the halogen");
+        let how = if lead >= 0.0 { "better" } else { "worse" };
+        family.evidence += &format!("; they follow {better} {how} than {worse}, by a correlation of {:.2}", lead.abs());
+        if self.preset == Preset::Halogenated && (lead < CLEAR_LEAD || asked.preset.is_some() || names_halogens(asked))
+        {
+            family.found = false;
+            family.evidence += "; they are named as halogenated compounds";
+        }
+    }
+
+    fn take(&mut self, asked: &Settings, searched: &SearchSpace, finding: IonFinding) {
+        let IonFinding { ion, family, is_last_resort, .. } = finding;
+        let earlier = self.families.iter().position(|earlier| earlier.name == family.name);
+        if earlier.is_some_and(|at| self.families[at].found || !family.found) {
+            return;
+        }
+        if family.found && asked.ions.is_none() {
+            self.ions.push((ion, is_last_resort));
+        } else if family.found && !searched.ions.contains(&ion) {
+            self.warnings.push(format!(
+                "the spectrum holds {ion}, which --ions leaves out, so its peaks may get wrong formulae ({}). Add it, or leave out --ions",
+                family.evidence
+            ));
+        }
+        match earlier {
+            Some(at) => self.families[at] = family,
+            None => self.families.push(family),
+        }
+    }
+}
+
+fn is_halide(ion: &Ion) -> bool {
+    !ion.adduct().is_empty() && ion.adduct().atoms().all(|(atom, _)| atom.is_halogen())
+}

@@ -1,0 +1,61 @@
+//! From peaks to formulae: clean, recognise, calibrate, search and weigh.
+
+use krevelen_core::assign::{Assignment, Trial};
+use krevelen_core::recognise::Survey;
+use krevelen_core::search::Search;
+use krevelen_core::spectrum::{Cleaned, Spectrum};
+use krevelen_core::{calibrate, mara};
+use krevelen_io::Source;
+
+use crate::discovery::Discovery;
+use crate::plan::{Plan, Procedure};
+use crate::{Calibrate, Result, Settings};
+
+/// How often the search may be widened. One family can hide another, but rarely a third.
+const WIDENINGS: usize = 2;
+
+impl Settings {
+    /// The m/z values of the calibrant file, if there is one.
+    pub(crate) fn calibrants(&self) -> Result<Vec<f64>> {
+        let Some(Calibrate::File(path)) = &self.calibrate else { return Ok(Vec::new()) };
+        let list = Source::open(path).and_then(|source| krevelen_io::read_mz_list(&source));
+        list.map_err(|error| {
+            crate::Error::Usage(format!("--calibrate takes auto, none or a file of calibrants: {error}"))
+        })
+    }
+}
+
+/// Assigns a spectrum. Whenever the first rounds show that it holds more than was searched, they begin again.
+pub(crate) fn run(spectrum: &Spectrum, asked: &Settings) -> Result<(Plan, Assignment)> {
+    let cleaned = Cleaned::new(spectrum, &asked.filters());
+    let survey = Survey::of(&cleaned, &asked.question());
+    let calibrants = asked.calibrants()?;
+    let source = match asked.calibrate {
+        Some(Calibrate::None) => calibrate::Source::None,
+        Some(Calibrate::File(_)) => calibrate::Source::List(&calibrants),
+        _ => calibrate::Source::Auto,
+    };
+    let calibrated = survey.calibrate(&cleaned, source);
+    let mut found = Discovery::new(asked, &cleaned, &survey)?;
+    let mut plan = Plan::new(asked, spectrum, &cleaned, &survey, &found)?;
+    let mut widenings = if calibrated.is_withheld() { WIDENINGS } else { 0 };
+    loop {
+        let options = match &plan.procedure {
+            Procedure::Evidence(options) => options,
+            Procedure::Mara(options) => {
+                let assignment = mara::assign(spectrum, &cleaned, &calibrated, &plan.space, options)?;
+                return Ok((plan, assignment));
+            }
+        };
+        let trial = Trial::new(cleaned.clone(), calibrated.clone(), Search::new(&plan.space)?, options)?;
+        if widenings < WIDENINGS {
+            found.widen(asked, &plan.space, &trial.first_pass());
+            widenings += 1;
+        }
+        let wider = Plan::new(asked, spectrum, &cleaned, &survey, &found)?;
+        if wider.space == plan.space && wider.procedure == plan.procedure {
+            return Ok((wider, trial.finish(spectrum)));
+        }
+        plan = wider;
+    }
+}

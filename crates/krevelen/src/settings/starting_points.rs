@@ -1,0 +1,34 @@
+//! Which saved settings were the user's walls, and which only record where a run ended up.
+
+use std::collections::BTreeMap;
+
+use serde_json::Value;
+
+use super::{Declares, Settings};
+
+/// Settings by name, each with the value that the preset and the data gave it.
+pub(crate) type StartingPoints = BTreeMap<String, Value>;
+
+/// The settings that the data may change unless the user gives them.
+const OPEN: [&str; 9] = ["preset", "ions", "elements", "dbe", "h-c", "o-c", "dbe-o", "max-heteroatoms", "boundary"];
+
+impl Settings {
+    /// Notes which of these resolved settings were left open by `asked`.
+    pub(crate) fn note_starting_points(&mut self, asked: &Self) {
+        let given = asked.to_map();
+        let open =
+            self.to_map().into_iter().filter(|(name, _)| OPEN.contains(&name.as_str()) && !given.contains_key(name));
+        self.starting_points = open.map(|(name, value)| (name.replace('-', "_"), value)).collect();
+    }
+
+    /// What the user asked for. A starting point that has been given another value since is a wall.
+    pub(crate) fn as_asked(&self) -> Self {
+        let mut asked = Self { starting_points: StartingPoints::new(), ..self.clone() };
+        for (name, value) in self.to_map() {
+            if OPEN.contains(&name.as_str()) && self.starting_points.get(&name.replace('-', "_")) == Some(&value) {
+                asked.set_known(&name, None);
+            }
+        }
+        asked
+    }
+}
