@@ -11,6 +11,8 @@ pub mod chem;
 #[doc(hidden)]
 pub mod composition;
 #[doc(hidden)]
+pub mod contaminants;
+#[doc(hidden)]
 pub mod descriptors;
 mod error;
 #[doc(hidden)]

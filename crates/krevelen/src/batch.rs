@@ -85,10 +85,11 @@ pub(crate) fn real(path: &Path) -> PathBuf {
 impl Batch {
     /// Finds the files of `inputs`, which are files or folders, and names their results.
     pub fn new(inputs: &[PathBuf], folder: &Path, settings: &Settings) -> Result<Self> {
-        settings.check().and_then(|()| settings.calibrants())?;
+        settings.check().and_then(|()| settings.calibrants()).and_then(|_| settings.suspect_list())?;
+        let suspects = settings.suspects.as_deref().map(real);
         let mut seen = HashSet::new();
         let expand = |input: &PathBuf| match input.is_dir().then(|| files_in(input)) {
-            Some(Ok(files)) => files.into_iter().map(Ok).collect(),
+            Some(Ok(files)) => files.into_iter().filter(|file| Some(real(file)) != suspects).map(Ok).collect(),
             Some(Err(error)) => vec![Err(error)],
             None => vec![Ok(input.clone())],
         };
@@ -101,7 +102,8 @@ impl Batch {
         // No result may take the name of an input that lies in the output folder.
         let calibrants = if let Some(Calibrate::File(path)) = &settings.calibrate { Some(real(path)) } else { None };
         let real_folder = real(folder);
-        let in_folder = seen.iter().chain(&calibrants).filter(|file| file.parent() == Some(&real_folder));
+        let in_folder =
+            seen.iter().chain(&calibrants).chain(&suspects).filter(|file| file.parent() == Some(&real_folder));
         let taken = in_folder
             .filter_map(|file| result_name(&file.file_name()?.to_string_lossy().to_lowercase()).map(Into::into))
             .collect();

@@ -47,18 +47,22 @@ pub struct Described {
 
 /// A file of formulae, described block by block.
 pub struct FormulaFile {
-    rows: Rows,
+    pub(crate) rows: Rows,
     /// Empty for a bare list.
-    names: Vec<String>,
+    pub(crate) names: Vec<String>,
     columns: Columns,
     descriptors: Vec<&'static Descriptor>,
     conventions: Conventions,
     started: bool,
 }
 
+/// A column's name in lower case, with only its letters and digits.
+pub(crate) fn plain_name(name: &str) -> String {
+    name.to_lowercase().replace(|c: char| !c.is_alphanumeric(), "")
+}
+
 fn formula_column_of(header: &Row) -> Option<usize> {
-    let plain: Vec<String> =
-        header.cells().map(|name| name.to_lowercase().replace(|c: char| !c.is_alphanumeric(), "")).collect();
+    let plain: Vec<String> = header.cells().map(plain_name).collect();
     let exact = FORMULA_NAMES.iter().find_map(|known| plain.iter().position(|name| name == known));
     exact.or(plain.iter().position(|name| name.ends_with("formula") && header.width() > 1))
 }
@@ -120,9 +124,14 @@ impl FormulaFile {
                 let parses = |row: &&&Row, column: usize| {
                     row.cell(column).parse::<Formula>().is_ok_and(|formula| formula.atoms().count() > 1)
                 };
-                let column =
-                    (0..width).find(|column| 2 * head.iter().filter(|row| parses(row, *column)).count() >= head.len());
-                let column = column
+                let parsed = |column: usize| head.iter().filter(move |row| parses(row, column));
+                // A name such as PFOS reads as a formula too, but has no counts.
+                let lacks_counts = |column: &usize| {
+                    !parsed(*column).any(|row| row.cell(*column).contains(|letter: char| letter.is_numeric()))
+                };
+                let column = (0..width)
+                    .filter(|column| 2 * parsed(*column).count() >= head.len())
+                    .min_by_key(lacks_counts)
                     .ok_or_else(|| rows.fault(None, "there is no column of formulae, nor columns C and H of counts"))?;
                 let has_header = !parses(&&head[0], column) && !head[0].cells().any(Notation::is_number);
                 let name =
@@ -141,7 +150,15 @@ impl FormulaFile {
         })
     }
 
-    fn formula(&self, row: &Row) -> std::result::Result<Option<Formula>, String> {
+    /// Whether the formulae are read from this column.
+    pub(crate) fn holds_formulae(&self, column: usize) -> bool {
+        match &self.columns {
+            Columns::Text(own) => *own == column,
+            Columns::Counts(own) => own.iter().any(|(own, _)| *own == column),
+        }
+    }
+
+    pub(crate) fn formula(&self, row: &Row) -> std::result::Result<Option<Formula>, String> {
         match &self.columns {
             Columns::Text(column) if NO_FORMULA.iter().any(|word| word.eq_ignore_ascii_case(row.cell(*column))) => {
                 Ok(None)

@@ -44,6 +44,7 @@ mod settings;
 mod simulate;
 mod study;
 mod summary;
+mod suspects;
 mod tables;
 
 pub use analysis::Analysis;

@@ -10,17 +10,18 @@ use crate::{Error, Result};
 
 impl Settings {
     /// The settings of a TOML file whose keys are the flags' names, or those that a `NAME.summary.json` records.
-    /// A calibrant file that a TOML file names is looked for beside it first.
+    /// A file of calibrants or suspects that a TOML file names is looked for beside it first.
     pub fn from_file(path: &Path) -> Result<Self> {
         let mut settings: Self = from_file(path, None)?;
         let summary = krevelen_io::read_text(path).ok().and_then(|text| serde_json::from_str::<Value>(&text).ok());
         let recorded = summary.and_then(|mut summary| Some(summary.get_mut("starting_points")?.take()));
         settings.starting_points =
             recorded.and_then(|recorded| serde_json::from_value(recorded).ok()).unwrap_or_default();
-        if let (Some(Calibrate::File(list)), Some(folder)) = (&mut settings.calibrate, path.parent())
-            && folder.join(&list).is_file()
-        {
-            *list = folder.join(&list);
+        let calibrants = if let Some(Calibrate::File(list)) = &mut settings.calibrate { Some(list) } else { None };
+        for list in calibrants.into_iter().chain(&mut settings.suspects) {
+            if let Some(beside) = path.parent().map(|folder| folder.join(&list)).filter(|beside| beside.is_file()) {
+                *list = beside;
+            }
         }
         Ok(settings)
     }

@@ -5,6 +5,8 @@ mod declared;
 mod starting_points;
 mod values;
 
+use std::path::PathBuf;
+
 use krevelen_core::chem::{Formula, Ion, Polarity, Valences};
 use krevelen_core::descriptors::{Boundary, Conventions, DESCRIPTORS, Descriptor, Kendrick};
 use krevelen_core::search::{ElementRanges, Range};
@@ -70,6 +72,9 @@ declare! {
     /// How to recalibrate: auto, none, or a file of calibrant m/z values.
     /// Default: auto.
     calibrate: Calibrate = "calibrate", ASSIGN, "HOW";
+    /// A list or table of neutral formulae to look for, with their names if it has any.
+    /// Default: no list.
+    suspects: PathBuf = "suspects", ASSIGN, "FILE";
     /// Report formulae even if the calibration is doubtful or failed.
     keep_doubtful: bool = "keep-doubtful", ASSIGN, "";
     /// evidence, or mara for mass-remainder analysis as published.

@@ -138,6 +138,15 @@ impl Setting for Vec<String> {
     }
 }
 
+impl Setting for PathBuf {
+    fn parse(text: &str) -> Result<Self, String> {
+        if text.is_empty() { Err("the file's name is empty".into()) } else { Ok(text.into()) }
+    }
+    fn to_json(&self) -> Value {
+        self.display().to_string().into()
+    }
+}
+
 impl Setting for Calibrate {
     fn auto() -> Option<Self> {
         Some(Self::Auto)

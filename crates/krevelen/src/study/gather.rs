@@ -93,7 +93,8 @@ pub(super) struct Gatherer<'a> {
 impl<'a> Gatherer<'a> {
     pub fn new(folder: &Path, settings: &Settings, progress: &'a dyn Progress) -> Result<Self> {
         let settings = Settings { no_report: Some(true), threads: None, ..settings.clone() };
-        let recipe = serde_json::json!([env!("CARGO_PKG_VERSION"), &settings, settings.calibrants()?]).to_string();
+        let mut recipe = serde_json::json!([env!("CARGO_PKG_VERSION"), &settings, settings.calibrants()?]).to_string();
+        recipe.extend(settings.suspects.as_deref().and_then(checksum));
         Ok(Self { folder: folder.join("samples"), settings, recipe, progress })
     }
 

@@ -1,0 +1,3 @@
+//! The user's own formulae, with names.
+
+pub(crate) mod list;
