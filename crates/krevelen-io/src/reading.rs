@@ -91,6 +91,12 @@ impl Reading {
         Ok(())
     }
 
+    /// This reading as one of an instrument's own file, whose polarity is a record and no claim.
+    pub(crate) fn by_instrument(mut self) -> Self {
+        self.samples.iter_mut().for_each(|sample| sample.spectrum.vouch_for_polarity());
+        self
+    }
+
     fn unless_empty(self, source: &Source) -> Result<Self> {
         if self.samples.is_empty() { Err(source.fault("there are no peaks")) } else { Ok(self) }
     }

@@ -28,7 +28,7 @@ impl Settings {
 /// Assigns a spectrum. Whenever the first rounds show that it holds more than was searched, they begin again.
 pub(crate) fn run(spectrum: &Spectrum, asked: &Settings) -> Result<(Plan, Assignment)> {
     let cleaned = Cleaned::new(spectrum, &asked.filters());
-    let survey = Survey::of(&cleaned, &asked.question());
+    let survey = Survey::of(&cleaned, &asked.question(spectrum));
     let calibrants = asked.calibrants()?;
     let source = match asked.calibrate {
         Some(Calibrate::None) => calibrate::Source::None,

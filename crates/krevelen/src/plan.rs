@@ -42,8 +42,10 @@ impl Settings {
         filters
     }
 
-    pub(crate) fn question(&self) -> Question<'_> {
-        Question { kind: self.preset.and_then(Preset::kind), polarity: self.mode, ions: self.ions.as_deref() }
+    pub(crate) fn question(&self, spectrum: &Spectrum) -> Question<'_> {
+        let of_ions = self.ions.as_ref().and_then(|ions| Some(ions.first()?.polarity()));
+        let polarity = self.mode.or(of_ions).or(spectrum.recorded_polarity());
+        Question { kind: self.preset.and_then(Preset::kind), polarity, ions: self.ions.as_deref() }
     }
 }
 
@@ -120,9 +122,7 @@ fn polarity_warnings(asked: &Settings, spectrum: &Spectrum, survey: &Survey) -> 
             "the file says mode {stated}, but the peaks fit {taken}, which is used; --mode overrides this"
         )],
         // In the other cases the calibration is doubtful, and its own warning names --mode.
-        None if !survey.polarity_is_clear
-            && (survey.is_usual() || asked.calibrate.as_ref().is_some_and(|how| *how != Calibrate::Auto)) =>
-        {
+        None if !survey.polarity_is_clear && asked.calibrate.as_ref().is_some_and(|how| *how != Calibrate::Auto) => {
             vec![format!("the peaks do not settle the polarity; {taken} is assumed. Give --mode to be sure")]
         }
         _ => Vec::new(),

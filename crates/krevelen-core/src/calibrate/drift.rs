@@ -12,9 +12,13 @@ use crate::spectrum::Signal;
 use crate::stats::median;
 
 /// Prior probability, then standard deviations in ppm of the offset, of the slope and bow over `SPAN_DA`, and of
-/// ripples: for a list that was calibrated before, an ordinary one, and a badly calibrated one.
-const REGIMES: [(f64, [f64; 4]); 3] =
-    [(0.3, [0.15, 0.2, 0.1, 0.08]), (0.55, [3.0, 1.5, 0.5, 0.15]), (0.15, [10.0, 6.0, 1.5, 0.4])];
+/// ripples: for a list that was calibrated before, one from a well-kept instrument, an ordinary one, and a badly calibrated one.
+const REGIMES: [(f64, [f64; 4]); 4] = [
+    (0.25, [0.15, 0.2, 0.1, 0.08]),
+    (0.2, [0.6, 0.6, 0.3, 0.15]),
+    (0.4, [3.0, 1.5, 0.5, 0.15]),
+    (0.15, [10.0, 6.0, 1.5, 0.4]),
+];
 const SPAN_DA: f64 = 300.0;
 const RIPPLE_DA: f64 = 70.0;
 /// The standard deviation of a fixed offset, if there is one, in mDa.

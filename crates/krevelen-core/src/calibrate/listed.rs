@@ -32,3 +32,13 @@ pub(crate) fn listed(cleaned: &Cleaned, list: &[f64]) -> Result<(Ridge, f64), St
         format!("{in_range} calibrants have a peak within 20 ppm, and too few of them agree on the error. Check the list and its polarity, or leave out --calibrate")
     })
 }
+
+/// Whether most of the peaks that a list's ridge runs through are the 13C peaks of others.
+pub(crate) fn meets_carbon_13(cleaned: &Cleaned, list: &[f64], ridge: &Ridge) -> bool {
+    let peak = |exact: &f64| {
+        let measured = exact * (1.0 + ridge.curve.ppm(*exact, 0.0) * 1e-6);
+        cleaned.nearest(measured, 2e-6 * measured).map(|at| &cleaned.signals[at])
+    };
+    let peaks: Vec<&Signal> = list.iter().filter_map(peak).collect();
+    2 * peaks.iter().filter(|signal| cleaned.looks_like_carbon_13(signal)).count() > peaks.len()
+}

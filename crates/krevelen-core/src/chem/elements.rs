@@ -10,6 +10,9 @@ pub const ELECTRON_MASS: f64 = 0.000_548_579_909;
 /// 13C less 12C in Da: the spacing by which an isotope pattern shows.
 pub const CARBON_13_SHIFT: f64 = 1.003_354_835;
 
+/// 37Cl less 35Cl in Da.
+pub const CHLORINE_37_SHIFT: f64 = 1.997_049_92;
+
 /// Mass number, mass in Da, abundance.
 pub(super) type Isotope = (u16, f64, f64);
 

@@ -8,7 +8,7 @@ mod isotopes;
 mod parse;
 mod valence;
 
-pub use elements::{Atom, CARBON_13_SHIFT, ELECTRON_MASS};
+pub use elements::{Atom, CARBON_13_SHIFT, CHLORINE_37_SHIFT, ELECTRON_MASS};
 pub use formula::Formula;
 pub use ion::{Ion, Polarity};
 pub use isotopes::{Isotopologue, isotopologues};

@@ -1,18 +1,25 @@
 //! One reading of a spectrum: a kind of sample, a polarity and the ridge that they give.
 
 use super::kind::{SampleKind, plain_search};
-use crate::calibrate::Verdict;
 use crate::calibrate::anchors::stretch_of;
 use crate::calibrate::drift::Drift;
 use crate::calibrate::ridge::{Pair, REACH_PPM, Ridge, tolerance_ppm};
-use crate::chem::{Atom, Ion, Polarity};
+use crate::calibrate::{Curve, Verdict};
+use crate::chem::{Atom, CHLORINE_37_SHIFT, Ion, Polarity};
 use crate::search::{Found, Search};
-use crate::spectrum::Signal;
+use crate::spectrum::{Cleaned, Signal};
+use crate::stats::median;
 
 /// Aliases of the true ridge may be as strong, so several are traced.
 const RIDGES: usize = 3;
 /// Ridges that explain this share of what the best one does are weighed by their drift too.
 pub(super) const TIE: f64 = 0.75;
+/// The mass defect of organic matter, per Da.
+const USUAL_MASS_DEFECT: f64 = 0.0004;
+/// From this level up, the 37Cl peak of a chlorine stands well above the detection limit.
+const CHLORINE_MUST_SHOW: f64 = 1.8;
+/// Chlorine is common if this share of the anchors shows it.
+const COMMON_CHLORINE: f64 = 0.04;
 
 /// One reading of the spectrum.
 #[derive(Debug, Clone)]
@@ -68,8 +75,19 @@ impl Reading {
     }
 }
 
-/// The strongest ridges of one kind and polarity.
-pub(super) fn read(anchors: &[Signal], kind: SampleKind, polarity: Polarity, ions: Option<&[Ion]>) -> Vec<Reading> {
+/// For each anchor, whether it shows the 37Cl peak of one chlorine; `None` if it is too weak to, or if chlorine is rare.
+pub(super) fn chlorine_marks(cleaned: &Cleaned, anchors: &[Signal]) -> Vec<Option<bool>> {
+    let mark = |signal: &Signal| {
+        let shows = cleaned.partner_ratio(signal, CHLORINE_37_SHIFT).is_some_and(|ratio| (0.18..0.45).contains(&ratio));
+        (shows || signal.level > CHLORINE_MUST_SHOW).then_some(shows)
+    };
+    let marks: Vec<Option<bool>> = anchors.iter().map(mark).collect();
+    let marked = marks.iter().filter(|mark| **mark == Some(true)).count();
+    let is_common = marked >= 10 && marked as f64 > COMMON_CHLORINE * anchors.len() as f64;
+    if is_common && cleaned.instrument().resolving_power > 80_000.0 { marks } else { Vec::new() }
+}
+
+fn search_of(kind: SampleKind, polarity: Polarity, ions: Option<&[Ion]>, has_chlorine: bool) -> Option<Search> {
     let (elements, usual) = match (kind, polarity) {
         (SampleKind::OrganicMatter, Polarity::Negative) => ("C4-90,H4-180,O2-45", "[M-H]-"),
         (SampleKind::OrganicMatter, Polarity::Positive) => ("C4-90,H4-180,O2-45", "[M+H]+,[M+Na]+"),
@@ -78,16 +96,43 @@ pub(super) fn read(anchors: &[Signal], kind: SampleKind, polarity: Polarity, ion
     };
     let single =
         ions.map(|ions| ions.iter().filter(|ion| ion.charge().abs() == 1).take(3).cloned().collect::<Vec<_>>());
-    let ions =
+    let mut ions =
         single.filter(|single| !single.is_empty()).or(ions.map(<[Ion]>::to_vec)).unwrap_or_else(|| Ion::known(usual));
-    let Some(search) = plain_search(kind, elements, ions) else { return Vec::new() };
+    let chloride = Ion::known("[M+Cl]-").remove(0);
+    if has_chlorine && polarity == Polarity::Negative && !ions.contains(&chloride) {
+        ions.push(chloride);
+    }
+    plain_search(kind, elements, ions)
+}
 
+/// The share of anchors that have a plain formula under a calibration.
+pub(super) fn plain_share(anchors: &[Signal], kind: SampleKind, polarity: Polarity, curve: &Curve) -> f64 {
+    let Some(search) = search_of(kind, polarity, None, false) else { return 0.0 };
+    let has_formula = |signal: &&Signal| {
+        let (mz, reach) = (curve.corrected(signal.mz, 0.0), tolerance_ppm(signal) * 1e-6 * signal.mz);
+        search.count(mz - reach, mz + reach) > 0
+    };
+    anchors.iter().filter(has_formula).count() as f64 / anchors.len().max(1) as f64
+}
+
+/// The strongest ridges of one kind and polarity. An anchor is paired only with ions that agree with its `chlorine`
+/// mark, so that a thousand 37Cl peaks rule out sodium.
+pub(super) fn read(
+    anchors: &[Signal],
+    chlorine: &[Option<bool>],
+    kind: SampleKind,
+    polarity: Polarity,
+    ions: Option<&[Ion]>,
+) -> Vec<Reading> {
+    let Some(search) = search_of(kind, polarity, ions, !chlorine.is_empty()) else { return Vec::new() };
     let (mut found, mut pairs): (Vec<Found>, Vec<Pair>) = Default::default();
     for (anchor, signal) in anchors.iter().enumerate() {
         search.scan(signal.mz * (1.0 - REACH_PPM * 1e-6), signal.mz * (1.0 + REACH_PPM * 1e-6), |hit| {
             let kinds_of_heteroatom = search.others(&hit).atoms().count() + usize::from(hit.o > 0);
-            if kinds_of_heteroatom <= 2 {
-                let weight = if kinds_of_heteroatom == 2 { 0.5 } else { 1.0 };
+            let (has_chlorine, mark) =
+                (search.ion(&hit).adduct().count(Atom::CL) > 0, chlorine.get(anchor).copied().flatten());
+            if kinds_of_heteroatom <= 2 && mark.is_none_or(|mark| mark == has_chlorine) {
+                let weight = if kinds_of_heteroatom == 2 || has_chlorine && mark.is_none() { 0.5 } else { 1.0 };
                 pairs.push(Pair { anchor, error_ppm: (signal.mz / hit.mz - 1.0) * 1e6, weight, tag: found.len() });
                 found.push(hit);
             }
@@ -101,7 +146,7 @@ pub(super) fn read(anchors: &[Signal], kind: SampleKind, polarity: Polarity, ion
         let (share, coverage) = strength(anchors, &ridge, &chance);
         let drift = Drift::of(anchors, &ridge);
         let on_ridge: Vec<Found> = ridge.pairs.iter().map(|pair| found[pair.tag]).collect();
-        let prior = chemistry(&search, kind, polarity, &on_ridge);
+        let prior = chemistry(&search, kind, polarity, &on_ridge, is_rich_in_nitrogen(anchors));
         let has_odd_adducts = has_odd_adducts(&search, &on_ridge);
         let (plausibility, fixed_offset_mda) = (prior + drift.plausibility(), drift.fixed_offset());
         let matched = ridge.pairs.iter().map(|pair| pair.weight).sum::<f64>() / anchors.len() as f64;
@@ -135,14 +180,26 @@ fn strength(anchors: &[Signal], ridge: &Ridge, chance: &[f64]) -> (f64, f64) {
     (share.max(0.0), covered as f64 / anchors.len() as f64)
 }
 
+/// By the nitrogen rule, an ion of even nominal mass has an odd number of nitrogens. Among the taller anchors of real
+/// organic matter, up to 16% do in negative mode, and over 40% may in positive mode.
+fn is_rich_in_nitrogen(anchors: &[Signal]) -> bool {
+    let middle = median(anchors.iter().map(|signal| signal.height)).unwrap_or(0.0);
+    let taller = || anchors.iter().filter(|signal| signal.height >= middle);
+    let is_even = |signal: &&Signal| (signal.mz * (1.0 - USUAL_MASS_DEFECT)).round() % 2.0 == 0.0;
+    10 * taller().filter(is_even).count() > 3 * taller().count()
+}
+
 /// ln of the prior probability of these formulae in this polarity. [M+H]+ and [M-H]- of like composition differ
 /// by two electrons only, so what ionises how has to help.
-fn chemistry(search: &Search, kind: SampleKind, polarity: Polarity, found: &[Found]) -> f64 {
+fn chemistry(search: &Search, kind: SampleKind, polarity: Polarity, found: &[Found], is_rich_in_nitrogen: bool) -> f64 {
     let share =
         |test: &dyn Fn(&Found) -> bool| found.iter().filter(|hit| test(hit)).count() as f64 / found.len().max(1) as f64;
     let only_nitrogen = |hit: &Found| hit.o == 0 && search.others(hit).count(Atom::N) == 1;
     let no_acids = share(&|hit| hit.o == 0 && !(only_nitrogen(hit) && search.dbe(hit) >= 9));
     match (kind, polarity) {
+        // Where nitrogen compounds lead, they are more likely bases than acids.
+        (SampleKind::OrganicMatter, Polarity::Negative) if is_rich_in_nitrogen => -3.0,
+        (SampleKind::OrganicMatter, Polarity::Positive) if is_rich_in_nitrogen => 0.0,
         // Organic matter is mostly measured in negative mode, and in positive mode it shows sodium.
         (SampleKind::OrganicMatter, Polarity::Positive)
             if share(&|hit| search.ion(hit).adduct().count(Atom::NA) > 0) < 0.1 =>

@@ -3,9 +3,9 @@
 use rayon::prelude::*;
 
 use super::kind::SampleKind;
-use super::reading::{Reading, TIE, no_ridge, read};
+use super::reading::{Reading, TIE, chlorine_marks, no_ridge, plain_share, read};
 use crate::calibrate::anchors::anchors;
-use crate::calibrate::listed::listed;
+use crate::calibrate::listed::{listed, meets_carbon_13};
 use crate::calibrate::ridge::Ridge;
 use crate::calibrate::{Calibrated, Calibration, Curve, Source, Verdict};
 use crate::chem::{Ion, Polarity};
@@ -21,6 +21,9 @@ const SHARE_WORTH: f64 = 50.0;
 /// The error assumed of tall peaks where nothing shows it, in ppm.
 const DEFAULT_SPREAD_PPM: f64 = 1.0;
 
+/// A list of calibrants must find this share of the plain formulae that the spectrum's own ridge finds.
+const LEAST_OF_OWN_SHARE: f64 = 0.6;
+const PROTON_MASS: f64 = 1.007_276_467;
 /// How often a list that is too short to check is taken to be that good, and of the assumed polarity.
 const UNCHECKED_TRUST: f64 = 0.7;
 
@@ -53,12 +56,12 @@ impl Survey {
     /// Tries each kind and polarity that the question leaves open.
     pub fn of(cleaned: &Cleaned, question: &Question) -> Self {
         let anchors = anchors(cleaned);
-        let polarity = question.polarity.or(question.ions.and_then(|ions| Some(ions.first()?.polarity())));
+        let (polarity, chlorine) = (question.polarity, chlorine_marks(cleaned, &anchors));
         let kinds = SampleKind::ALL.iter().filter(|kind| question.kind.is_none_or(|asked| asked == **kind));
         let polarities = || Polarity::ALL.iter().filter(|open| polarity.is_none_or(|asked| asked == **open));
         let cases: Vec<_> = kinds.flat_map(|kind| polarities().map(move |polarity| (*kind, *polarity))).collect();
         let mut readings: Vec<Reading> = (cases.par_iter().filter(|_| anchors.len() >= MIN_ANCHORS))
-            .flat_map_iter(|&(kind, polarity)| read(&anchors, kind, polarity, question.ions))
+            .flat_map_iter(|&(kind, polarity)| read(&anchors, &chlorine, kind, polarity, question.ions))
             .collect();
         readings.iter_mut().for_each(|reading| reading.has_odd_adducts &= polarity.is_none());
         let top = readings.iter().map(|reading| reading.matched).fold(0.0, f64::max);
@@ -85,12 +88,6 @@ impl Survey {
             anchors,
             best,
         }
-    }
-
-    /// Whether it reads as organic matter in negative mode. That is so much the commonest case that an unclear
-    /// polarity calls for no more than a warning.
-    pub fn is_usual(&self) -> bool {
-        self.trusted_ridge().is_some() && (self.kind, self.polarity) == (SampleKind::OrganicMatter, Polarity::Negative)
     }
 
     /// The ridge, if it is beyond doubt.
@@ -125,7 +122,7 @@ impl Survey {
         match (source, &self.best) {
             (Source::None, _) => self.uncalibrated(none(Verdict::Skipped, None, DEFAULT_SPREAD_PPM)),
             (Source::List(list), _) => match listed(cleaned, list) {
-                Ok((ridge, share)) => along(&ridge, share, None),
+                Ok((ridge, share)) => along(&ridge, share, self.doubt_of_list(cleaned, list, &ridge)),
                 Err(doubt) => none(Verdict::Failed, Some(doubt), DEFAULT_SPREAD_PPM),
             },
             (Source::Auto, _) if self.anchors.len() < MIN_ANCHORS => {
@@ -137,7 +134,6 @@ impl Survey {
             (Source::Auto, Some(best))
                 if best.doubt().is_none()
                     && !self.polarity_is_clear
-                    && !self.is_usual()
                     && cleaned.stated_polarity != Some(self.polarity) =>
             {
                 let doubt = "the peaks fit both polarities, which give every peak a different formula. Give --mode";
@@ -146,6 +142,27 @@ impl Survey {
             (Source::Auto, Some(best)) => along(&best.ridge, best.share, best.doubt()),
             (Source::Auto, None) => none(Verdict::Failed, Some(no_ridge()), DEFAULT_SPREAD_PPM),
         }
+    }
+
+    /// A list of calibrants is doubted if it meets 13C peaks, or loses the formulae that the spectrum's own ridge finds.
+    fn doubt_of_list(&self, cleaned: &Cleaned, list: &[f64], ridge: &Ridge) -> Option<(Verdict, String)> {
+        let proton = if self.polarity == Polarity::Negative { -PROTON_MASS } else { PROTON_MASS };
+        let as_ions: Vec<f64> = list.iter().map(|mass| mass + proton).collect();
+        let share_under = |curve: &Curve| plain_share(&self.anchors, self.kind, self.polarity, curve);
+        let own = self.trusted_ridge().map(|own| share_under(&own.curve));
+        let listed_share = share_under(&ridge.curve);
+        let cause = match own {
+            _ if meets_carbon_13(cleaned, list, ridge) => "most calibrants fall on 13C peaks".into(),
+            Some(own) if listed_share < LEAST_OF_OWN_SHARE * own => format!(
+                "under these calibrants {:.0}% of the tall peaks have a plain formula, and without them {:.0}%",
+                100.0 * listed_share,
+                100.0 * own
+            ),
+            _ => return None,
+        };
+        let are_neutral = listed(cleaned, &as_ions).is_ok_and(|(ions, _)| ions.pairs.len() >= ridge.pairs.len());
+        let advice = if are_neutral { "They fit as neutral masses; list the ions' m/z" } else { "Check the list" };
+        Some((Verdict::Doubtful, format!("{cause}. {advice}, or leave out --calibrate")))
     }
 
     /// Without a correction, the ridge's distance from zero is part of the error.

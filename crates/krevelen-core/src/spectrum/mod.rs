@@ -65,6 +65,7 @@ impl Peak {
 pub struct Spectrum {
     peaks: Vec<Peak>,
     stated_polarity: Option<Polarity>,
+    polarity_is_recorded: bool,
 }
 
 impl Spectrum {
@@ -84,12 +85,24 @@ impl Spectrum {
             return Err(Error::Invalid(format!("peak {}: {fault}", at + 1)));
         }
         peaks.sort_by(|a, b| a.mz.total_cmp(&b.mz));
-        Ok(Self { peaks, stated_polarity: None })
+        Ok(Self { peaks, stated_polarity: None, polarity_is_recorded: false })
     }
 
     /// This spectrum with the polarity that its file claims. The claim is tested against the peaks.
     pub fn with_stated_polarity(self, stated_polarity: Option<Polarity>) -> Self {
-        Self { stated_polarity, ..self }
+        Self { stated_polarity, polarity_is_recorded: false, ..self }
+    }
+
+    /// Marks the stated polarity as the instrument's own record, which is believed.
+    #[doc(hidden)]
+    pub fn vouch_for_polarity(&mut self) {
+        self.polarity_is_recorded = self.stated_polarity.is_some();
+    }
+
+    /// The polarity that the instrument recorded.
+    #[doc(hidden)]
+    pub fn recorded_polarity(&self) -> Option<Polarity> {
+        self.stated_polarity.filter(|_| self.polarity_is_recorded)
     }
 
     /// The peaks.

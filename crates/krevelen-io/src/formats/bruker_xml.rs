@@ -50,8 +50,9 @@ impl Visitor for Document<'_> {
         match tag.name() {
             "ms_spectrum" => {
                 self.end_spectrum()?;
-                let sign = tag.get("polarity").or(tag.get("info")).unwrap_or_default().to_lowercase();
-                let says = |words: [&str; 2]| words.iter().any(|word| sign.starts_with(word));
+                // Some versions write a code for the polarity, and the sign only in the label.
+                let signs = ["polarity", "info"].map(|name| tag.get(name).unwrap_or_default().to_lowercase());
+                let says = |words: [&str; 2]| signs.iter().any(|sign| words.iter().any(|word| sign.starts_with(word)));
                 self.scan.polarity = says(["-", "neg"])
                     .then_some(Polarity::Negative)
                     .or(says(["+", "pos"]).then_some(Polarity::Positive));

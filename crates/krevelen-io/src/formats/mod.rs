@@ -91,11 +91,11 @@ pub fn read(source: &Source, options: &ReadOptions) -> Result<Reading> {
         Kind::Text => delimited::read(source, Rows::of_text(source, true)?, "text", options),
         Kind::Parquet => delimited::read(source, parquet::rows(source)?, "Parquet", options),
         Kind::Workbook => workbook::read(source, options),
-        Kind::MzMl => mzml::read(source, options),
-        Kind::MzXml => mzxml::read(source, options),
-        Kind::OtherXml => bruker_xml::read(source, options),
+        Kind::MzMl => mzml::read(source, options).map(Reading::by_instrument),
+        Kind::MzXml => mzxml::read(source, options).map(Reading::by_instrument),
+        Kind::OtherXml => bruker_xml::read(source, options).map(Reading::by_instrument),
         Kind::Mgf => mgf::read(source, options),
-        Kind::Thermo => thermo::read(source, options),
+        Kind::Thermo => thermo::read(source, options).map(Reading::by_instrument),
     }
 }
 
