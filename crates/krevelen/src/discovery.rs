@@ -24,6 +24,8 @@ pub(crate) struct Discovery {
     porphyrins: Vec<&'static str>,
     /// Whether organic matter has shown halogens that no adduct explains, if the preset is open to that.
     shows_halogens: bool,
+    /// Whether the ions with one chlorine are clearly adducts.
+    pub chloride_is_added: bool,
     pub families: Vec<Family>,
     pub warnings: Vec<String>,
 }
@@ -42,8 +44,16 @@ impl Discovery {
             _ => Preset::Nom,
         });
         let (ions, porphyrins, families, warnings) = Default::default();
-        let mut found =
-            Self { preset, polarity: survey.polarity, ions, porphyrins, shows_halogens: false, families, warnings };
+        let mut found = Self {
+            preset,
+            polarity: survey.polarity,
+            ions,
+            porphyrins,
+            shows_halogens: false,
+            chloride_is_added: false,
+            families,
+            warnings,
+        };
         let finds = |probe: Probe| !asked.is_mara() && survey.finds(cleaned, probe);
         let (oil, positive) = (survey.kind == SampleKind::Oil, survey.polarity == Polarity::Positive);
         if oil && asked.ions.is_none() {
@@ -105,6 +115,7 @@ impl Discovery {
         }
         for mut finding in findings {
             if let Some(lead) = finding.addition_over_substitution {
+                self.chloride_is_added |= lead > CLEAR_LEAD && finding.ion.adduct().count(Atom::CL) > 0;
                 self.tell_addition_from_substitution(asked, &mut finding.family, lead);
             }
             self.take(asked, searched, finding);

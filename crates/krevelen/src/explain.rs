@@ -1,9 +1,9 @@
 //! Why a peak got its formula, or none, in words and numbers.
 
-use krevelen_core::assign::{Call, Explanation, Rival};
+use krevelen_core::assign::{Call, Explanation, Factor, Rival, rough};
 use krevelen_core::chem::{Formula, Ion, Isotopologue, Polarity};
 
-use crate::{Analysis, Error, Result};
+use crate::{Analysis, Error, Result, excluded};
 
 /// A typed m/z may be this far from the peak that it means, in Da: enough for two decimals or an uncalibrated value.
 const REACH_DA: f64 = 0.02;
@@ -14,14 +14,6 @@ fn probability(value: f64) -> String {
         0.9999.. => "above 0.9999".into(),
         0.0001.. => format!("{value:.4}"),
         _ => "below 0.0001".into(),
-    }
-}
-
-/// Three significant digits.
-fn rough(value: f64) -> String {
-    match value {
-        1e5.. | ..0.01 => format!("{value:.2e}"),
-        _ => format!("{value:.*}", (2 - value.log10().floor() as i32).max(0) as usize),
     }
 }
 
@@ -69,7 +61,12 @@ impl Analysis {
                 ));
                 lines.extend(evidence(rival).into_iter().map(|(what, words)| format!("   {what:<13} {words}")));
             }
+            let unshown = explanation.rivals.iter().skip(RIVALS_SHOWN).filter(|rival| !asked(rival));
+            let rest: f64 = unshown.filter_map(|rival| rival.call.probability).sum();
             lines.push("\nOther explanations:".into());
+            if explanation.rivals.len() > RIVALS_SHOWN {
+                lines.push(format!("   {:<32} {}", "one of its other formulae", probability(rest)));
+            }
             lines.extend(
                 explanation.others.iter().map(|(what, chance)| format!("   {what:<32} {}", probability(*chance))),
             );
@@ -78,6 +75,13 @@ impl Analysis {
                 "Formulae that fit: {}. The best that was not taken is {}.",
                 self.peaks()[row].candidates,
                 self.named(&runner_up)
+            ));
+        }
+        if let Some(explanation) = explanation.as_ref().filter(|_| self.peaks()[row].call.is_none()) {
+            lines.extend(excluded::by_bounds(
+                &self.space,
+                self.peaks()[row].mz_calibrated,
+                3.0 * explanation.sigma_ppm,
             ));
         }
         if let Some(formula) = formula {
@@ -205,39 +209,33 @@ impl Analysis {
                 Some(crate::Reason::Withheld) => {
                     "is the best, but is withheld for the calibration; --keep-doubtful lifts that.".into()
                 }
+                Some(crate::Reason::GroupInDoubt) => {
+                    "is the best, but is withheld with its element group, which the decoys find mostly wrong.".into()
+                }
                 _ if explanation.own_share < 0.5 => {
                     "may be there, but other ions' isotopologues give most of the peak.".into()
                 }
                 _ => format!(
-                    "is the best, but its probability of {} is too low for the error rate; a higher --fdr may admit it.",
+                    "is the best, but its probability of {} is too low for the error rate of all formulae or of its group; a higher --fdr may admit it.",
                     probability(own)
                 ),
             };
         }
-        let isotopes = |rival: &Rival| rival.isotopologues.iter().map(|line| line.factor).product::<f64>();
-        let reasons = [
-            (
-                rival.error_sigmas.abs() > best.error_sigmas.abs() + 1.0,
-                format!(
-                    "its error is {:.1} standard deviations against {:.1}",
-                    rival.error_sigmas.abs(),
-                    best.error_sigmas.abs()
-                ),
-            ),
-            (
-                rival.neighbours.0 + 1.0 < best.neighbours.0,
-                format!("it has {:.0} neighbours against {:.0}", rival.neighbours.0, best.neighbours.0),
-            ),
-            (
-                !rival.isotopologues.is_empty() && 3.0 * isotopes(rival) < isotopes(best),
-                "its isotopologues fit worse".into(),
-            ),
-            (
-                3.0 * rival.class_size < best.class_size,
-                format!("its class has {:.0} formulae against {:.0}", rival.class_size, best.class_size),
-            ),
+        let of_kind = |rival: &Rival, names: &[&str]| -> f64 {
+            rival.factors.iter().filter(|factor| names.contains(&factor.name)).map(|factor| factor.value).product()
+        };
+        let kinds: [(&[&str], &str); 5] = [
+            (&["mass error"], "its mass error"),
+            (&["class"], "its class"),
+            (&["neighbours"], "its neighbours"),
+            (&["parent"], "its other ions"),
+            (&["isotopologue", "other lines"], "its isotopologues"),
         ];
-        let reasons: Vec<String> = reasons.into_iter().filter(|(holds, _)| *holds).map(|(_, words)| words).collect();
+        let behind = kinds.into_iter().map(|(names, words)| (of_kind(best, names) / of_kind(rival, names), words));
+        let reasons: Vec<String> = behind
+            .filter(|(times, _)| *times > 3.0)
+            .map(|(times, words)| format!("{} times by {words}", rough(times)))
+            .collect();
         format!(
             "lost to {}: {}.",
             self.named(&best.call),
@@ -247,31 +245,28 @@ impl Analysis {
 }
 
 fn evidence(rival: &Rival) -> Vec<(&'static str, String)> {
-    let height =
-        rival.predicted_height.map_or(String::new(), |height| format!("; they predict a height of {}", rough(height)));
-    let mut lines = vec![
-        ("mass error", format!("{:+.3} ppm, {:.1} standard deviations", rival.error_ppm, rival.error_sigmas.abs())),
-        ("neighbours", format!("{:.0} of {} present{height}", rival.neighbours.0, rival.neighbours.1)),
-        ("class", format!("{:.0} formulae of this class and ion in the spectrum", rival.class_size)),
-    ];
+    let line = |Factor { name, value, words, .. }: &Factor| {
+        let effect = if *value >= 1.0 { format!("× {}", rough(*value)) } else { format!("÷ {}", rough(1.0 / value)) };
+        (*name, format!("{effect:<11} {words}"))
+    };
+    let mut lines: Vec<_> =
+        rival.factors.iter().filter(|factor| factor.value != 1.0 || factor.name == "neighbours").map(line).collect();
+    let odds: f64 = rival.factors.iter().map(|factor| factor.value).product();
+    lines.push(("together", format!("odds of {} against a compound outside the search", rough(odds))));
     if rival.series_trust < 0.95 {
+        let share = 100.0 * (1.0 - rival.series_trust);
         lines.push((
             "series",
-            format!("its neighbours' errors are off centre, which leaves a factor of {:.2}", rival.series_trust),
+            format!(
+                "its whole series may be of a class that was not searched, which takes {share:.0}% of its probability"
+            ),
         ));
     }
-    let telling = rival.isotopologues.iter().filter(|line| !(0.7..1.5).contains(&line.factor));
-    lines.extend(telling.map(|line| {
-        let seen = line.seen_height.map_or("not seen".into(), |height| format!("seen {}", rough(height)));
-        let effect = if line.factor > 1.0 {
-            format!("raises the odds {} times", rough(line.factor))
-        } else {
-            format!("lowers the odds {} times", rough(1.0 / line.factor))
-        };
-        (
-            "isotopologue",
-            format!("{} at {:.5}: expected {}, {seen}; {effect}", line.label, line.mz, rough(line.expected_height)),
-        )
-    }));
+    if rival.call.probability != Some(rival.presence) {
+        lines.push((
+            "hidden",
+            format!("it may give a lesser part of the peak, with probability {}", probability(rival.presence)),
+        ));
+    }
     lines
 }

@@ -31,6 +31,7 @@ mod batch;
 pub mod cli;
 mod discovery;
 mod error;
+mod excluded;
 mod explain;
 mod figure;
 mod formula_file;
@@ -57,7 +58,7 @@ pub use input::{assign, assign_table, peak_list, read};
 #[doc(inline)]
 pub use krevelen_core::Error as ValueError;
 #[doc(inline)]
-pub use krevelen_core::assign::{Call, ErrorRate, PeakResult, Reason, Status};
+pub use krevelen_core::assign::{Call, ErrorRate, GroupRates, PeakResult, Reason, Status};
 #[doc(inline)]
 pub use krevelen_core::calibrate::{Calibration, Verdict};
 #[doc(inline)]

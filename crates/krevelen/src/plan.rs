@@ -23,6 +23,8 @@ pub(crate) struct Plan {
     /// The names of the settings that the data decided.
     pub chosen: Vec<String>,
     pub families: Vec<Family>,
+    /// Whether the ions with one chlorine are clearly adducts.
+    pub chloride_is_added: bool,
     pub warnings: Vec<String>,
 }
 
@@ -92,7 +94,15 @@ impl Plan {
         ];
         let chosen = open.into_iter().filter(|(_, open)| *open).map(|(name, _)| name.into()).collect();
         let warnings = [polarity_warnings(asked, spectrum, survey), found.warnings.clone()].concat();
-        Ok(Self { settings, space, procedure, chosen, families: found.families.clone(), warnings })
+        Ok(Self {
+            settings,
+            space,
+            procedure,
+            chosen,
+            families: found.families.clone(),
+            chloride_is_added: found.chloride_is_added,
+            warnings,
+        })
     }
 }
 

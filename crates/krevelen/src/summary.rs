@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, HashSet};
 use std::path::Path;
 
-use krevelen_core::assign::{Assignment, ErrorRate, PeakResult, Reason, Status};
+use krevelen_core::assign::{Assignment, ErrorRate, GroupRates, PeakResult, Reason, Status};
 use krevelen_core::calibrate::Calibration;
 use krevelen_core::composition::Composition;
 use krevelen_core::recognise::Family;
@@ -124,8 +124,20 @@ pub struct Summary {
     pub intensity_explained_percent: f64,
     /// The median size of the assigned peaks' errors, in ppm.
     pub median_error_ppm: Option<f64>,
+    /// The same once the pull of overlapping ions is taken out.
+    #[serde(default)]
+    pub median_error_corrected_ppm: Option<f64>,
+    /// The size of the largest error among the assigned peaks, in ppm.
+    #[serde(default)]
+    pub largest_error_ppm: Option<f64>,
+    /// The same once the pull of overlapping ions is taken out.
+    #[serde(default)]
+    pub largest_error_corrected_ppm: Option<f64>,
     /// Two estimates of the share of wrong formulae.
     pub error_rate: Option<ErrorRate>,
+    /// The same for each element group and ion. It is saved within `error_rate`.
+    #[serde(skip)]
+    pub group_rates: GroupRates,
     /// Single and multiple assignments, under mass-remainder analysis.
     pub mara: Option<MaraCounts>,
     /// The tallest peaks that stayed unassigned.
@@ -164,13 +176,13 @@ impl Summary {
                 .map(|(_, peak)| peak.intensity)
                 .sum::<f64>()
         };
-        let mut errors: Vec<f64> = peaks
-            .iter()
-            .filter(|peak| peak.status == Status::Assigned)
-            .filter_map(PeakResult::error_ppm)
-            .map(f64::abs)
-            .collect();
-        errors.sort_unstable_by(f64::total_cmp);
+        let sizes = |error: fn(&PeakResult) -> Option<f64>| {
+            let assigned = peaks.iter().filter(|peak| peak.status == Status::Assigned);
+            let mut sizes: Vec<f64> = assigned.filter_map(error).map(f64::abs).collect();
+            sizes.sort_unstable_by(f64::total_cmp);
+            sizes
+        };
+        let (errors, corrected) = (sizes(PeakResult::error_ppm), sizes(|peak| peak.error_corrected_ppm));
         let multiple_assignments = reasons.get(&Reason::Ambiguous).copied().unwrap_or(0);
         let mut summary = Self {
             format_version: FORMAT_VERSION,
@@ -199,6 +211,10 @@ impl Summary {
                 + 0.0,
             median_error_ppm: errors.get(errors.len() / 2).copied(),
             error_rate: assignment.error_rate,
+            group_rates: assignment.group_rates.clone(),
+            median_error_corrected_ppm: corrected.get(corrected.len() / 2).copied(),
+            largest_error_ppm: errors.last().copied(),
+            largest_error_corrected_ppm: corrected.last().copied(),
             mara: (settings.method == Some(Method::Mara))
                 .then_some(MaraCounts { single_assignments: assigned, multiple_assignments }),
             tall_unassigned: tall_unassigned(spectrum, peaks),
@@ -208,7 +224,8 @@ impl Summary {
             peak.status == Status::Assigned
                 && peak.call.is_some_and(|call| assignment.ions[call.ion].name() == "[M+Cl]-")
         };
-        summary.warn(100.0 * peaks.iter().filter(is_chloride).count() as f64 / assigned.max(1) as f64);
+        let in_doubt = if plan.chloride_is_added { 0 } else { peaks.iter().filter(is_chloride).count() };
+        summary.warn(100.0 * in_doubt as f64 / assigned.max(1) as f64);
         summary
     }
 
@@ -229,26 +246,60 @@ impl Summary {
         if !self.instrument.has_isotopologues {
             self.warnings.push("the list holds no isotopologues, so they were not used as evidence".into());
         }
-        if let Some(rate) = self.error_rate.filter(|rate| !rate.agree) {
-            let (decoys, model) = (100.0 * rate.decoys, 100.0 * rate.model);
-            self.warnings.push(format!("decoys suggest {decoys:.1}% wrong formulae where the model expects {model:.1}%; trust the larger figure, and try a lower --fdr or fewer elements"));
+        if self.error_rate.is_some_and(|rate| !rate.agree) {
+            self.warnings.push("decoys found more wrong formulae than the model expected, so fewer were accepted; the sample may hold elements or ions that were not searched".into());
+        }
+        if !self.group_rates.withheld.is_empty() {
+            let groups: Vec<String> =
+                self.group_rates.withheld.iter().map(|(group, count)| format!("{group} ({count})")).collect();
+            self.warnings.push(format!("these formulae are withheld, since decoys take such names as readily as real peaks do: {}. Each peak's best is in runner_up", groups.join(", ")));
         }
         if chloride_percent > NOTABLE_ADDUCT_PERCENT && self.chosen_from_data.iter().any(|name| name == "preset") {
-            self.warnings.push(format!("{chloride_percent:.0}% of the formulae are named as chloride adducts, which no spectrum can tell from [M-H]- of monochlorinated compounds; for a chlorinated sample give --preset halogenated"));
+            self.warnings.push(format!("{chloride_percent:.0}% of the formulae are named as chloride adducts, but their heights do not tell them from [M-H]- of monochlorinated compounds; for a chlorinated sample give --preset halogenated"));
         }
         if self.counts.peaks >= 100 && self.intensity_explained_percent < 50.0 {
             self.warnings.push("less than half of the intensity is explained; the sample may hold elements or ions that were not searched, which the error rate does not cover".into());
         }
     }
 
+    /// The median error, with what overlaps add to it where that shows.
+    pub(crate) fn error_in_words(&self) -> Option<String> {
+        let error = self.median_error_ppm?;
+        let corrected = self.median_error_corrected_ppm.filter(|corrected| *corrected < 0.9 * error);
+        let corrected =
+            corrected.map(|ppm| format!(" ({ppm:.3} less the pull of overlapping ions)")).unwrap_or_default();
+        Some(format!("median error of {error:.3} ppm over all assigned ions{corrected}"))
+    }
+
+    /// The three groups with the highest error rates, of those above twice the rate of all.
+    pub(crate) fn doubtful_groups(&self) -> Option<String> {
+        let all = self.error_rate?.model;
+        let mut groups: Vec<_> =
+            self.group_rates.by_group.iter().filter(|(_, rate)| **rate > (2.0 * all).max(0.005)).collect();
+        groups.sort_by(|a, b| b.1.total_cmp(a.1));
+        let words = groups.iter().take(3).map(|(name, rate)| format!("{name} ({:.0}%)", 100.0 * **rate));
+        words.reduce(|first, next| format!("{first}, {next}"))
+    }
+
     /// The summary as it is saved.
     pub fn to_json(&self) -> String {
-        to_json(self)
+        let mut value = serde_json::to_value(self).unwrap_or_default();
+        if let (Some(Value::Object(rate)), Ok(Value::Object(parts))) =
+            (value.get_mut("error_rate"), serde_json::to_value(&self.group_rates))
+        {
+            rate.extend(parts);
+        }
+        to_json(&value)
     }
 
     /// Reads a saved summary.
     pub fn from_file(path: &Path) -> Result<Self> {
+        #[derive(Deserialize)]
+        struct Saved {
+            error_rate: Option<GroupRates>,
+        }
         let mut summary: Self = from_json(path)?;
+        summary.group_rates = from_json::<Saved>(path)?.error_rate.unwrap_or_default();
         summary.settings.starting_points = summary.starting_points.clone();
         if summary.counts.distinct_formulae == 0 {
             // A summary that was saved without this count has it as the index `richness`.

@@ -1,67 +1,25 @@
-//! From probabilities to calls: which formulae the error rate admits, and what each other peak is.
+//! From probabilities to calls: what each peak is, given the formulae that the error rate admits.
 
-use rayon::prelude::*;
-
-use super::contest::{Contest, NONE};
-use super::error_rate;
+use super::claims::Claim;
+use super::error_rate::{Admitted, Ranked, admit};
 use super::intensity::{Contribution, share_out};
 use super::model::Model;
 use super::outcome::{Assignment, PeakResult, Reason, Status};
 use crate::spectrum::Spectrum;
 
-/// However much room the error rate leaves, a formula's own odds against it may be at most this many times the rate:
-/// at 1%, it must be likelier than not.
-const MOST_ODDS_PER_RATE: f64 = 100.0;
 /// A line that names a peak gives at least this share of it, and lies within so many widths of its centroid.
 const NAMING_SHARE: f64 = 0.25;
 const NAMING_WIDTHS: f64 = 0.45;
-/// The best candidate of a peak that is mostly its own.
-#[derive(Debug, Clone, Copy)]
-struct Ranked {
-    signal: usize,
-    candidate: usize,
-    probability: f64,
-    q_value: f64,
-}
-
-/// Every peak's best candidate, the surest first. The q-value is the running mean of 1 − probability.
-fn rank(model: &Model) -> Vec<Ranked> {
-    let best = |(signal, contest): (usize, &Contest)| {
-        let scored = contest.candidates.iter().map(|candidate| model.known.probability(candidate)).enumerate();
-        let (candidate, probability) = scored.max_by(|a, b| a.1.total_cmp(&b.1))?;
-        (contest.remainder.share >= 0.5 && probability > 0.0).then_some(Ranked {
-            signal,
-            candidate,
-            probability,
-            q_value: 1.0,
-        })
-    };
-    let mut ranked: Vec<Ranked> = model.contests.par_iter().enumerate().filter_map(best).collect();
-    ranked.par_sort_by(|a, b| b.probability.total_cmp(&a.probability));
-    // One formula gives one peak.
-    let mut taken = vec![false; model.known.lattice.sites.len()];
-    ranked.retain(|entry| {
-        let site = model.contests[entry.signal].candidates[entry.candidate].site;
-        site == NONE || !std::mem::replace(&mut taken[site as usize], true)
-    });
-    let mut wrong = 0.0;
-    for (entry, count) in ranked.iter_mut().zip(1..) {
-        wrong += 1.0 - entry.probability;
-        entry.q_value = (wrong / f64::from(count)).max((1.0 / entry.probability - 1.0) / MOST_ODDS_PER_RATE).min(1.0);
-    }
-    ranked
-}
-
 pub(super) fn conclude(spectrum: &Spectrum, model: Model) -> Assignment {
     let known = &model.known;
     let withheld = known.calibrated.report.withholds() && !known.options.keep_doubtful;
-    let mut accepted = rank(&model);
-    accepted.truncate(if withheld { 0 } else { accepted.partition_point(|entry| entry.q_value <= known.options.fdr) });
-    let probabilities: Vec<f64> = accepted.iter().map(|entry| entry.probability).collect();
-    let (peaks, error_rate) =
-        rayon::join(|| name_peaks(spectrum, &model, &accepted, withheld), || error_rate::check(&model, &probabilities));
+    let admitted = if withheld { Admitted::default() } else { admit(&model) };
+    let mut peaks = name_peaks(spectrum, &model, &admitted.accepted, withheld);
+    for at in admitted.in_doubt {
+        peaks[known.cleaned.signals[at].row as usize].set_reason(Reason::GroupInDoubt);
+    }
     let mut assignment = Assignment::new(peaks, known.search.space().ions.clone(), &known.cleaned, &known.calibrated);
-    assignment.error_rate = error_rate;
+    (assignment.error_rate, assignment.group_rates) = (admitted.rate, admitted.groups);
     assignment.model = Some(Box::new(model));
     assignment
 }
@@ -81,7 +39,9 @@ fn name_peaks(spectrum: &Spectrum, model: &Model, accepted: &[Ranked], withheld:
         peak.runner_up =
             losers.max_by(|a, b| a.belief.probability.total_cmp(&b.belief.probability)).map(|loser| known.call(loser));
         if let Some(entry) = winners[at] {
-            peak.set_call(known.call(&contest.candidates[entry.candidate]), None);
+            let candidate = &contest.candidates[entry.candidate];
+            peak.set_call(known.call(candidate), None);
+            peak.error_corrected_ppm = Some(f64::from(candidate.residual) / candidate.found.mz * 1e6);
             peak.q_value = Some(entry.q_value);
         } else if let Err(if_isotopologue) = name_isotopologue(model, at, &winners, peak) {
             let reason = reason(model, at, if_isotopologue);
@@ -94,15 +54,6 @@ fn name_peaks(spectrum: &Spectrum, model: &Model, accepted: &[Ranked], withheld:
     peaks
 }
 
-/// The probability that isotopologues lead a peak: alone, or over a weaker monoisotopic ion.
-fn led_by_isotopologues(contest: &Contest) -> f64 {
-    if contest.remainder.share < 0.5 {
-        1.0 - (contest.noise + contest.lobe + contest.spike) / contest.total
-    } else {
-        contest.isotopologue / contest.total
-    }
-}
-
 /// Names a peak after the tallest line in it, if that belongs to an accepted formula; else says why not.
 fn name_isotopologue(
     model: &Model,
@@ -110,7 +61,7 @@ fn name_isotopologue(
     winners: &[Option<&Ranked>],
     peak: &mut PeakResult,
 ) -> Result<(), Reason> {
-    let (known, led) = (&model.known, led_by_isotopologues(&model.contests[at]));
+    let (known, led) = (&model.known, model.known.standing(at, &model.contests[at]).isotopologue);
     let belief_in = |parent: u32, owner: u32| {
         let contest = &model.contests[parent as usize];
         contest
@@ -140,7 +91,26 @@ fn name_isotopologue(
     let isotopes = known.classes.list[candidate.class as usize].pattern.isotopes(link.line);
     peak.set_call(call, Some((isotopes, known.cleaned.signals[entry.signal].row as usize)));
     peak.q_value = Some(entry.q_value);
+    peak.error_corrected_ppm =
+        centroid_of_lines(model, at, winners).map(|exact| (peak.mz_calibrated / exact - 1.0) * 1e6);
     Ok(())
+}
+
+/// centroid = Σ height × exact m/z / Σ height, over the accepted formulae's lines in a peak.
+fn centroid_of_lines(model: &Model, at: usize, winners: &[Option<&Ranked>]) -> Option<f64> {
+    let (mut moment, mut height) = (0.0, 0.0);
+    for claim in model.claims.on(at).iter().filter(|claim| is_accepted_and_merged(model, claim, winners)) {
+        let parent = &model.contests[claim.parent as usize];
+        let exact = parent.candidates[claim.owner as usize].found.mz + parent.links[claim.link as usize].shift;
+        moment += claim.line.height * exact;
+        height += claim.line.height;
+    }
+    (height > 0.0).then(|| moment / height)
+}
+
+fn is_accepted_and_merged(model: &Model, claim: &Claim, winners: &[Option<&Ranked>]) -> bool {
+    winners[claim.parent as usize].is_some_and(|entry| entry.candidate == claim.owner as usize)
+        && model.known.overlap().visibility(claim.target as usize, &claim.line).merged
 }
 
 /// The likeliest of the explanations that name no formula.
@@ -155,25 +125,21 @@ fn reason(model: &Model, at: usize, if_isotopologue: Reason) -> Reason {
         }
         () => Reason::WeakEvidence,
     };
-    let noise =
-        if cleaned.has_carbon_13(&cleaned.signals[at]) == Some(false) { Reason::Spike } else { Reason::NoiseLevel };
+    let standing = model.known.standing(at, contest);
     let lobe = if cleaned.instrument().resolving_power_exponent > 0.75 { Reason::SideLobe } else { Reason::Shoulder };
     let explanations = [
-        (formulae + contest.unknown.probability, compound),
-        (led_by_isotopologues(contest) * 1.001, if_isotopologue),
-        (contest.noise / contest.total, noise),
-        (contest.lobe / contest.total, lobe),
-        (contest.spike / contest.total, Reason::Spike),
+        (standing.formulae + standing.unknown, compound),
+        (standing.isotopologue, if_isotopologue),
+        (standing.noise, Reason::NoiseLevel),
+        (standing.lobe, lobe),
+        (standing.spike, Reason::Spike),
     ];
     explanations.into_iter().max_by(|a, b| a.0.total_cmp(&b.0)).map_or(compound, |(_, reason)| reason)
 }
 
 fn contributions(model: &Model, winners: &[Option<&Ranked>]) -> Vec<Contribution> {
     let row = |signal: u32| model.known.cleaned.signals[signal as usize].row as usize;
-    let accepted = model.claims.iter().filter(|claim| {
-        winners[claim.parent as usize].is_some_and(|entry| entry.candidate == claim.owner as usize)
-            && model.known.overlap().visibility(claim.target as usize, &claim.line).merged
-    });
+    let accepted = model.claims.iter().filter(|claim| is_accepted_and_merged(model, claim, winners));
     let ratio = |parent: u32, link: u32| f64::from(model.contests[parent as usize].links[link as usize].ratio);
     accepted
         .map(|claim| Contribution {

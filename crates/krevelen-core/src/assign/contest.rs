@@ -154,8 +154,12 @@ pub struct Candidate {
     pub spacing: f32,
     /// The centroid less where this formula would put it, in Da.
     pub residual: f32,
-    /// The part of its weight that it would have without neighbours.
-    pub lone_share: f32,
+    /// The odds that it gives a peak of this level: as a lone compound, with its neighbours too, and with its parent too.
+    pub alone: f32,
+    pub with_neighbours: f32,
+    pub prior: f32,
+    /// The density of its mass error, per Da.
+    pub fit: f32,
     /// Its odds, were no other peak to claim the same formula.
     pub odds: f32,
     /// What such other claims divide its weight by.
@@ -164,6 +168,12 @@ pub struct Candidate {
 }
 
 impl Candidate {
+    /// The part of its weight that it would have without neighbours or parent.
+    #[inline]
+    pub fn lone_share(&self) -> f32 {
+        self.alone / self.with_neighbours.max(self.prior)
+    }
+
     pub fn new(found: Found) -> Self {
         let belief = Belief::default();
         Self {
@@ -174,7 +184,10 @@ impl Candidate {
             cell: 0,
             spacing: 0.0,
             residual: 0.0,
-            lone_share: 1.0,
+            alone: 1.0,
+            with_neighbours: 1.0,
+            prior: 1.0,
+            fit: 0.0,
             odds: 0.0,
             contested: 1.0,
             parent: FromParent::default(),
@@ -202,6 +215,11 @@ pub struct Contest {
 impl Contest {
     pub fn best(&self) -> Option<&Candidate> {
         self.candidates.iter().max_by(|a, b| a.belief.probability.total_cmp(&b.belief.probability))
+    }
+
+    /// Whether other ions' isotopologues leave most of the peak for an ion of its own.
+    pub fn is_mostly_own(&self) -> bool {
+        self.remainder.share >= 0.5
     }
 
     /// The weight of all explanations but other peaks' isotopologues.

@@ -1,71 +1,275 @@
-//! A check of the error rate that does not rest on the learned background.
-//!
-//! Unexplained peaks are moved at random, each with its isotopologues, and weighed again. Any formula that one then
-//! gets is wrong, so their rate of success tells how many peaks without a true formula were accepted. A fixed shift
-//! would not do: it lands whole series on other series.
+//! Which formulae the error rate admits: of all, of each element group and ion, and once the decoys are heard.
 
-use rand::{RngExt, SeedableRng};
-use rand_chacha::ChaCha8Rng;
+use std::collections::BTreeMap;
+
 use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
 
-use super::candidates;
-use super::contest::Contest;
-use super::evidence::isotopologues::Replies;
+use super::contest::{Contest, NONE};
+use super::decoys::{Decoy, decoys};
 use super::model::Model;
-use super::outcome::ErrorRate;
+use crate::search::{Found, Search};
 
-/// Enough to see a success rate of a few in a thousand.
-const DECOYS: usize = 2000;
-/// A decoy lies so many search windows from its peak: clear of its formulae, yet among like masses.
-const LEAST_WINDOWS: f64 = 2.0;
-const SPREAD_DA: f64 = 0.02;
+/// However much room the error rate leaves, a formula's own odds against it may be at most this many times the rate:
+/// at 1%, it must be likelier than not.
+const MOST_ODDS_PER_RATE: f64 = 100.0;
+/// Errors crowd into small groups, so no group may have more than this many times the rate of all.
+const GROUP_RATE_PER_RATE: f64 = 5.0;
+/// A group is withheld if the decoys find this share of it wrong.
+const MOSTLY_DOUBT: f64 = 0.5;
 
-/// Both estimates, given the probabilities of the accepted formulae in falling order.
-pub(super) fn check(model: &Model, accepted: &[f64]) -> Option<ErrorRate> {
-    let (&bar, calls) = (accepted.last()?, accepted.len() as f64);
-    let unexplained: f64 = model.contests.iter().map(Contest::unexplained).sum();
-    let tries = DECOYS.min(20 * model.contests.len());
-    // Peaks are drawn at even steps through their summed probability of being unexplained.
-    let (mut random, mut drawn, mut sum) = (ChaCha8Rng::seed_from_u64(1), Vec::new(), 0.0);
-    for (at, contest) in model.contests.iter().enumerate() {
-        sum += contest.unexplained();
-        while (drawn.len() as f64 + 0.5) * unexplained < sum * tries as f64 {
-            drawn.push((at, random.random_range(-1.0..1.0)));
-        }
-    }
-    let replies =
-        Replies { claims: &model.claims, own_weights: model.contests.iter().map(Contest::own_weight).collect() };
-    let passed = drawn.par_iter().filter(|(at, draw)| best_probability(model, *at, *draw, &replies) >= bar).count();
-
-    let per_decoy = unexplained / drawn.len().max(1) as f64 / calls;
-    let expected = accepted.iter().map(|probability| 1.0 - probability).sum::<f64>() / calls;
-    // The decoys disagree if, less twice their counting error, they still show double the model's rate and matter.
-    let at_least = (passed as f64 - 2.0 * (passed as f64).sqrt()) * per_decoy;
-    let agree = at_least <= (2.0 * expected).max(model.known.options.fdr);
-    Some(ErrorRate {
-        model: expected,
-        decoys: (passed as f64 * per_decoy).min(1.0),
-        decoys_tried: drawn.len(),
-        decoys_accepted: passed,
-        agree,
-    })
+/// Two estimates of the share of wrong formulae among those reported.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct ErrorRate {
+    /// The mean of 1 − probability.
+    pub model: f64,
+    /// From how often unexplained peaks get a formula after being moved, singly and as whole families.
+    pub decoys: f64,
+    /// The part of that which comes from whole families.
+    #[serde(default)]
+    pub decoy_families: f64,
+    /// How many such decoys were tried.
+    pub decoys_tried: usize,
+    /// How many of them would have been accepted.
+    pub decoys_accepted: usize,
+    /// False if the decoys show clearly more errors than the model expected. Fewer formulae are then accepted.
+    pub agree: bool,
 }
 
-/// The probability of the best formula for a peak that is moved by `draw`, from −1 to 1.
-fn best_probability(model: &Model, at: usize, draw: f64, replies: &Replies) -> f64 {
-    let (known, real) = (&model.known, &model.contests[at]);
-    let window = candidates::window(&known.cleaned.signals[at], known.positions[at], known.options.ppm);
-    let shift = draw.signum() * LEAST_WINDOWS * window + draw * SPREAD_DA;
-    let mut rivals = candidates::near(&known.search, known.positions[at].mz + shift, window, &known.options);
-    rivals.retain_mut(|candidate| {
-        candidate.site = known.lattice.site_of(&candidate.found);
-        candidate.found.mz -= shift;
-        // Where a real peak is the formula already, a stray one would have merged with it.
-        let taken = known.lattice.sites.get(candidate.site as usize).is_some_and(|site| site.own.presence > 0.5);
-        !taken && known.classes.label(candidate, &known.search)
+/// The error rate in parts.
+#[derive(Debug, Clone, PartialEq, Default, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct GroupRates {
+    /// The expected share of wrong formulae in each element group, such as `CHOP`, and each ion: the larger of the
+    /// model's estimate and the decoys'.
+    #[serde(default)]
+    pub by_group: BTreeMap<String, f64>,
+    /// The element groups, each with its ion, that were withheld as mostly doubt, and how many formulae each had.
+    #[serde(default)]
+    pub withheld: BTreeMap<String, usize>,
+}
+
+/// The best candidate of a peak that is mostly its own.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Ranked {
+    pub signal: usize,
+    pub candidate: usize,
+    pub probability: f64,
+    pub q_value: f64,
+    /// Its place among the groups.
+    group: usize,
+}
+
+/// What the error rate concludes.
+#[derive(Debug, Default)]
+pub(super) struct Admitted {
+    /// The surest first.
+    pub accepted: Vec<Ranked>,
+    /// The signals whose formula is withheld with its group.
+    pub in_doubt: Vec<usize>,
+    pub rate: Option<ErrorRate>,
+    pub groups: GroupRates,
+}
+
+/// The pairs of an element group and an ion.
+#[derive(Default)]
+struct Groups {
+    places: FxHashMap<(u32, u16, [bool; 3]), usize>,
+    names: Vec<(String, String)>,
+}
+
+/// Sums over some formulae, and over the decoys that would have been accepted among them.
+#[derive(Debug, Clone, Copy, Default)]
+struct Tally {
+    formulae: f64,
+    by_model: f64,
+    by_decoys: f64,
+    /// The variance of that from counting.
+    variance: f64,
+}
+
+impl Groups {
+    fn of(&mut self, found: &Found, search: &Search) -> usize {
+        let key = (found.others, found.ion, [found.c, found.h, found.o].map(|count| count > 0));
+        *self.places.entry(key).or_insert_with(|| {
+            let name = (search.formula(found).element_group(), search.ion(found).to_string());
+            self.names.iter().position(|known| *known == name).unwrap_or_else(|| {
+                self.names.push(name);
+                self.names.len() - 1
+            })
+        })
+    }
+}
+
+impl Tally {
+    fn add_formula(&mut self, probability: f64) {
+        self.formulae += 1.0;
+        self.by_model += 1.0 - probability;
+    }
+
+    fn add_decoy(&mut self, decoy: &Decoy) {
+        self.by_decoys += decoy.weight;
+        self.variance += decoy.weight * decoy.weight;
+    }
+
+    /// No more of a group can be wrong than it holds.
+    fn plus(self, group: &Self) -> Self {
+        let kept = (group.formulae / group.by_decoys).min(1.0);
+        Self {
+            formulae: self.formulae + group.formulae,
+            by_model: self.by_model + group.by_model,
+            by_decoys: self.by_decoys + kept * group.by_decoys,
+            variance: self.variance + kept * kept * group.variance,
+        }
+    }
+
+    /// The share that the decoys find wrong, less twice their counting error.
+    fn at_least(&self) -> f64 {
+        (self.by_decoys - 2.0 * self.variance.sqrt()) / self.formulae
+    }
+
+    fn rate(&self) -> f64 {
+        (self.by_model.max(self.by_decoys) / self.formulae).min(1.0)
+    }
+}
+
+/// Every peak's best candidate, the surest first.
+fn rank(model: &Model, groups: &mut Groups) -> Vec<Ranked> {
+    let best = |(signal, contest): (usize, &Contest)| {
+        let scored = contest.candidates.iter().map(|candidate| model.known.probability(candidate)).enumerate();
+        let (candidate, probability) = scored.max_by(|a, b| a.1.total_cmp(&b.1))?;
+        let entry = Ranked { signal, candidate, probability, q_value: 1.0, group: 0 };
+        (contest.is_mostly_own() && probability > 0.0).then_some(entry)
+    };
+    let mut ranked: Vec<Ranked> = model.contests.par_iter().enumerate().filter_map(best).collect();
+    ranked.par_sort_by(|a, b| b.probability.total_cmp(&a.probability));
+    // One formula gives one peak.
+    let mut taken = vec![false; model.known.lattice.sites.len()];
+    ranked.retain_mut(|entry| {
+        let candidate = &model.contests[entry.signal].candidates[entry.candidate];
+        entry.group = groups.of(&candidate.found, &model.known.search);
+        candidate.site == NONE || !std::mem::replace(&mut taken[candidate.site as usize], true)
     });
-    let mut decoy = Contest { candidates: rivals, isotopologue: real.isotopologue, ..Contest::default() };
-    known.weigh_peak(at, &mut decoy, real.remainder, 1.0);
-    known.weigh_isotopologues(at, &mut decoy, replies);
-    decoy.best().map_or(0.0, |best| known.probability(best))
+    ranked
+}
+
+/// q = the running mean of 1 − probability, or that of its group over `GROUP_RATE_PER_RATE` if that is larger.
+/// Formulae that their group's rate turns away do not count against the others.
+fn accept(mut ranked: Vec<Ranked>, groups: usize, fdr: f64) -> Vec<Ranked> {
+    let (mut all, mut of_group) = (Tally::default(), vec![Tally::default(); groups]);
+    ranked.retain_mut(|entry| {
+        let group = &mut of_group[entry.group];
+        group.add_formula(entry.probability);
+        let own_odds = 1.0 / entry.probability - 1.0;
+        entry.q_value = (group.rate() / GROUP_RATE_PER_RATE).max(own_odds / MOST_ODDS_PER_RATE);
+        if entry.q_value <= fdr {
+            all.add_formula(entry.probability);
+            entry.q_value = entry.q_value.max(all.rate()).min(1.0);
+        }
+        entry.q_value <= fdr || fdr >= 1.0
+    });
+    ranked
+}
+
+/// For each group, its accepted formulae and the decoys that are as sure as the least sure of them.
+fn tallies(accepted: &[Ranked], decoys: &[(usize, Decoy)], groups: usize) -> (Vec<Tally>, Vec<Decoy>) {
+    let (mut tallies, mut bars) = (vec![Tally::default(); groups], vec![f64::INFINITY; groups]);
+    for entry in accepted {
+        tallies[entry.group].add_formula(entry.probability);
+        bars[entry.group] = entry.probability;
+    }
+    // A group of sure formulae would have taken one that is a little less sure too.
+    let lowest = accepted.last().map_or(1.0, |last| last.probability);
+    let passes = |(group, decoy): &&(usize, Decoy)| {
+        let tally = &tallies[*group];
+        tally.formulae > 0.0 && decoy.probability >= bars[*group].min(0.95).max(lowest)
+    };
+    let passed: Vec<(usize, Decoy)> = decoys.iter().filter(passes).copied().collect();
+    passed.iter().for_each(|(group, decoy)| tallies[*group].add_decoy(decoy));
+    (tallies, passed.into_iter().map(|(_, decoy)| decoy).collect())
+}
+
+fn total<'a>(tallies: impl IntoIterator<Item = &'a Tally>) -> Tally {
+    tallies.into_iter().filter(|tally| tally.formulae > 0.0).fold(Tally::default(), Tally::plus)
+}
+
+pub(super) fn admit(model: &Model) -> Admitted {
+    let (search, fdr, mut groups) = (&model.known.search, model.known.options.fdr, Groups::default());
+    let (ranked, (decoys, decoys_tried)) = rayon::join(|| rank(model, &mut groups), || decoys(model));
+    let likely = decoys.into_iter().filter(|decoy| decoy.probability > 0.01);
+    let decoys: Vec<(usize, Decoy)> = likely.map(|decoy| (groups.of(&decoy.found, search), decoy)).collect();
+    let count = groups.names.len();
+    let mut admitted = Admitted { accepted: accept(ranked, count, fdr), ..Admitted::default() };
+
+    let (first, _) = tallies(&admitted.accepted, &decoys, count);
+    let is_in_doubt = |entry: &Ranked| first[entry.group].at_least() > MOSTLY_DOUBT.max(fdr);
+    for entry in admitted.accepted.extract_if(.., |entry| is_in_doubt(entry)) {
+        let (elements, ion) = &groups.names[entry.group];
+        *admitted.groups.withheld.entry(format!("{elements} as {ion}")).or_default() += 1;
+        admitted.in_doubt.push(entry.signal);
+    }
+    // The decoys disagree if, less twice their counting error, they still show double the model's rate and matter.
+    let disagree = |accepted: &[Ranked]| {
+        let all = total(&tallies(accepted, &decoys, count).0);
+        all.at_least() > (2.0 * all.by_model / all.formulae).max(fdr)
+    };
+    let agree = !disagree(&admitted.accepted);
+    while disagree(&admitted.accepted) {
+        admitted.accepted.truncate(admitted.accepted.len() * 49 / 50);
+    }
+
+    let (tallies, passed) = tallies(&admitted.accepted, &decoys, count);
+    let all = total(&tallies);
+    let of_families: f64 = passed.iter().filter(|decoy| decoy.is_of_family).map(|decoy| decoy.weight).sum();
+    admitted.rate = (all.formulae > 0.0).then(|| ErrorRate {
+        model: all.by_model / all.formulae,
+        decoys: all.by_decoys / all.formulae,
+        decoy_families: of_families.min(all.by_decoys) / all.formulae + 0.0,
+        decoys_tried,
+        decoys_accepted: passed.len(),
+        agree,
+    });
+    for name in groups.names.iter().flat_map(|(elements, ion)| [elements, ion]) {
+        let named = groups.names.iter().zip(&tallies).filter(|((elements, ion), _)| elements == name || ion == name);
+        let part = total(named.map(|(_, tally)| tally));
+        if part.formulae > 0.0 {
+            admitted.groups.by_group.insert(name.clone(), part.rate());
+        }
+    }
+    admitted
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn entries(probabilities: impl Iterator<Item = (usize, f64)>) -> Vec<Ranked> {
+        probabilities
+            .map(|(group, probability)| Ranked { signal: 0, candidate: 0, probability, q_value: 1.0, group })
+            .collect()
+    }
+
+    #[test]
+    fn a_large_sure_group_does_not_carry_a_small_doubtful_one() {
+        // Of all, 20 × 0.2 / 1,020 = 0.4% are wrong; of the small group, 20%.
+        let ranked = entries((0..1000).map(|_| (0, 1.0)).chain((0..20).map(|_| (1, 0.8))));
+        assert_eq!(accept(ranked.clone(), 2, 0.01).len(), 1000);
+        assert_eq!(accept(ranked, 2, 0.05).len(), 1020);
+    }
+
+    #[test]
+    fn the_running_mean_sets_the_end_of_the_list() {
+        // 0.1 n / (95 + n) is at most 0.01 up to n = 10.
+        let ranked = entries((0..95).map(|_| (0, 1.0)).chain((0..50).map(|_| (0, 0.9))));
+        assert_eq!(accept(ranked, 1, 0.01).len(), 105);
+    }
+
+    #[test]
+    fn decoys_cannot_find_more_of_a_group_wrong_than_it_holds() {
+        let small = Tally { formulae: 4.0, by_decoys: 40.0, ..Tally::default() };
+        let large = Tally { formulae: 396.0, ..Tally::default() };
+        assert!((total([&small, &large]).rate() - 0.01).abs() < 1e-12);
+    }
 }

@@ -2,10 +2,10 @@
 
 use super::candidates;
 use super::contest::Candidate;
-use super::evidence::neighbours::Lattice;
+use super::evidence::factor::Factor;
+use super::evidence::{isotopologues, mass_error};
 use super::model::Model;
 use super::outcome::{Assignment, Call};
-use crate::chem::Isotopologue;
 
 /// How one peak was weighed.
 #[derive(Debug, Clone, PartialEq)]
@@ -19,7 +19,7 @@ pub struct Explanation {
     pub own_share: f64,
     /// Its formulae, the likeliest first.
     pub rivals: Vec<Rival>,
-    /// The explanations that name no formula of its own, each with its probability.
+    /// The explanations that name no formula of its own, each with its probability. With the formulae, they add up to 1.
     pub others: Vec<(&'static str, f64)>,
 }
 
@@ -27,38 +27,14 @@ pub struct Explanation {
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Rival {
-    /// The formula and its probability.
+    /// The formula, and the probability that it gives most of the peak.
     pub call: Call,
-    /// Its error in ppm.
-    pub error_ppm: f64,
-    /// Its error in standard deviations, after allowing for other ions in the peak.
-    pub error_sigmas: f64,
-    /// How many of its neighbours are present, and how many are looked at.
-    pub neighbours: (f64, usize),
-    /// The height that they predict.
-    pub predicted_height: Option<f64>,
+    /// The probability that it is in the peak at all, which is larger where isotopologues give most of it.
+    pub presence: f64,
     /// The probability that its series is not an alias, from how the neighbours' errors centre.
     pub series_trust: f64,
-    /// The expected number of formulae of its class and ion in the spectrum.
-    pub class_size: f64,
-    /// Its isotopologues. Empty if none could show, or if it is too far behind for them to matter.
-    pub isotopologues: Vec<IsotopeEvidence>,
-}
-
-/// One isotopologue of a rival.
-#[derive(Debug, Clone, PartialEq)]
-#[non_exhaustive]
-pub struct IsotopeEvidence {
-    /// Such as `13C1`.
-    pub label: String,
-    /// Its exact m/z.
-    pub mz: f64,
-    /// The height that it should have.
-    pub expected_height: f64,
-    /// The height of the peak that lies there.
-    pub seen_height: Option<f64>,
-    /// The factor by which it raises or lowers the formula's odds.
-    pub factor: f64,
+    /// Their product is its odds against a compound outside the search.
+    pub factors: Vec<Factor>,
 }
 
 impl Assignment {
@@ -88,17 +64,18 @@ impl Assignment {
             contest.candidates.iter().filter(|candidate| candidate.belief.weight > 0.0).collect();
         rivals.sort_by(|a, b| model.known.probability(b).total_cmp(&model.known.probability(a)));
         let window = candidates::window(&model.known.cleaned.signals[at], position, None) / position.mz * 1e6;
+        let standing = model.known.standing(at, contest);
         Some(Explanation {
             sigma_ppm: position.variance.sqrt() / position.mz * 1e6,
             window_ppm: model.known.options.ppm.unwrap_or(window),
             own_share: contest.remainder.share,
             rivals: rivals.into_iter().take(most).map(|candidate| rival(model, at, candidate)).collect(),
             others: vec![
-                ("an isotopologue of another peak", contest.isotopologue / contest.total),
-                ("a compound outside the search", contest.unknown.probability),
-                ("a side lobe or shoulder", contest.lobe / contest.total),
-                ("an electronic spike", contest.spike / contest.total),
-                ("noise", contest.noise / contest.total),
+                ("an isotopologue of another peak", standing.isotopologue),
+                ("a compound outside the search", standing.unknown),
+                ("a side lobe or shoulder", standing.lobe),
+                ("an electronic spike", standing.spike),
+                ("noise", standing.noise),
             ],
         })
     }
@@ -106,29 +83,25 @@ impl Assignment {
 
 fn rival(model: &Model, at: usize, candidate: &Candidate) -> Rival {
     let (known, contest) = (&model.known, &model.contests[at]);
-    let (position, class) = (known.positions[at], &known.classes.list[candidate.class as usize]);
-    let site = known.lattice.sites.get(candidate.site as usize);
-    let isotopologues = contest.links[candidate.belief.link_range()].iter().map(|link| {
-        let line = known.overlap().predict(at, &known.overlap().parent(at, &contest.remainder), link);
-        let merged = known.overlap().visibility(link.target as usize, &line).merged;
-        IsotopeEvidence {
-            label: Isotopologue::label(&class.pattern.isotopes(link.line)),
-            mz: candidate.found.mz + link.shift,
-            expected_height: line.height,
-            seen_height: merged.then(|| known.cleaned.signals[link.target as usize].height),
-            factor: link.factor.into(),
-        }
-    });
+    let (signal, position) = (&known.cleaned.signals[at], known.positions[at]);
+    let window = candidates::window(signal, position, None);
+    // What the weights of all this peak's formulae share, such as the share that isotopologues leave.
+    let shared = candidate.belief.weight * f64::from(candidate.contested)
+        / f64::from(candidate.prior)
+        / f64::from(candidate.fit);
+    let mut factors = vec![
+        known.classes.factor(candidate, contest.unknown.weight / shared * 2.0 * window),
+        mass_error::factor(&position, candidate, window),
+        known.lattice.factor(candidate, signal.limit),
+    ];
+    factors.extend(known.adducts.factor(candidate, &known.search.space().ions, signal.limit));
+    factors.extend(isotopologues::factors(&known.overlap(), &known.classes, at, contest, candidate));
+    let (call, presence) = (known.call(candidate), known.probability(candidate));
+    let leads = if contest.is_mostly_own() { presence } else { 0.0 };
     Rival {
-        call: known.call(candidate),
-        error_ppm: (position.mz / candidate.found.mz - 1.0) * 1e6,
-        error_sigmas: f64::from(candidate.residual) / position.variance.sqrt(),
-        neighbours: (site.map_or(0.0, |site| site.around.count.into()), Lattice::NEIGHBOURS),
-        predicted_height: site
-            .filter(|site| site.around.count >= 0.5)
-            .map(|site| known.cleaned.signals[at].limit * f64::from(site.level).exp()),
+        call: Call { probability: Some(leads), ..call },
+        presence,
         series_trust: known.series_trust(candidate),
-        class_size: class.members,
-        isotopologues: isotopologues.collect(),
+        factors,
     }
 }

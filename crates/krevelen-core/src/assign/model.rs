@@ -2,7 +2,7 @@
 
 use super::candidates;
 use super::claims::{Claims, Made};
-use super::contest::Contest;
+use super::contest::{Contest, Position};
 use super::evidence::adducts::Adducts;
 use super::evidence::background::Background;
 use super::evidence::classes::Classes;
@@ -14,7 +14,7 @@ use super::parameters::Parameters;
 use crate::Result;
 use crate::calibrate::Calibrated;
 use crate::search::Search;
-use crate::spectrum::Cleaned;
+use crate::spectrum::{Cleaned, Signal};
 
 #[derive(Debug)]
 pub(super) struct Model {
@@ -24,6 +24,8 @@ pub(super) struct Model {
     pub claims: Claims,
     /// Room for the next round's claims.
     pub made: Vec<Made>,
+    /// Whether its peaks were moved on purpose, so that they must teach nothing of the instrument.
+    pub is_decoy: bool,
 }
 
 impl Model {
@@ -48,6 +50,40 @@ impl Model {
             ratios,
             background,
         };
-        Ok(Self { known, contests, made: vec![Made::default(); claims.0.len()], claims })
+        Ok(Self { known, contests, made: vec![Made::default(); claims.0.len()], claims, is_decoy: false })
+    }
+
+    /// A model of some of this one's peaks, all moved by `shift` Da. It begins with all that was learned here, and its
+    /// classes may grow.
+    pub fn moved(&self, peaks: &[usize], shift: f64) -> Self {
+        let Parameters { calibrated, search, options, ratios, .. } = &self.known;
+        let cleaned = self.known.cleaned.moved(peaks, shift);
+        let position = |at: &usize| Position { mz: self.known.positions[*at].mz + shift, ..self.known.positions[*at] };
+        let positions: Vec<Position> = peaks.iter().map(position).collect();
+        let classes = self.known.classes.as_given(&cleaned);
+        let contest = |(signal, position): (&Signal, &Position)| {
+            let mut candidates =
+                candidates::near(search, position.mz, candidates::window(signal, *position, options.ppm), options);
+            candidates.retain_mut(|candidate| {
+                !self.known.lattice.is_taken(&candidate.found) && classes.label(candidate, search)
+            });
+            Contest { candidates, total: 1.0, ..Contest::default() }
+        };
+        let contests: Vec<Contest> = cleaned.signals.iter().zip(&positions).map(contest).collect();
+        let known = Parameters {
+            calibrated: calibrated.clone(),
+            search: search.clone(),
+            options: *options,
+            positions,
+            mass_error: self.known.mass_error.clone(),
+            classes,
+            lattice: Lattice::new(options.kind),
+            adducts: Adducts::default(),
+            ratios: ratios.clone(),
+            background: Background::new(&cleaned),
+            cleaned,
+        };
+        let claims = Claims::none(contests.len());
+        Self { known, contests, made: vec![Made::default(); claims.0.len()], claims, is_decoy: true }
     }
 }

@@ -1,9 +1,9 @@
 //! What an assignment concludes, by either method.
 
 use rayon::prelude::*;
-use serde::{Deserialize, Serialize};
 
 use super::contest::Candidate;
+use super::error_rate::{ErrorRate, GroupRates};
 use super::model::Model;
 use super::parameters::Parameters;
 use crate::calibrate::{Calibrated, Calibration};
@@ -54,6 +54,8 @@ crate::keywords! {
         Spike = "spike",
         /// Another row has the very same m/z.
         Repeated = "repeated m/z",
+        /// Its formula is of an element group that the decoys find mostly wrong.
+        GroupInDoubt = "group in doubt",
     }
 }
 
@@ -118,6 +120,8 @@ pub struct PeakResult {
     pub intensity_corrected: f64,
     /// For an assigned peak, that plus its own isotopologues.
     pub intensity_summed: Option<f64>,
+    /// Its error in ppm once the pull of the other ions in the peak is taken out. Mass-remainder analysis gives none.
+    pub error_corrected_ppm: Option<f64>,
 }
 
 impl PeakResult {
@@ -163,28 +167,13 @@ impl PeakResult {
                 runner_up: None,
                 intensity_corrected: peak.intensity,
                 intensity_summed: None,
+                error_corrected_ppm: None,
             };
             place.into_iter().for_each(|at| name(at, &mut row));
             row
         });
         rows.collect()
     }
-}
-
-/// Two estimates of the share of wrong formulae among those reported.
-#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct ErrorRate {
-    /// The mean of 1 − probability.
-    pub model: f64,
-    /// From how often unexplained peaks get a formula after being moved at random.
-    pub decoys: f64,
-    /// How many such decoys were tried.
-    pub decoys_tried: usize,
-    /// How many of them would have been accepted.
-    pub decoys_accepted: usize,
-    /// False if the decoys show clearly more errors than the model expects.
-    pub agree: bool,
 }
 
 /// An assigned spectrum.
@@ -201,6 +190,8 @@ pub struct Assignment {
     pub instrument: Instrument,
     /// The error rate; `None` if no formula was accepted, or under mass-remainder analysis.
     pub error_rate: Option<ErrorRate>,
+    /// The same in parts.
+    pub group_rates: GroupRates,
     pub(super) model: Option<Box<Model>>,
 }
 
@@ -213,6 +204,7 @@ impl Assignment {
             calibration: calibrated.report.clone(),
             instrument: cleaned.instrument(),
             error_rate: None,
+            group_rates: GroupRates::default(),
             model: None,
         }
     }

@@ -1,6 +1,6 @@
 //! What is measured and what has been learned.
 
-use super::contest::{Candidate, Position};
+use super::contest::{Candidate, Contest, Position};
 use super::evidence::adducts::Adducts;
 use super::evidence::background::Background;
 use super::evidence::classes::Classes;
@@ -36,6 +36,19 @@ pub(super) struct Parameters {
     pub background: Background,
 }
 
+/// The probabilities of what gives most of a peak. They add up to 1, and both its status and `explain` rest on them.
+#[derive(Debug, Clone, Copy)]
+pub struct Standing {
+    /// Any of its formulae.
+    pub formulae: f64,
+    /// A compound outside the search, which may also pass for one of those formulae.
+    pub unknown: f64,
+    pub isotopologue: f64,
+    pub lobe: f64,
+    pub spike: f64,
+    pub noise: f64,
+}
+
 impl Parameters {
     pub fn overlap(&self) -> Overlap<'_> {
         Overlap { cleaned: &self.cleaned, positions: &self.positions, ratios: &self.ratios }
@@ -49,6 +62,21 @@ impl Parameters {
         let variance = SERIES_VARIANCE + 1.0 / f64::from(site.around.count);
         let centred = student(f64::from(site.around.z / site.around.support), variance);
         centred / (centred + self.classes.alias_odds(candidate.class) / (2.0 * ALIAS_REACH))
+    }
+
+    pub fn standing(&self, at: usize, contest: &Contest) -> Standing {
+        let [lobe, mut spike, mut noise, mut isotopologue] =
+            [contest.lobe, contest.spike, contest.noise, contest.isotopologue].map(|weight| weight / contest.total);
+        // Noise so tall that an ion would show its 13C peak is a lone spike.
+        if self.cleaned.has_carbon_13(&self.cleaned.signals[at]) == Some(false) {
+            spike += std::mem::take(&mut noise);
+        }
+        let mut formulae: f64 = contest.candidates.iter().map(|candidate| self.probability(candidate)).sum();
+        let mut unknown = (1.0 - lobe - spike - noise - isotopologue - formulae).max(0.0);
+        if !contest.is_mostly_own() {
+            isotopologue += std::mem::take(&mut formulae) + std::mem::take(&mut unknown);
+        }
+        Standing { formulae, unknown, isotopologue, lobe, spike, noise }
     }
 
     /// The probability that is reported.

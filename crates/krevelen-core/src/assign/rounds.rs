@@ -2,17 +2,10 @@
 
 use rayon::prelude::*;
 
-use super::accept;
-use super::contest::{Contest, Position};
+use super::contest::Contest;
 use super::model::Model;
-use super::options::Options;
-use super::outcome::Assignment;
 use super::parameters::Parameters;
-use crate::Result;
-use crate::calibrate::{Calibrant, Calibrated, Curve};
-use crate::recognise::first_pass::{FirstPass, Observed};
-use crate::search::Search;
-use crate::spectrum::{Cleaned, Spectrum};
+use crate::calibrate::{Calibrant, Curve};
 use crate::stats::student_weight;
 
 /// Rounds in which only isotopologues are passed on, so that they are not mistaken for classes of their own.
@@ -23,68 +16,37 @@ const CLASS_ROUNDS: usize = 4;
 /// Rounds with neighbours, at most. They end once a round moves less than this share of the formulae's probability.
 const LATTICE_ROUNDS: usize = 8;
 const SETTLED: f64 = 0.003;
-/// No instrument's calibration is better than this, in ppm, for ions that it was not fitted to.
-const LEAST_SIGMA_PPM: f64 = 0.04;
 /// With fewer confident formulae than this, the ridge's own curve is the better one.
 const MIN_CALIBRANTS: usize = 40;
 
 /// What a round learns, besides the classes and the background.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Update {
+struct Update {
     /// What the believed formulae say of theirs.
-    pub neighbours: bool,
+    neighbours: bool,
     /// The error width and the isotope ratios. They rest on the surest formulae, and so settle early.
-    pub instrument: bool,
-}
-
-/// An assignment whose classes have competed, but whose neighbours are still to be heard. From here it is finished,
-/// or begun again with a wider search.
-#[derive(Debug)]
-pub struct Trial(Model);
-
-impl Trial {
-    /// Runs the first rounds on a cleaned and calibrated spectrum.
-    pub fn new(cleaned: Cleaned, calibrated: Calibrated, search: Search, options: &Options) -> Result<Self> {
-        let mut model = Model::new(cleaned, calibrated, search, *options)?;
-        (0..=ISOTOPE_ROUNDS).for_each(|_| model.weigh());
-        (0..CLASS_ROUNDS - 1).for_each(|round| model.round(round));
-        Ok(Self(model))
-    }
-
-    /// What is believed of each peak so far.
-    pub fn first_pass(&self) -> FirstPass<'_> {
-        let known = &self.0.known;
-        let observe = |(contest, position): (&Contest, &Position)| Observed {
-            mz: position.mz,
-            sigma: position.variance.sqrt().max(LEAST_SIGMA_PPM * 1e-6 * position.mz),
-            best: contest.best().map(|best| (best.found, best.belief.probability)),
-            unexplained: contest.unexplained(),
-            derived: (contest.isotopologue + contest.lobe + contest.spike) / contest.total,
-        };
-        let peaks = self.0.contests.iter().zip(&known.positions).map(observe).collect();
-        FirstPass { cleaned: &known.cleaned, search: &known.search, peaks }
-    }
-
-    /// Runs the remaining rounds, and names the peaks.
-    pub fn finish(self, spectrum: &Spectrum) -> Assignment {
-        let mut model = self.0;
-        model.settle();
-        accept::conclude(spectrum, model)
-    }
+    instrument: bool,
 }
 
 impl Model {
+    /// The rounds without neighbours.
+    pub fn let_classes_compete(&mut self) {
+        (0..=ISOTOPE_ROUNDS).for_each(|_| self.weigh());
+        (0..CLASS_ROUNDS - 1).for_each(|round| self.round(round));
+    }
+
     fn round(&mut self, round: usize) {
         let recalibrates = round % 3 == 1;
-        if recalibrates {
+        if recalibrates && !self.is_decoy {
             self.recalibrate();
         }
-        self.learn(Update { neighbours: round + 1 >= CLASS_ROUNDS, instrument: recalibrates || round < CLASS_ROUNDS });
+        let instrument = !self.is_decoy && (recalibrates || round < CLASS_ROUNDS);
+        self.learn(Update { neighbours: round + 1 >= CLASS_ROUNDS, instrument });
         self.weigh();
     }
 
     /// The rounds with neighbours.
-    fn settle(&mut self) {
+    pub fn settle(&mut self) {
         let mut before = Vec::new();
         for round in CLASS_ROUNDS - 1..CLASS_ROUNDS + LATTICE_ROUNDS {
             self.round(round);

@@ -14,6 +14,9 @@ use super::parameters::Parameters;
 
 /// Less likely explanations claim nothing.
 const LEAST_CLAIM: f64 = 3e-3;
+/// Smaller odds would be lost in single precision.
+const LEAST_ODDS: f64 = 1e-30;
+
 /// A claim before it is known to matter.
 struct Message {
     target: u32,
@@ -71,15 +74,18 @@ impl Parameters {
         let mut unknown_adduct: f64 = 0.0;
         for candidate in &mut contest.candidates {
             let (from_parent, if_orphan) = self.adducts.weights(candidate, remainder.level);
-            let lone = if_orphan * self.classes.lone_odds(candidate) * lone_density;
-            let from_neighbours = if_orphan * self.lattice.weight(candidate.site, signal.level, remainder.level);
+            let alone = (self.classes.lone_odds(candidate) * lone_density).max(LEAST_ODDS);
+            let with_neighbours = alone + self.lattice.weight(candidate.site, signal.level, remainder.level);
             // Parent and neighbours estimate the same odds, so the better informed of them stands.
-            let prior = (lone + from_neighbours).max(from_parent);
+            let prior = (if_orphan * with_neighbours).max(from_parent);
             let other = unresolved.iter().find(|other| other.site != candidate.site);
             let fit = mass_error::density(position, candidate, &remainder, other);
             let allowed =
                 self.options.ppm.is_none_or(|ppm| (position.mz / candidate.found.mz - 1.0).abs() * 1e6 <= ppm);
-            candidate.lone_share = (lone / prior) as f32;
+            candidate.alone = alone as f32;
+            candidate.with_neighbours = with_neighbours as f32;
+            candidate.prior = prior as f32;
+            candidate.fit = fit as f32;
             candidate.contested = self.lattice.contested(candidate);
             candidate.belief.weight = if allowed { scale * prior * fit / f64::from(candidate.contested) } else { 0.0 };
             if from_parent > 0.0 {

@@ -175,8 +175,9 @@ impl FirstPass<'_> {
         let (new, new_by_chance) = (shadow.new_peaks(is_free), shadow.controls(is_free)[2]);
         // Other chemistry than binding makes radicals and higher charges, so they need not follow their parents.
         let has_to_follow = ion.divisor() == 1.0 && !ion.is_radical();
-        let has_new_peaks =
-            stands_out(new, new_by_chance) && new >= least && (follows > FOLLOWS / 2.0 || !has_to_follow);
+        let has_new_peaks = stands_out(new, new_by_chance)
+            && new >= least
+            && (follows > FOLLOWS / 2.0 || !has_to_follow || stands_out(shadow.without_rival(), 2.0 * new_by_chance));
         let marks = shadow.marks(ion.adduct(), ion.divisor());
         let (found, why) = if !(stands_out(size, by_chance) && size >= least || has_new_peaks) {
             (false, format!("chance would give {by_chance:.0}, so that is too few"))
@@ -189,7 +190,7 @@ impl FirstPass<'_> {
             (
                 true,
                 format!(
-                    "{new} of them fit no other formula, where chance would give {new_by_chance:.0}, and their heights follow their parents' with a correlation of {follows:.2}"
+                    "{new} of them had no formula, where chance would give {new_by_chance:.0}, and their heights follow their parents' with a correlation of {follows:.2}"
                 ),
             )
         } else if row.identity != Identity::Distinct {

@@ -103,11 +103,7 @@ impl Cleaned {
             Signal { row: *row as u32, mz, height, limit, level: (height / limit).ln(), width: resolution.width(mz) }
         };
         let signals: Vec<Signal> = rows.par_iter().zip(&kept).with_min_len(2048).map(signal).collect();
-        let cells_per_da = INDEX_CELLS as f64 / (signals.last().map_or(1.0, |last| last.mz) + 1.0);
-        let mut index = Vec::with_capacity(INDEX_CELLS);
-        for (at, signal) in signals.iter().enumerate() {
-            index.resize((signal.mz * cells_per_da) as usize + 1, at as u32);
-        }
+        let (index, cells_per_da) = index_of(&signals);
         let instrument = Instrument {
             resolving_power: resolution.at_400.round(),
             resolving_power_estimated: resolution.is_estimated,
@@ -119,6 +115,14 @@ impl Cleaned {
             Self { signals, excluded, stated_polarity: spectrum.stated_polarity(), instrument, index, cells_per_da };
         cleaned.instrument.has_isotopologues = cleaned.shows_isotopologues();
         cleaned
+    }
+
+    /// Some of the signals, all moved by `shift` Da.
+    pub(crate) fn moved(&self, places: &[usize], shift: f64) -> Self {
+        let signals: Vec<Signal> =
+            places.iter().map(|at| Signal { mz: self.signals[*at].mz + shift, ..self.signals[*at] }).collect();
+        let (index, cells_per_da) = index_of(&signals);
+        Self { signals, excluded: Vec::new(), index, cells_per_da, ..*self }
     }
 
     /// What the list shows of the instrument.
@@ -171,6 +175,15 @@ impl Cleaned {
         let tall: Vec<bool> = self.signals.iter().filter_map(|signal| self.has_carbon_13(signal)).collect();
         tall.len() < 10 || 4 * tall.iter().filter(|found| **found).count() >= tall.len()
     }
+}
+
+fn index_of(signals: &[Signal]) -> (Vec<u32>, f64) {
+    let cells_per_da = INDEX_CELLS as f64 / (signals.last().map_or(1.0, |last| last.mz) + 1.0);
+    let mut index = Vec::with_capacity(INDEX_CELLS);
+    for (at, signal) in signals.iter().enumerate() {
+        index.resize((signal.mz * cells_per_da) as usize + 1, at as u32);
+    }
+    (index, cells_per_da)
 }
 
 fn exclude(peaks: &[Peak], filters: &Filters) -> Vec<Option<Excluded>> {

@@ -142,7 +142,7 @@ fn report(console: &Console, name: &str, summary: &Summary) {
         ),
     );
     line("formulae", format!("{} distinct, seen as {assigned} ions", grouped(counts.distinct_formulae)));
-    let median = summary.median_error_ppm.map(|error| format!(", median error {error:.3} ppm over all assigned ions"));
+    let median = summary.error_in_words().map(|error| format!(", {error}"));
     line(
         "explained",
         format!("{:.1}% of the intensity{}", summary.intensity_explained_percent, median.unwrap_or_default()),
@@ -156,6 +156,9 @@ fn report(console: &Console, name: &str, summary: &Summary) {
                 100.0 * rate.decoys
             ),
         );
+    }
+    if let Some(groups) = summary.doubtful_groups() {
+        line("", format!("most in {groups}"));
     }
     if let Some(mara) = summary.mara {
         line(

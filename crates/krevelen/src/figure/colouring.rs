@@ -15,7 +15,7 @@ pub(super) fn label(column: &str) -> Text {
     let plain = match column {
         "mz" | "mz_calibrated" | "mz_theoretical" => "m/z",
         "intensity" | "intensity_corrected" | "intensity_summed" => "Intensity",
-        "error_ppm" => "Error (ppm)",
+        "error_ppm" | "error_corrected_ppm" => "Error (ppm)",
         "sn" => "S/N",
         "resolving_power" => "Resolving power",
         "probability" => "Probability",
@@ -130,7 +130,7 @@ impl Colouring {
 fn scale(column: &str, numbers: &[f64], options: &FigureOptions) -> Scale {
     let (low, high) =
         numbers.iter().fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), x| (low.min(*x), high.max(*x)));
-    let is_diverging = ["nosc", "error_ppm", "log2_fold_change"].iter().any(|signed| column.starts_with(signed))
+    let is_diverging = ["nosc", "error_", "log2_fold_change"].iter().any(|signed| column.starts_with(signed))
         && low < 0.0
         && high > 0.0;
     let (low, high) = if is_diverging { (low.min(-high), high.max(-low)) } else { (low, high) };

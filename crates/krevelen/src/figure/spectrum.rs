@@ -109,8 +109,14 @@ pub(super) fn errors(selections: &[Selection], options: &FigureOptions) -> Resul
         }
         let (measured, exact) = (data.numbers("mz")?, data.numbers("mz_theoretical")?);
         let prefix = if selections.len() > 1 { format!("{}: ", data.name) } else { String::new() };
-        for title in ["Before calibration", "After calibration"] {
-            let mut cloud = Cloud::of(selection.clone(), ["mz_calibrated", "error_ppm", colour], false)?;
+        let is_corrected = data.numbers("error_corrected_ppm").is_ok_and(|errors| errors.iter().any(Option::is_some));
+        let (column, after) = if is_corrected {
+            ("error_corrected_ppm", "Calibrated, less overlaps")
+        } else {
+            ("error_ppm", "After calibration")
+        };
+        for title in ["Before calibration", after] {
+            let mut cloud = Cloud::of(selection.clone(), ["mz_calibrated", column, colour], false)?;
             cloud.title = format!("{prefix}{title}").into();
             if title.starts_with("Before") {
                 cloud.y.1 = measured
@@ -121,7 +127,7 @@ pub(super) fn errors(selections: &[Selection], options: &FigureOptions) -> Resul
             }
             clouds.push(cloud);
         }
-        let after = data.numbers("error_ppm")?;
+        let after = data.numbers(column)?;
         histograms.push(histogram(selection.rows.iter().filter_map(|row| after[*row]).collect()));
     }
     let mut chart = points::chart(clouds, options)?;

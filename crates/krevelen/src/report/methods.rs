@@ -62,16 +62,16 @@ pub(crate) fn methods(summary: &Summary, of_this_run: bool) -> (String, Vec<&'st
     } else {
         references.push(PERDUE);
         let evidence = if summary.instrument.has_isotopologues {
-            "mass error, neighbouring formulae and isotopologues"
+            "mass error, neighbouring formulae, other ions and isotopologues"
         } else {
-            "mass error and neighbouring formulae"
+            "mass error, neighbouring formulae and other ions"
         };
         sentences.push(format!(
             "Candidates were found by low-mass moieties (Perdue and Green 2015), {}.",
             searched(summary)
         ));
         sentences.push(format!(
-            "Each was given a probability from its {evidence}, and formulae were accepted at an estimated false discovery rate of {}%, which does not cover elements or ions that were not searched.",
+            "Each was given a probability from its {evidence}, and formulae were accepted at an estimated false discovery rate of {}%, checked with decoy peaks and decoy families.",
             (settings.fdr.unwrap_or_default() * 1e8).round() / 1e6
         ));
     }
@@ -81,6 +81,17 @@ pub(crate) fn methods(summary: &Summary, of_this_run: bool) -> (String, Vec<&'st
         let formulae = grouped(summary.counts.distinct_formulae);
         let explained = summary.intensity_explained_percent;
         sentences.push(format!("Of {peaks} peaks, {assigned} were assigned, as ions of {formulae} distinct neutral formulae, and {isotopologues} were their isotopologues, together {explained:.1}% of the intensity."));
+        let ions: Vec<&str> = summary.composition.classes_by_ion.keys().map(String::as_str).collect();
+        if let Some(largest) = summary.largest_error_ppm {
+            let corrected = summary.largest_error_corrected_ppm.filter(|corrected| *corrected < 0.9 * largest);
+            let corrected = corrected
+                .map(|ppm| format!(", or {ppm:.2} ppm once the pull of overlapping isotopologues is taken out"));
+            sentences.push(format!(
+                "The ions found were {}, and the largest error accepted was {largest:.2} ppm{}.",
+                ions.join(", "),
+                corrected.unwrap_or_default()
+            ));
+        }
     }
     sentences.push("Means and shares count each neutral formula once, with the intensities of its ions added.".into());
     let halogens = summary.composition.halogens.map(|_| ", with halogens counted like hydrogen (Chen et al. 2023)");

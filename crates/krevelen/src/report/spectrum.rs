@@ -104,8 +104,7 @@ fn trust(summary: &Summary) -> Card {
         }
         _ => ("With care", Tone::Doubtful),
     };
-    let error =
-        summary.median_error_ppm.map_or(String::new(), |error| format!(", with a median error of {error:.3} ppm"));
+    let error = summary.error_in_words().map_or(String::new(), |error| format!(", with a {error}"));
     let rate = match summary.error_rate {
         Some(rate) => format!(
             "An expected {:.2}% of the assigned ions have a wrong formula; decoys give {:.2}%.",
@@ -115,10 +114,12 @@ fn trust(summary: &Summary) -> Card {
         None if summary.counts.assigned == 0 => "No formulae were assigned.".into(),
         None => "This method has no error rate.".into(),
     };
+    let groups =
+        summary.doubtful_groups().map(|groups| format!(" The rate is highest in {groups}.")).unwrap_or_default();
     Card {
         heading: "Can this run be trusted?",
         answer: answer.into(),
-        detail: format!("Calibration {}{error}. {rate}", calibration.verdict),
+        detail: format!("Calibration {}{error}. {rate}{groups}", calibration.verdict),
         tone,
     }
 }

@@ -73,5 +73,6 @@ pub(crate) fn peak_rows(analysis: &Analysis, rows: std::ops::Range<usize>, descr
         .chain(results)
         .chain(element_columns(&formulae, searched))
         .chain(described)
+        .chain([number("error_corrected_ppm", 4, &|peak| peak.error_corrected_ppm)])
         .collect()
 }

@@ -12,6 +12,7 @@
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
+use super::factor::{Factor, rough};
 use crate::assign::contest::{Candidate, Contest, FromParent, Position};
 use crate::chem::{Atom, Ion};
 use crate::search::{Found, Search};
@@ -224,9 +225,19 @@ impl Adducts {
         );
     }
 
-    /// The ion that predicts a candidate's.
-    pub fn parent_ion(&self, candidate: &Candidate) -> Option<u16> {
-        self.fits.get(usize::from(candidate.found.ion))?.as_ref().map(|fit| fit.parent)
+    /// What its parent makes of a candidate's odds; `None` for a main ion.
+    pub fn factor(&self, candidate: &Candidate, ions: &[Ion], detection_limit: f64) -> Option<Factor> {
+        let parent = &ions[usize::from(self.fits.get(usize::from(candidate.found.ion))?.as_ref()?.parent)];
+        let words = if candidate.parent.presence > 0.0 {
+            let height = rough(detection_limit * f64::from(candidate.parent.level).exp());
+            format!(
+                "its {parent} is there with probability {:.2}, and predicts a height of {height}",
+                candidate.parent.presence
+            )
+        } else {
+            format!("its {parent} is not seen")
+        };
+        Some(Factor { name: "parent", value: f64::from(candidate.prior) / f64::from(candidate.with_neighbours), words })
     }
 
     /// The odds, per unit of level, that a candidate's parent gives it a peak at `level`; and the factor, at most 1,

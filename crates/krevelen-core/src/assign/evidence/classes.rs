@@ -5,6 +5,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::factor::Factor;
 use crate::assign::contest::{Candidate, Contest};
 use crate::assign::patterns::Pattern;
 use crate::chem::{Atom, Formula, Ion};
@@ -47,6 +48,8 @@ pub struct Class {
     /// The expected number of its formulae, and of those without neighbours.
     pub members: f64,
     lone: f64,
+    /// Those two numbers among peaks that are not weighed here.
+    given: (f64, f64),
     /// The classes with one atom fewer, or with another ion; `None` if it is plain enough to need none.
     relatives: Option<Vec<u32>>,
     /// From `ORPHAN_CREDIT` to 1, by how well established the best of those is.
@@ -60,7 +63,7 @@ pub struct Class {
     pub pattern: Pattern,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub struct Classes {
     oxygen_is_class: bool,
     places: FxHashMap<(u32, u16, i16), u32>,
@@ -138,6 +141,14 @@ impl Classes {
         classes
     }
 
+    /// These classes as the start for further peaks.
+    pub fn as_given(&self, further: &Cleaned) -> Self {
+        let mut classes = self.clone();
+        classes.list.iter_mut().for_each(|class| class.given = (class.members, class.lone));
+        classes.set_densities(further, further.signals.iter().map(|signal| (signal.mz, signal.level, 1.0)));
+        classes
+    }
+
     fn key(&self, found: &Found) -> (u32, u16, i16) {
         (found.others, found.ion, if self.oxygen_is_class { found.o } else { 0 })
     }
@@ -151,6 +162,7 @@ impl Classes {
             prior,
             members: 0.0,
             lone: 0.0,
+            given: (0.0, 0.0),
             relatives: None,
             credit: 1.0,
             relatedness: 1.0,
@@ -187,8 +199,7 @@ impl Classes {
             let steps = atoms.count_where(|_| true) + i32::from(ion_rarity(&ions[usize::from(ion)]) < 1.0);
             let needs_none =
                 self.oxygen_is_class && ion_rarity(&ions[usize::from(ion)]) == 1.0 && polar.contains(&atoms);
-            let stands_alone =
-                steps <= 1 || needs_none || atoms.atoms().any(|(atom, _)| atom.is_metal() || atom == Atom::F);
+            let stands_alone = steps <= 1 || needs_none || atoms.count_where(Atom::is_metal) > 0;
             let smaller = atoms.atoms().filter_map(|(atom, _)| Some((atoms.with(atom, -1)?, ion)));
             let commoner =
                 (0..ions.len() as u16).filter(|other| *other != ion && ion_rarity(&ions[usize::from(*other)]) == 1.0);
@@ -258,12 +269,20 @@ impl Classes {
     pub fn lone_odds(&self, candidate: &Candidate) -> f64 {
         let (class, cell) = (&self.list[candidate.class as usize], usize::from(candidate.cell));
         // Its own part in the counts is left out.
-        let own = candidate.belief.probability * f64::from(candidate.lone_share);
+        let own = candidate.belief.probability * f64::from(candidate.lone_share());
         let count = if class.is_refuted { 0.0 } else { class.credit * (class.lone - own).max(0.0) }
             + self.prior_formulae * class.prior;
         let in_cell = (self.cell_lone[cell] - own).max(0.0) + PRIOR_FORMULAE.1 * self.cell_prior[cell];
         let favour = in_cell / (self.cell_total + PRIOR_FORMULAE.1) / self.cell_exposure[cell];
         count * favour.min(MOST_FAVOUR) * f64::from(candidate.spacing)
+    }
+
+    /// The odds of a candidate as a lone compound, against the `unknown` ones that are expected in its window.
+    pub fn factor(&self, candidate: &Candidate, unknown: f64) -> Factor {
+        let class = &self.list[candidate.class as usize];
+        let refuted = if class.is_refuted { ", and it lacks its isotopologues" } else { "" };
+        let words = format!("{:.0} formulae of this class and ion in the spectrum{refuted}", class.members);
+        Factor { name: "class", value: f64::from(candidate.alone) / unknown, words }
     }
 
     /// The part of a lone compound's weight that all candidates of a peak share.
@@ -280,7 +299,7 @@ impl Classes {
     }
 
     pub fn refit(&mut self, cleaned: &Cleaned, contests: &[Contest]) {
-        self.list.iter_mut().for_each(|class| (class.members, class.lone) = (0.0, 0.0));
+        self.list.iter_mut().for_each(|class| (class.members, class.lone) = class.given);
         self.cell_lone = [0.0; CELLS];
         let (mut mass, mut carbon) = (10.0 * self.mass_per_carbon, 10.0);
         let mut lone_peaks = Vec::with_capacity(contests.len());
@@ -288,7 +307,7 @@ impl Classes {
             let mut lone_here = 0.0;
             for candidate in &contest.candidates {
                 let (class, probability) = (&mut self.list[candidate.class as usize], candidate.belief.probability);
-                let lone = probability * f64::from(candidate.lone_share);
+                let lone = probability * f64::from(candidate.lone_share());
                 (class.members, class.lone, lone_here) =
                     (class.members + probability, class.lone + lone, lone_here + lone);
                 self.cell_lone[usize::from(candidate.cell)] += lone;
@@ -315,7 +334,7 @@ impl Classes {
     /// Most formulae that were counted as lone are about to be explained by their neighbours.
     pub fn hand_over_to_neighbours(&mut self) {
         let keep = (100.0 / self.cell_total).clamp(0.05, 1.0);
-        self.list.iter_mut().for_each(|class| class.lone *= keep);
+        self.list.iter_mut().for_each(|class| class.lone = class.given.1 + (class.lone - class.given.1) * keep);
         self.cell_lone.iter_mut().for_each(|count| *count *= keep);
         self.cell_total *= keep;
     }

@@ -36,7 +36,7 @@ pub struct Expectation {
     pub variance: f64,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub struct Ratios {
     /// False for a list without isotopologues, where their absence says nothing.
     pub in_use: bool,

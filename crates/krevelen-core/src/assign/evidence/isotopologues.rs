@@ -2,9 +2,11 @@
 //! lowers it.
 
 use super::classes::Classes;
+use super::factor::{Factor, rough};
 use super::overlap::{Load, Overlap};
 use crate::assign::claims::{Claims, Predicted};
 use crate::assign::contest::{Belief, Candidate, Contest, Link, NONE};
+use crate::chem::Isotopologue;
 
 /// Isotopologues are not looked up for a formula that is this far behind its best rival, unless they are striking.
 const HOPELESS: f64 = 1e-4;
@@ -59,6 +61,41 @@ fn judge(overlap: &Overlap, at: usize, parent: &Predicted, links: &mut [Link], r
         product *= f64::from(link.factor);
     }
     product.clamp(1e-60, 1e60)
+}
+
+/// One factor for each of a candidate's lines that matters, and one for the rest and for what a compound outside the
+/// search gains from the same peaks.
+pub fn factors(
+    overlap: &Overlap,
+    classes: &Classes,
+    at: usize,
+    contest: &Contest,
+    candidate: &Candidate,
+) -> Vec<Factor> {
+    let (parent, pattern) = (overlap.parent(at, &contest.remainder), &classes.list[candidate.class as usize].pattern);
+    let of_link = |link: &Link| {
+        let line = overlap.predict(at, &parent, link);
+        let seen = match overlap.visibility(link.target as usize, &line).merged {
+            true => format!("seen {}", rough(overlap.cleaned.signals[link.target as usize].height)),
+            false if link.shadow > 0 => "not seen beside a taller peak".into(),
+            false => "not seen".into(),
+        };
+        let label = Isotopologue::label(&pattern.isotopes(link.line));
+        let words =
+            format!("{label} at {:.5}: expected {}, {seen}", candidate.found.mz + link.shift, rough(line.height));
+        Factor { name: "isotopologue", value: link.factor.into(), words }
+    };
+    let links = &contest.links[candidate.belief.link_range()];
+    let mut factors: Vec<Factor> =
+        links.iter().filter(|link| !(0.7..1.5).contains(&link.factor)).map(of_link).collect();
+    let told: f64 = factors.iter().map(|factor| factor.value).product();
+    let words = "its weaker lines, and what any compound would gain from these peaks".into();
+    factors.push(Factor {
+        name: "other lines",
+        value: candidate.belief.isotopes / told / contest.unknown.isotopes,
+        words,
+    });
+    factors
 }
 
 fn ensure_links(belief: &mut Belief, links: &mut Vec<Link>, add: impl FnOnce(&mut Vec<Link>)) {

@@ -3,6 +3,7 @@
 
 use rayon::prelude::*;
 
+use super::factor::Factor;
 use super::sites::Unresolved;
 use crate::assign::contest::{Candidate, Contest, Position, Remainder};
 use crate::calibrate::{Calibrated, Curve};
@@ -43,6 +44,19 @@ pub fn density(
         let merged = position.density(residual - pull, position.variance + added + 0.15 * pull * pull);
         alone + other.probability * (merged - alone)
     })
+}
+
+/// The density of a candidate's error, against one that lies anywhere within `window` Da of the peak.
+pub fn factor(position: &Position, candidate: &Candidate, window: f64) -> Factor {
+    let (error, left) = (position.mz - candidate.found.mz, f64::from(candidate.residual));
+    let [ppm, left_ppm] = [error, left].map(|error| error / candidate.found.mz * 1e6);
+    let overlap = if (ppm - left_ppm).abs() > 0.02 {
+        format!(", or {left_ppm:+.3} less the pull of other ions")
+    } else {
+        String::new()
+    };
+    let words = format!("{ppm:+.3} ppm{overlap}, {:.1} standard deviations", left.abs() / position.variance.sqrt());
+    Factor { name: "mass error", value: f64::from(candidate.fit) * 2.0 * window, words }
 }
 
 fn width_bin(signal: &Signal) -> u8 {

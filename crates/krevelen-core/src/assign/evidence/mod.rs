@@ -3,6 +3,7 @@
 pub mod adducts;
 pub mod background;
 pub mod classes;
+pub mod factor;
 pub mod isotope_ratios;
 pub mod isotopologues;
 pub mod mass_error;

@@ -6,6 +6,7 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::classes::Classes;
+use super::factor::{Factor, rough};
 use super::mass_error::SPACE_CHARGE_PPM;
 use super::occupancy::Occupancy;
 use super::overlap::LN_LEAST_SHARE;
@@ -55,8 +56,6 @@ fn key(found: &Found) -> u64 {
 }
 
 impl Lattice {
-    pub const NEIGHBOURS: usize = 2 * STEPS;
-
     pub fn new(kind: SampleKind) -> Self {
         let mut steps = if kind == SampleKind::Oil { OIL } else { ORGANIC_MATTER };
         let total: f32 = steps.iter().map(|step| 2.0 * step.3).sum();
@@ -73,6 +72,11 @@ impl Lattice {
         self.places.get(&key(found)).copied().unwrap_or(NONE)
     }
 
+    /// Whether a peak is believed to be this formula already.
+    pub fn is_taken(&self, found: &Found) -> bool {
+        self.sites.get(self.site_of(found) as usize).is_some_and(|site| site.own.presence > 0.5)
+    }
+
     /// The odds that a site gives a peak at `level`, per unit of level, against its being absent or hidden in a peak
     /// at `peak_level`.
     #[inline]
@@ -82,6 +86,20 @@ impl Lattice {
         let room = peak_level + LN_LEAST_SHARE;
         let hidden = if room > 0.0 && odds > 0.05 { student_below(room - mean, variance) } else { 0.0 };
         odds * (student(level.max(0.0) - mean, variance) + ANY_HEIGHT) / (1.0 + odds * hidden)
+    }
+
+    /// What its neighbours add to a candidate's odds, less what other peaks' claims on the same formula take.
+    pub fn factor(&self, candidate: &Candidate, detection_limit: f64) -> Factor {
+        let site = self.sites.get(candidate.site as usize).filter(|site| site.around.count >= 0.5);
+        let mut words = format!("{:.0} of {} present", site.map_or(0.0, |site| site.around.count), 2 * STEPS);
+        if let Some(site) = site {
+            words += &format!("; they predict a height of {}", rough(detection_limit * f64::from(site.level).exp()));
+        }
+        if candidate.contested > 1.1 {
+            words += "; another peak may be this formula";
+        }
+        let value = f64::from(candidate.with_neighbours) / f64::from(candidate.alone) / f64::from(candidate.contested);
+        Factor { name: "neighbours", value, words }
     }
 
     /// One formula gives one peak: 1 plus the odds of the other peaks that claim this candidate's.
@@ -163,7 +181,7 @@ impl Lattice {
                     own.presence += probability;
                     own.level += probability * contest.remainder.level.max(0.0) as f32;
                     own.z += probability * (candidate.residual / sigma).clamp(-4.0, 4.0);
-                    own.lone += probability * candidate.lone_share;
+                    own.lone += probability * candidate.lone_share();
                     own.odds += candidate.odds;
                 }
             }
