@@ -34,6 +34,16 @@ def assert_same(table, printed):
         assert ours[name].dropna().tolist() == expected[name].dropna().tolist(), name
 
 
+def test_suspects_contaminants_and_added_elements_are_keywords(tmp_path: Path) -> None:
+    (tmp_path / "list.csv").write_text("name,formula\nchlorogenic acid,C16H18O9\nPFOS,C8HF17O3S\n")
+    result = krevelen.assign(RIVER, suspects=tmp_path / "list.csv", contaminants="off", elements=["+Se0-1", "N0-4"])
+    peaks, settings = result.to_pandas(), result.summary["settings"]
+    assert set(peaks.formula[peaks.suspect == "chlorogenic acid"]) == {"C16H18O9"}
+    assert result.summary["suspects"]["not_found"] == 1
+    assert settings["contaminants"] == "off" and peaks.contaminant.isna().all()
+    assert {"N0-4", "Se0-1"} < set(settings["elements"].split(","))
+
+
 def test_results_equal_the_command_lines(tmp_path):
     result = krevelen.assign(RIVER, fdr=0.02, h_c=(0.3, 2.2), columns=["lambda"], keep_doubtful=True)
     command(

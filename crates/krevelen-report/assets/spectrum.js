@@ -10,9 +10,10 @@ const GROUPINGS = [["class", "heteroatom class"], ["element_group", "elements"],
 const STATUSES = new Map([["assigned", COLOURS[0]], ["isotopologue", COLOURS[1]], ["unassigned", COLOURS[3]], ["artefact", COLOURS[5]], ["noise", FAINT]]);
 const state = { brushed: null, picked: null, selected: everyRow, colours: null };
 
-/** A column for the rows of some statuses only. */
+/** A column for the rows of some statuses only, and not for contaminants that are excluded. */
 function only(name, ...statuses) {
-  return column(name).map((value, row) => (statuses.includes(column("status")[row]) ? value : null));
+  const isExcluded = (row) => data.excludes_contaminants && column("contaminant")[row];
+  return column(name).map((value, row) => (statuses.includes(column("status")[row]) && !isExcluded(row) ? value : null));
 }
 
 function atoms(formula) {
@@ -102,7 +103,7 @@ const fixed = (series) => () => series;
 const hydrogen = { y: only("hx_c", "assigned"), yLabel: data.has_halogens ? "H(X)/C" : "H/C" };
 const byStatus = { of: (row) => STATUSES.get(column("status")[row]), legend: [...STATUSES] };
 const plots = [
-  addPlot("Spectrum", fixed({ x: column("mz_calibrated"), y: relative, xLabel: "m/z", yLabel: "Relative intensity (%)", colours: byStatus }), { sticks: true }),
+  addPlot("Spectrum", fixed({ x: only("mz_calibrated", ...STATUSES.keys()), y: relative, xLabel: "m/z", yLabel: "Relative intensity (%)", colours: byStatus }), { sticks: true }),
   addPlot("Van Krevelen", () => ({ ...ratios.get(ratio.value), ...hydrogen }), {}, ratio),
   addPlot("Kendrick", fixed({ x: only("mz_kendrick", ...SIGNALS), y: only("mz_kmd", ...SIGNALS), xLabel: `Kendrick mass (${data.base})`, yLabel: "Kendrick mass defect" })),
   addPlot("Mass remainder", fixed({ x: only("mz_calibrated", ...SIGNALS), y: only("mz_remainder", ...SIGNALS), xLabel: "m/z", yLabel: `Remainder by ${data.base} (Da)` })),
@@ -113,6 +114,7 @@ const bars = new Bars(byId("plots"), peaks, GROUPINGS, (by) => only(by === "clas
 const table = new PagedTable(byId("table"), peaks, [
   ["mz_calibrated", "m/z", 5], ["intensity", "Intensity", column("intensity")[tallestFirst[0]] < 1000 ? 3 : 0], ["status", "Status"], ["formula", "Formula"], ["ion", "Ion"],
   ["isotopologue", "Isotopes"], ["error_ppm", "ppm", 2], ["probability", "Probability", 4], ["class", "Class"], ["dbe", "DBE", 0], ["reason", "Reason"],
+  ...[["contaminant", "Contaminant"], ["suspect", "Suspect"]].filter(([name]) => column(name).some(Boolean)),
 ], pick);
 
 const byName = new Intl.Collator("en", { numeric: true }).compare;

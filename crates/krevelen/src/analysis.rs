@@ -1,5 +1,6 @@
 //! One spectrum, from its peaks to its results.
 
+use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
 use krevelen_core::assign::{Assignment, PeakResult};
@@ -9,7 +10,9 @@ use krevelen_core::search::SearchSpace;
 use krevelen_core::spectrum::Spectrum;
 use krevelen_io::{Format, Staged, Table, write_in_parts};
 
-use crate::{InputRecord, Result, Settings, Summary, pipeline, tables};
+use crate::contaminants::{Contaminants, Flagged};
+use crate::suspects::found::SuspectSummary;
+use crate::{Formula, InputRecord, Result, Settings, Summary, pipeline, tables};
 
 /// An assigned spectrum with its summary.
 #[derive(Debug)]
@@ -21,6 +24,8 @@ pub struct Analysis {
     pub(crate) conventions: Conventions,
     pub(crate) descriptors: Vec<&'static Descriptor>,
     classes: Vec<Distribution>,
+    pub(crate) flagged: Flagged,
+    pub(crate) suspect_names: HashMap<Formula, String>,
     pub(crate) summary: Summary,
     format: Format,
     has_report: bool,
@@ -30,13 +35,22 @@ impl Analysis {
     /// Cleans, calibrates and assigns a spectrum. `name` is what its files will be called.
     pub fn of(name: &str, spectrum: Spectrum, settings: &Settings) -> Result<Self> {
         settings.check()?;
+        let suspects = settings.suspect_file()?;
         let (plan, assignment) = pipeline::run(&spectrum, &settings.as_asked())?;
         let (conventions, descriptors) = (settings.conventions()?, settings.descriptors()?);
         let extra = plan.settings.extra_descriptors()?;
-        let (summary, (composition, classes)) = rayon::join(
+        let members = assignment.members();
+        let flagged = Flagged::among(&members, &plan.settings);
+        let (mut summary, (composition, classes)) = rayon::join(
             || Summary::new(InputRecord::unfiled(name), &plan, &spectrum, &assignment),
-            || Composition::of(&assignment.members(), &conventions, &extra),
+            || Composition::of(&flagged.counted(&members), &conventions, &extra),
         );
+        summary.settings.contaminants.get_or_insert(Contaminants::Flag);
+        summary.contaminants = flagged.summary(&members, &composition.means, &conventions, &extra);
+        summary.suspects = suspects.map(|file| SuspectSummary::new(file, &assignment));
+        summary.warnings.splice(0..0, settings.warning_of_no_carbon());
+        summary.warnings.extend(summary.contaminants.as_ref().and_then(|found| found.warning(flagged.are_excluded)));
+        summary.warnings.extend(summary.suspects.as_ref().and_then(SuspectSummary::warning));
         let format = settings.format.unwrap_or(Format::Csv);
         Ok(Self {
             name: name.into(),
@@ -46,6 +60,8 @@ impl Analysis {
             conventions,
             descriptors,
             classes,
+            flagged,
+            suspect_names: summary.suspects.as_ref().map(SuspectSummary::names).unwrap_or_default(),
             summary: Summary { composition, ..summary },
             format,
             has_report: settings.no_report != Some(true),

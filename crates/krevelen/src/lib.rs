@@ -29,6 +29,7 @@ mod batch;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
+mod contaminants;
 mod discovery;
 mod error;
 mod excluded;
@@ -50,6 +51,7 @@ mod tables;
 
 pub use analysis::Analysis;
 pub use batch::{Batch, Saved};
+pub use contaminants::{ContaminantSummary, Contaminants};
 pub use error::{Error, Result};
 pub use figure::{Dataset, Figure, FigureKind, FigureOptions};
 pub use formula_file::{Described, FormulaFile};
@@ -86,3 +88,4 @@ pub use settings::{Calibrate, Method, Settings};
 pub use simulate::{SimulateOptions, simulation_tables};
 pub use study::{Comparison, Failure, GroupRecord, Progress, SampleRecord, Steps, Study, StudyOptions, StudySummary};
 pub use summary::{Counts, InputRecord, MaraCounts, Summary, TallPeak};
+pub use suspects::found::{FoundSuspect, SuspectSummary};

@@ -81,7 +81,7 @@ pub(crate) fn mara_space(polarity: Polarity, preset: Option<Preset>) -> Result<S
 impl Settings {
     /// A search space with these settings laid over it.
     pub(crate) fn over(&self, mut space: SearchSpace) -> SearchSpace {
-        space.elements = self.elements.clone().unwrap_or(space.elements);
+        space.elements = self.elements_over(space.elements);
         space.ions = self.ions.clone().unwrap_or(space.ions);
         space.valences = self.valences.clone().unwrap_or_default();
         let bounds = &mut space.bounds;
@@ -95,6 +95,7 @@ impl Settings {
     /// Records a search space, so that these settings give it again whatever the preset.
     pub(crate) fn record(&mut self, space: &SearchSpace) {
         let bounds = space.bounds;
+        self.added_elements = None;
         (self.elements, self.ions) = (Some(space.elements.clone()), Some(space.ions.clone()));
         (self.dbe, self.h_c, self.o_c, self.dbe_o) =
             (Some(bounds.dbe), Some(bounds.h_c), Some(bounds.o_c), Some(bounds.dbe_o));

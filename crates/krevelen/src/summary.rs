@@ -11,8 +11,10 @@ use krevelen_core::spectrum::{Instrument, Spectrum};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
+use crate::contaminants::ContaminantSummary;
 use crate::plan::Plan;
 use crate::settings::StartingPoints;
+use crate::suspects::found::SuspectSummary;
 use crate::{Error, Method, Result, Settings};
 
 /// The version of the layout of every file that is written. It rises only with a migration from the one before.
@@ -142,6 +144,12 @@ pub struct Summary {
     pub mara: Option<MaraCounts>,
     /// The tallest peaks that stayed unassigned.
     pub tall_unassigned: Vec<TallPeak>,
+    /// The contaminants; `None` if none was flagged.
+    #[serde(default)]
+    pub contaminants: Option<ContaminantSummary>,
+    /// The suspects; `None` if no list was given.
+    #[serde(default)]
+    pub suspects: Option<SuspectSummary>,
     /// What the sample is made of.
     #[serde(flatten)]
     pub composition: Composition,
@@ -218,6 +226,8 @@ impl Summary {
             mara: (settings.method == Some(Method::Mara))
                 .then_some(MaraCounts { single_assignments: assigned, multiple_assignments }),
             tall_unassigned: tall_unassigned(spectrum, peaks),
+            contaminants: None,
+            suspects: None,
             composition: Composition::default(),
         };
         let is_chloride = |peak: &&PeakResult| {

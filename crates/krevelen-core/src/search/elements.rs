@@ -11,10 +11,11 @@ const MAX_COUNT: i32 = 2000;
 /// Combinations of heteroatoms past which one mass takes milliseconds and a spectrum minutes.
 const MAX_COMBINATIONS: f64 = 250_000.0;
 
-/// A range of counts for each allowed atom.
+/// A range of counts for each allowed atom. Written with a leading `+`, they add to other ranges.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct ElementRanges {
     ranges: Vec<(Atom, i32, i32)>,
+    is_addition: bool,
 }
 
 impl ElementRanges {
@@ -34,7 +35,35 @@ impl ElementRanges {
         let widened =
             self.iter().map(|(atom, min, max)| (atom, min.min(formula.count(atom)), max.max(formula.count(atom))));
         let added = formula.atoms().filter(|(atom, _)| self.iter().all(|range| range.0 != *atom));
-        Self { ranges: widened.chain(added.map(|(atom, count)| (atom, 0, count))).collect() }
+        Self { ranges: widened.chain(added.map(|(atom, count)| (atom, 0, count))).collect(), ..*self }
+    }
+
+    /// Whether they were written with a leading `+`.
+    #[doc(hidden)]
+    pub fn is_addition(&self) -> bool {
+        self.is_addition
+    }
+
+    /// These ranges, widened to take in others. Every formula that they admitted is still admitted.
+    #[doc(hidden)]
+    pub fn widened_by(mut self, others: &Self) -> Self {
+        for (atom, min, max) in others.iter() {
+            match self.ranges.iter_mut().find(|range| range.0 == atom) {
+                Some(range) => *range = (atom, range.1.min(min), range.2.max(max)),
+                None => self.ranges.push((atom, 0, max)),
+            }
+        }
+        self
+    }
+
+    /// Two kinds of atom are kept free for what an ion adds.
+    fn check_kinds(&self) -> Result<()> {
+        let (kinds, most) = (self.ranges.len(), Formula::MAX_KINDS - 2);
+        if kinds > most {
+            Err(Error::TooWide(format!("{kinds} elements; narrow --elements to {most}")))
+        } else {
+            Ok(())
+        }
     }
 
     /// The ranges of the atoms other than unlabelled C, H and O, over which a search loops.
@@ -45,6 +74,7 @@ impl ElementRanges {
     /// Refuses ranges so wide that a search would explode, and says what to narrow.
     #[doc(hidden)]
     pub fn check_breadth(&self) -> Result<()> {
+        self.check_kinds()?;
         let mut outer = self.outer();
         let count: f64 = outer.iter().map(|(_, min, max)| f64::from(max - min + 1)).product();
         if count <= MAX_COMBINATIONS {
@@ -87,28 +117,29 @@ impl FromStr for ElementRanges {
 
     fn from_str(text: &str) -> Result<Self> {
         let mut ranges: Vec<(Atom, i32, i32)> = Vec::new();
-        for entry in text.split([',', ' ']).filter(|entry| !entry.is_empty()) {
+        let is_addition = text.trim_start().starts_with('+');
+        if text.contains('+') && !is_addition {
+            return Err(Error::Invalid(format!("{text:?}: a + goes before the whole list, as in +Se0-2,F0-30")));
+        }
+        for entry in text.split([',', ' ', '+']).filter(|entry| !entry.is_empty()) {
             let range = parse_range(entry)?;
             if ranges.iter().any(|other| other.0 == range.0) {
                 return Err(Error::Invalid(format!("{} has two ranges in {text:?}", range.0)));
             }
             ranges.push(range);
         }
-        // Two kinds are kept free for what an ion adds.
-        match ranges.len() {
-            0 => Err(Error::Invalid("no elements are given; write them like C1-90,H4-200,O0-30".into())),
-            kinds if kinds > Formula::MAX_KINDS - 2 => {
-                Err(Error::TooWide(format!("{kinds} elements; narrow --elements to {}", Formula::MAX_KINDS - 2)))
-            }
-            _ => Ok(Self { ranges }),
+        if ranges.is_empty() {
+            return Err(Error::Invalid("no elements are given; write them like C1-90,H4-200,O0-30".into()));
         }
+        let parsed = Self { ranges, is_addition };
+        parsed.check_kinds().map(|()| parsed)
     }
 }
 
 impl fmt::Display for ElementRanges {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let entries: Vec<String> = self.iter().map(|(atom, min, max)| format!("{atom}{min}-{max}")).collect();
-        f.write_str(&entries.join(","))
+        write!(f, "{}{}", if self.is_addition { "+" } else { "" }, entries.join(","))
     }
 }
 
@@ -125,8 +156,16 @@ mod tests {
     }
 
     #[test]
+    fn an_addition_widens_and_never_narrows() {
+        let added: ElementRanges = "+Se1-2, +N1-6,H0-4".parse().unwrap();
+        assert_eq!(added.to_string(), "+Se1-2,N1-6,H0-4");
+        let usual: ElementRanges = "C1-90,H2-200,N0-3".parse().unwrap();
+        assert_eq!(usual.widened_by(&added).to_string(), "C1-90,H0-200,N0-6,Se0-2");
+    }
+
+    #[test]
     fn faulty_ranges_are_refused() {
-        for text in ["", "C", "C9-1", "Xx0-1", "C1-5,C1-6", "C1-90H4-200", "C1-99999", "C-3"] {
+        for text in ["", "C", "C9-1", "Xx0-1", "C1-5,C1-6", "C1-90H4-200", "C1-99999", "C-3", "+", "C1-5,+N0-1"] {
             assert!(text.parse::<ElementRanges>().is_err(), "{text}");
         }
     }

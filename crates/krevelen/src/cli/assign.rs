@@ -5,10 +5,13 @@ use std::path::{Path, PathBuf};
 use super::console::{Console, grouped};
 use super::flags::{ALL, Flags};
 use super::usage;
-use crate::{Analysis, Batch, Ion, Result, Saved, Settings, Summary};
+use crate::report::named::{contaminant_extent, suspect_counts};
+use crate::{Analysis, Batch, Ion, Result, Saved, Settings, Summary, SuspectSummary};
 
 /// Past so many files, each sample gets one line.
 const FEW: usize = 3;
+/// So many families of contaminants, or suspects, are named on a line.
+const MOST_NAMES: usize = 5;
 
 /// Calibrate peak lists and assign molecular formulae
 #[derive(clap::Args)]
@@ -91,7 +94,25 @@ fn report_briefly(console: &Console, Saved { name, summary, .. }: &Saved) {
         summary.intensity_explained_percent,
         summary.calibration.verdict
     ));
+    if let Some(suspects) = &summary.suspects {
+        console.note(format!("  suspects     {}", suspects_line(suspects)));
+    }
     warn(console, name, summary);
+}
+
+/// The first few names after a colon; nothing if there are none.
+fn first_names<'a>(names: impl ExactSizeIterator<Item = &'a String>) -> String {
+    let more = names.len().saturating_sub(MOST_NAMES);
+    let shown = names.take(MOST_NAMES).map(String::as_str).collect::<Vec<_>>().join("; ");
+    match more {
+        0 if shown.is_empty() => shown,
+        0 => format!(": {shown}"),
+        _ => format!(": {shown}; and {} more", grouped(more)),
+    }
+}
+
+fn suspects_line(suspects: &SuspectSummary) -> String {
+    suspect_counts(suspects) + &first_names(suspects.found.iter().map(|suspect| &suspect.name))
 }
 
 fn settings_line(summary: &Summary) -> String {
@@ -165,6 +186,14 @@ fn report(console: &Console, name: &str, summary: &Summary) {
             "assignments",
             format!("{} single, {} multiple", grouped(mara.single_assignments), grouped(mara.multiple_assignments)),
         );
+    }
+    if let Some(found) = &summary.contaminants {
+        let fate = if summary.settings.excludes_contaminants() { "excluded" } else { "flagged" };
+        let families = first_names(found.ranked().into_iter().map(|(family, _)| family));
+        line("contaminants", format!("{fate} {}{families}", contaminant_extent(found)));
+    }
+    if let Some(suspects) = &summary.suspects {
+        line("suspects", suspects_line(suspects));
     }
     if let Some(first) = summary.tall_unassigned.first() {
         let tall = summary.tall_unassigned.iter().take(5).map(|peak| format!("{:.5} ({:.0}%)", peak.mz, peak.percent));

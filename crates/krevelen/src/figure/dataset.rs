@@ -9,7 +9,7 @@ use krevelen_io::{Rows, Source};
 
 use super::foreign::peak_columns;
 use crate::tables::formulae::{descriptor_columns, element_columns};
-use crate::{Analysis, Column, Error, Formula, FormulaFile, Result, Settings, Table};
+use crate::{Analysis, Column, Contaminants, Error, Formula, FormulaFile, Result, Settings, Table};
 
 /// Rows of peaks or of formulae, ready to be drawn.
 #[derive(Debug, Clone)]
@@ -21,6 +21,8 @@ pub struct Dataset {
     pub(super) formulae: Vec<Option<Formula>>,
     pub(super) conventions: Conventions,
     pub(super) warnings: Vec<String>,
+    /// Whether the rows that name a contaminant are left out.
+    excludes_contaminants: bool,
 }
 
 impl From<&Analysis> for Dataset {
@@ -32,6 +34,7 @@ impl From<&Analysis> for Dataset {
             formulae: analysis.peaks().iter().map(|peak| Some(peak.call?.formula)).collect(),
             conventions: analysis.conventions.clone(),
             warnings: analysis.summary.warnings.clone(),
+            excludes_contaminants: analysis.flagged.are_excluded,
         }
     }
 }
@@ -62,9 +65,11 @@ impl Dataset {
             return Err(Error::Usage(hint.into()).about(source.name()));
         }
         let summary = path.with_file_name(format!("{name}.summary.json"));
+        let mut treatment_in_run = None;
         if summary.is_file() && path.to_string_lossy().contains(".peaks.") {
             // This refuses the table of a later release, whose columns may mean something else.
-            crate::summary::from_json::<serde_json::Value>(&summary)?;
+            let summary = crate::summary::from_json::<serde_json::Value>(&summary)?;
+            treatment_in_run = summary["settings"]["contaminants"].as_str().and_then(|word| word.parse().ok());
         }
         let folder = path.parent().and_then(Path::file_name).map(|folder| folder.to_string_lossy().into_owned());
         let file = Rows::of_source(&source, &settings.read_options())
@@ -76,6 +81,13 @@ impl Dataset {
         {
             let table = described.table.columns.into_iter().map(Column::inferred).collect();
             let mut dataset = Self { folder, ..Self::of_table(name, table, described.formulae, settings)? };
+            dataset.excludes_contaminants = settings.contaminants.or(treatment_in_run) == Some(Contaminants::Exclude);
+            let has_flags = dataset.has("contaminant") && treatment_in_run != Some(Contaminants::Off);
+            if dataset.excludes_contaminants && !has_flags {
+                dataset
+                    .warnings
+                    .push("this table flags no contaminants, so none is left out; --reassign finds them".into());
+            }
             let faults = described.errors.len();
             dataset.warnings.extend(
                 described.errors.first().map(|first| format!("{faults} rows are left out; the first is {first}")),
@@ -113,7 +125,19 @@ impl Dataset {
             let ours = peak_columns(&table, &formulae, settings, &mut warnings).map_err(|error| error.about(name))?;
             table.columns.splice(0..0, ours);
         }
-        Ok(Self { name: name.into(), folder: None, table, formulae, conventions: settings.conventions()?, warnings })
+        Ok(Self {
+            name: name.into(),
+            folder: None,
+            table,
+            formulae,
+            conventions: settings.conventions()?,
+            warnings,
+            excludes_contaminants: false,
+        })
+    }
+
+    pub(super) fn is_excluded(&self, row: usize) -> bool {
+        self.excludes_contaminants && !self.text("contaminant", row).is_empty()
     }
 
     pub(super) fn has(&self, name: &str) -> bool {

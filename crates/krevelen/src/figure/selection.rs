@@ -41,6 +41,7 @@ impl<'a> Selection<'a> {
     pub fn new(data: &'a Dataset, options: &FigureOptions, mz_range: Option<Range>) -> Result<Self> {
         let weights = data.weights(&[]);
         let mut selection = Self { data, rows: (0..weights.len()).filter(|row| weights[*row] > 0.0).collect() };
+        selection.rows.retain(|row| !data.is_excluded(*row));
         selection.rows.sort_by(|a, b| weights[*a].total_cmp(&weights[*b]));
         if let Some(range) = mz_range {
             let mz = selection.masses()?;

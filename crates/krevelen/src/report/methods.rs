@@ -93,6 +93,7 @@ pub(crate) fn methods(summary: &Summary, of_this_run: bool) -> (String, Vec<&'st
             ));
         }
     }
+    sentences.extend(super::named::methods(summary, of_this_run));
     sentences.push("Means and shares count each neutral formula once, with the intensities of its ions added.".into());
     let halogens = summary.composition.halogens.map(|_| ", with halogens counted like hydrogen (Chen et al. 2023)");
     sentences.push(format!(

@@ -1,6 +1,7 @@
 //! The HTML reports: what they say, and the data that their scripts read.
 
 mod methods;
+pub(crate) mod named;
 mod spectrum;
 
 use krevelen_report::{Colour, Scale};

@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use serde::Serialize;
 use serde_json::value::{RawValue, to_raw_value};
 
-use super::{Common, cells, grouped, listed, methods};
+use super::{Common, cells, grouped, listed, methods, named};
 use crate::figure::usual_views;
 use crate::tables::peaks::peak_rows;
 use crate::{Analysis, Call, Column, Summary, Table, Verdict};
@@ -14,7 +14,7 @@ use crate::{Analysis, Call, Column, Summary, Table, Verdict};
 /// The columns of the peak table that the page holds, and saves with a selection.
 const COLUMNS: &str = "mz intensity sn mz_calibrated status reason formula ion isotopologue parent_mz error_ppm probability \
     q_value candidates intensity_corrected intensity_summed mz_kendrick mz_kmd mz_remainder C class h_c hx_c o_c n_c s_c dbe \
-    ai_mod nosc aromaticity_mod compound_class element_group";
+    ai_mod nosc aromaticity_mod compound_class element_group contaminant suspect";
 /// The rivals of a peak that are shown; fewer in a large spectrum, whose page would be slow to open.
 const RIVALS: usize = 3;
 const LARGE: usize = 40_000;
@@ -27,6 +27,7 @@ struct Data<'a> {
     base: String,
     ratio: &'a str,
     grouping: &'a str,
+    excludes_contaminants: bool,
     peaks: Vec<Box<RawValue>>,
     rivals: Vec<Box<RawValue>>,
 }
@@ -39,13 +40,14 @@ impl Analysis {
         let (table, rivals) = rayon::join(|| peak_rows(self, 0..self.peaks().len(), &descriptors), || self.rivals());
         let columns: Vec<&Column> = names().filter_map(|name| table.column(name)).collect();
         let json = |column: &Column| to_raw_value(&cells(column)).unwrap_or_default();
-        let (ratio, grouping) =
-            usual_views(self.assignment.members().iter().map(|member| (member.formula, member.intensity)));
+        let counted = self.flagged.counted(&self.assignment.members());
+        let (ratio, grouping) = usual_views(counted.iter().map(|member| (member.formula, member.intensity)));
         let data = Data {
             common: Common::new(&self.name, summary.composition.halogens.is_some()),
             base: self.conventions.kendrick.base().to_string(),
             ratio,
             grouping,
+            excludes_contaminants: self.flagged.are_excluded,
             peaks: columns.into_par_iter().map(json).collect(),
             rivals: rivals.columns.par_iter().map(json).collect(),
         };
@@ -67,7 +69,7 @@ impl Analysis {
             warnings: summary.warnings.clone(),
             script: Script::Spectrum,
             data: serde_json::to_string(&data).unwrap_or_default(),
-            sections: Vec::new(),
+            sections: named::sections(summary),
             settings: listed(&summary.settings)
                 .into_iter()
                 .chain(input.checksum.clone().map(|sum| ("checksum".into(), sum)))

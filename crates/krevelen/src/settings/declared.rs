@@ -54,7 +54,7 @@ pub(crate) trait Declares: Default {
 
 macro_rules! declare {
     (
-        $(#[$meta:meta])* $options:ident $({ $(#[$inner_meta:meta])* $inner:ident: $inner_type:ty })?;
+        $(#[$meta:meta])* $options:ident $({ $($(#[$inner_meta:meta])* $inner:ident: $inner_type:ty),+ })?;
         $($(#[doc = $doc:literal])+ $field:ident: $type:ty = $name:literal, $group:ident, $shape:literal;)+
     ) => {
         $(#[$meta])*
@@ -62,7 +62,7 @@ macro_rules! declare {
         #[non_exhaustive]
         pub struct $options {
             $($(#[doc = $doc])+ pub $field: Option<$type>,)+
-            $($(#[$inner_meta])* pub(crate) $inner: $inner_type,)?
+            $($($(#[$inner_meta])* pub(crate) $inner: $inner_type,)+)?
         }
 
         impl $options {

@@ -1,5 +1,6 @@
 //! Every setting, declared once. Flags, config keys and the summary's `settings` all come from this list.
 
+mod added_elements;
 mod config;
 mod declared;
 mod starting_points;
@@ -18,7 +19,7 @@ pub(crate) use starting_points::StartingPoints;
 pub(crate) use values::Setting;
 pub use values::{Calibrate, Method};
 
-use crate::{Error, Preset, Result};
+use crate::{Contaminants, Error, Preset, Result};
 
 declare! {
     /// What a user may choose. `None` leaves a choice to the preset, the data or the default.
@@ -31,7 +32,9 @@ declare! {
     /// ```
     Settings {
         /// Those that a run worked out for itself, with the values that it came to. They are no walls.
-        starting_points: StartingPoints
+        starting_points: StartingPoints,
+        /// Where `as_asked` puts elements with a leading `+`, so that `elements` holds only walls.
+        added_elements: Option<ElementRanges>
     };
     /// Sets elements, ions and bounds: nom, petroleum, halogenated or any.
     /// Default: auto, from the data (search: any).
@@ -45,7 +48,8 @@ declare! {
     /// The limit on the error after calibration, in ppm; under mara, of the first pass.
     /// Default: learned from the spectrum (search: 1; mara: 1, or 1.5 on a TOF).
     ppm: f64 = "ppm", SEARCH, "PPM";
-    /// The atoms of the neutral formula, such as `C1-90,H4-200,O0-30,N0-3,[13C]0-1`.
+    /// The atoms of the neutral formula, such as `C1-90,H4-200,O0-30,N0-3,[13C]0-1`. With a leading +, as in `+Se0-2,F0-30`,
+    /// they add to those of the preset and the data.
     /// Default: from the preset.
     elements: ElementRanges = "elements", BOUNDS, "RANGES";
     /// The range of the DBE, such as 0-25, or any.
@@ -72,6 +76,10 @@ declare! {
     /// How to recalibrate: auto, none, or a file of calibrant m/z values.
     /// Default: auto.
     calibrate: Calibrate = "calibrate", ASSIGN, "HOW";
+    /// Common contaminants: flag names them, exclude also leaves them out of means, shares, figures and studies, and
+    /// off does neither.
+    /// Default: flag.
+    contaminants: Contaminants = "contaminants", ASSIGN, "HOW";
     /// A list or table of neutral formulae to look for, with their names if it has any.
     /// Default: no list.
     suspects: PathBuf = "suspects", ASSIGN, "FILE";

@@ -12,6 +12,9 @@ pub(crate) type StartingPoints = BTreeMap<String, Value>;
 /// The settings that the data may change unless the user gives them.
 const OPEN: [&str; 9] = ["preset", "ions", "elements", "dbe", "h-c", "o-c", "dbe-o", "max-heteroatoms", "boundary"];
 
+/// The entry that records what the user added to the elements, which are then a starting point.
+const ADDED_ELEMENTS: &str = "added_elements";
+
 impl Settings {
     /// Notes which of these resolved settings were left open by `asked`.
     pub(crate) fn note_starting_points(&mut self, asked: &Self) {
@@ -19,6 +22,8 @@ impl Settings {
         let open =
             self.to_map().into_iter().filter(|(name, _)| OPEN.contains(&name.as_str()) && !given.contains_key(name));
         self.starting_points = open.map(|(name, value)| (name.replace('-', "_"), value)).collect();
+        let added = asked.added_elements.as_ref().map(|added| (ADDED_ELEMENTS.into(), added.to_string().into()));
+        self.starting_points.extend(added);
     }
 
     /// What the user asked for. A starting point that has been given another value since is a wall.
@@ -28,6 +33,11 @@ impl Settings {
             if OPEN.contains(&name.as_str()) && self.starting_points.get(&name.replace('-', "_")) == Some(&value) {
                 asked.set_known(&name, None);
             }
+        }
+        if let Some(added) = asked.elements.take_if(|elements| elements.is_addition()) {
+            asked.added_elements = Some(added);
+        } else if let Some(added) = self.starting_points.get(ADDED_ELEMENTS).filter(|_| asked.elements.is_none()) {
+            asked.added_elements = added.as_str().and_then(|added| added.parse().ok());
         }
         asked
     }

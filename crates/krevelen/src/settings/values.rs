@@ -9,7 +9,7 @@ use krevelen_core::study::{Distance, Normalisation};
 use krevelen_io::{Format, ScanList};
 use serde_json::Value;
 
-use crate::{Analyser, Preset, SimulatedSample};
+use crate::{Analyser, Contaminants, Preset, SimulatedSample};
 
 krevelen_core::keywords! {
     /// How formulae are chosen.
@@ -58,6 +58,7 @@ macro_rules! as_text {
 as_text!(
     Preset,
     Method,
+    Contaminants,
     Format,
     ElementRanges,
     Range,

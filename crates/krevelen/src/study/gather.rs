@@ -43,9 +43,10 @@ fn run_of(file: &Path) -> Option<(PathBuf, String)> {
 }
 
 impl Inputs {
-    /// A folder gives its peak lists, and the results of any others.
-    pub fn find(paths: &[PathBuf], metadata: Option<&Path>) -> Result<Self> {
-        let (mut inputs, mut seen) = (Self::default(), metadata.map(real).into_iter().collect::<HashSet<_>>());
+    /// A folder gives its peak lists, and the results of any others. The `other_tables` are no samples.
+    pub fn find(paths: &[PathBuf], other_tables: [Option<&Path>; 2]) -> Result<Self> {
+        let (mut inputs, mut seen) =
+            (Self::default(), other_tables.into_iter().flatten().map(real).collect::<HashSet<_>>());
         for path in paths {
             let files = if path.is_dir() { listing(path)? } else { vec![path.clone()] };
             let is_left_over = |(table, name): &(PathBuf, String)| {

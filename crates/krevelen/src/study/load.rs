@@ -1,6 +1,6 @@
 //! Peak tables, read back into the few numbers that an alignment needs.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use krevelen_core::study::{Measured, Observed, Species, State};
 use krevelen_io::{Notation, Row, Rows};
@@ -28,9 +28,12 @@ const COLUMNS: [&str; 11] = [
 ];
 
 /// A table's peaks, whose claims point into its own list of formulae and ions.
+#[derive(Default)]
 struct Loaded {
     peaks: Vec<Observed>,
     claims: Vec<(Formula, Ion)>,
+    /// The contaminants that its run excluded.
+    excluded: Vec<Formula>,
 }
 
 fn load(sample: &Gathered) -> Result<Loaded> {
@@ -42,8 +45,8 @@ fn load(sample: &Gathered) -> Result<Loaded> {
             .ok_or_else(|| rows.fault(None, format!("this peak table has no column {name:?}")))
     };
     let places = COLUMNS.iter().map(place).collect::<krevelen_io::Result<Vec<usize>>>()?;
-    let (ions, mut loaded) =
-        (sample.summary.settings.ions.clone().unwrap_or_default(), Loaded { peaks: Vec::new(), claims: Vec::new() });
+    let contaminant = sample.summary.settings.excludes_contaminants().then(|| place(&"contaminant")).transpose()?;
+    let (ions, mut loaded) = (sample.summary.settings.ions.clone().unwrap_or_default(), Loaded::default());
     let open = [Reason::NoCandidate, Reason::Ambiguous, Reason::WeakEvidence, Reason::NoiseLevel].map(Reason::name);
     while rows.read(&mut row)? {
         let (cell, damaged) = (
@@ -61,6 +64,9 @@ fn load(sample: &Gathered) -> Result<Loaded> {
         if claim.is_some() {
             let ion = ions.iter().find(|ion| ion.name() == cell(first + 1));
             loaded.claims.push(cell(first).parse().ok().zip(ion.cloned()).ok_or_else(damaged)?);
+        }
+        if state == State::Assigned && contaminant.is_some_and(|column| !row.cell(column).is_empty()) {
+            loaded.excluded.extend(loaded.claims.last().map(|claim| claim.0));
         }
         let [Some(measured), Some(mz), Some(intensity)] = [0, 1, 2].map(number) else { return Err(damaged().into()) };
         loaded.peaks.push(Observed { measured, mz, intensity, state, claim });
@@ -85,9 +91,11 @@ fn load(sample: &Gathered) -> Result<Loaded> {
 /// Every species that some table names, and each table's peaks.
 pub(super) fn load_all(samples: &[Gathered]) -> (Vec<Species>, Vec<Result<Measured>>) {
     let (mut species, mut places, mut measured) = (Vec::new(), HashMap::<Formula, Vec<u32>>::new(), Vec::new());
+    let mut contaminants = HashSet::new();
     for batch in samples.chunks(BATCH) {
         for (sample, loaded) in batch.iter().zip(batch.par_iter().map(load).collect::<Vec<_>>()) {
-            measured.push(loaded.map(|Loaded { mut peaks, claims }| {
+            measured.push(loaded.map(|Loaded { mut peaks, claims, excluded }| {
+                contaminants.extend(excluded);
                 for (claim, _) in peaks.iter_mut().filter_map(|peak| peak.claim.as_mut()) {
                     let (formula, ion) = &claims[*claim as usize];
                     let known = places.entry(*formula).or_default();
@@ -109,5 +117,15 @@ pub(super) fn load_all(samples: &[Gathered]) -> (Vec<Species>, Vec<Result<Measur
             }));
         }
     }
+    measured.iter_mut().flatten().for_each(|sample| exclude(sample, &species, &contaminants));
     (species, measured)
+}
+
+/// A contaminant of one sample is left out of all, or it would pass for a difference between them.
+fn exclude(sample: &mut Measured, species: &[Species], contaminants: &HashSet<Formula>) {
+    for peak in &mut sample.peaks {
+        if peak.claim.is_some_and(|(one, _)| contaminants.contains(&species[one as usize].formula)) {
+            (peak.state, peak.claim) = (State::Taken, None);
+        }
+    }
 }

@@ -89,10 +89,15 @@ impl Study {
     ) -> Result<Self> {
         settings.check()?;
         let mut options = options.clone();
-        let (resolved, inputs) = (options.resolve()?, Inputs::find(inputs, metadata)?);
+        let other_tables = [metadata, settings.suspects.as_deref()];
+        let (resolved, inputs) = (options.resolve()?, Inputs::find(inputs, other_tables)?);
         let ours: Vec<PathBuf> = write::FILES.iter().map(|name| real(&folder.join(name))).collect();
-        if let Some(input) =
-            inputs.lists.iter().map(PathBuf::as_path).chain(metadata).find(|input| ours.contains(&real(input)))
+        if let Some(input) = inputs
+            .lists
+            .iter()
+            .map(PathBuf::as_path)
+            .chain(other_tables.into_iter().flatten())
+            .find(|input| ours.contains(&real(input)))
         {
             return Err(Error::Usage(format!(
                 "the study would write over its input {}; choose another folder with -o",

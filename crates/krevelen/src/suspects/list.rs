@@ -97,7 +97,8 @@ fn suspect_in(table: &FormulaFile, row: &Row, name_column: Option<usize>) -> std
     if formula.is_moiety() {
         return Err(format!("{formula} has a negative count; give the neutral formula"));
     }
-    let words: Vec<&str> = name_column.map_or("", |column| row.cell(column)).split_whitespace().collect();
+    let name = name_column.map_or("", |column| row.cell(column)).replace(char::is_control, " ");
+    let words: Vec<&str> = name.split_whitespace().collect();
     Ok(Suspect { name: if words.is_empty() { formula.to_string() } else { words.join(" ") }, formula })
 }
 

@@ -1,3 +1,4 @@
 //! The user's own formulae, with names.
 
+pub(crate) mod found;
 pub(crate) mod list;

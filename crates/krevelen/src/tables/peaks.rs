@@ -12,6 +12,10 @@ use crate::Analysis;
 /// No formula is certain, so a probability is not rounded up to 1.
 const SUREST: f64 = 0.999_999;
 
+pub(crate) fn probability(call: Option<Call>) -> Option<f64> {
+    Some(call?.probability?.min(SUREST))
+}
+
 /// `mz`, `intensity`, `sn` and `resolving_power`, with no digit lost.
 pub(crate) fn measured_columns<'a>(peaks: impl Iterator<Item = &'a Peak> + Clone) -> [Column; 4] {
     [
@@ -35,7 +39,6 @@ pub(crate) fn peak_rows(analysis: &Analysis, rows: std::ops::Range<usize>, descr
         Column::rounded(name, decimals, peaks.iter().map(of))
     };
     let ion = |call: Option<Call>| call.map(|call| analysis.ions()[call.ion].name().to_string());
-    let probability = |call: Option<Call>| Some(call?.probability?.min(SUREST));
     let formulae: Vec<Option<Formula>> = peaks.iter().map(|peak| Some(peak.call?.formula)).collect();
     let corrected = |(peak, read): (&PeakResult, &Peak)| {
         Some(if peak.intensity_corrected == read.intensity { read.intensity } else { tidy(peak.intensity_corrected) })
@@ -68,11 +71,17 @@ pub(crate) fn peak_rows(analysis: &Analysis, rows: std::ops::Range<usize>, descr
     let described = || descriptor_columns(&formulae, descriptors, &analysis.conventions);
     let (results, described) =
         if peaks.len() < FEW_ROWS { (results(), described()) } else { rayon::join(results, described) };
+    // Programs may count columns, so those that are added to the table go last.
+    let names = [
+        Column::texts("contaminant", formulae.iter().map(|formula| analysis.flagged.family(formula.as_ref()?))),
+        Column::texts("suspect", formulae.iter().map(|formula| analysis.suspect_names.get(formula.as_ref()?).cloned())),
+    ];
     measured_columns(measured.iter())
         .into_iter()
         .chain(results)
         .chain(element_columns(&formulae, searched))
         .chain(described)
         .chain([number("error_corrected_ppm", 4, &|peak| peak.error_corrected_ppm)])
+        .chain(names)
         .collect()
 }

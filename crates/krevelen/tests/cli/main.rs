@@ -1,7 +1,9 @@
 //! The command line, used as a chemist would.
 
 mod assign;
+mod contaminants;
 mod docs;
+mod elements;
 mod figures;
 mod formats;
 mod ions;
@@ -10,6 +12,7 @@ mod promises;
 mod prompt;
 mod simulate;
 mod study;
+mod suspects;
 
 use std::collections::HashMap;
 use std::io::Write;
