@@ -112,6 +112,8 @@ pub struct Belief {
     pub isotopes: f64,
     /// That factor a round earlier.
     pub earlier_isotopes: f64,
+    /// Whether it was so far behind that its isotopologues were not looked at.
+    pub is_hopeless: bool,
     pub probability: f64,
     /// Its links among the contest's, from and to; `NONE` until they are needed.
     pub links: (u32, u32),
@@ -119,7 +121,14 @@ pub struct Belief {
 
 impl Default for Belief {
     fn default() -> Self {
-        Self { weight: 0.0, isotopes: 1.0, earlier_isotopes: 1.0, probability: 0.0, links: (NONE, NONE) }
+        Self {
+            weight: 0.0,
+            isotopes: 1.0,
+            earlier_isotopes: 1.0,
+            is_hopeless: false,
+            probability: 0.0,
+            links: (NONE, NONE),
+        }
     }
 }
 

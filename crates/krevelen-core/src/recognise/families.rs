@@ -174,19 +174,22 @@ impl FirstPass<'_> {
         };
         let (new, new_by_chance) = (shadow.new_peaks(is_free), shadow.controls(is_free)[2]);
         // Other chemistry than binding makes radicals and higher charges, so they need not follow their parents.
-        let has_to_follow = ion.divisor() == 1.0 && !ion.is_radical();
-        let has_new_peaks = stands_out(new, new_by_chance)
-            && new >= least
-            && (follows > FOLLOWS / 2.0 || !has_to_follow || stands_out(shadow.without_rival(), 2.0 * new_by_chance));
+        let has_to_follow = ion.divisor() == 1.0 && !(ion.is_radical() && new >= 2 * LEAST_PAIRS);
+        let has_new_peaks =
+            stands_out(new, new_by_chance) && new >= least && (follows > FOLLOWS / 2.0 || !has_to_follow);
         let marks = shadow.marks(ion.adduct(), ion.divisor());
         let (found, why) = if !(stands_out(size, by_chance) && size >= least || has_new_peaks) {
             (false, format!("chance would give {by_chance:.0}, so that is too few"))
         } else if let Some(marks) = marks.filter(|marks| marks.are_missing() && !has_new_peaks) {
             (false, format!("only {}", marks.words()))
-        } else if row.identity == Identity::LikeNitrogen && shadow.follows_in_detail() > FOLLOWS_CLOSELY {
+        } else if let Some(words) = self.marked_rival(shadow, parents, ion).filter(|_| 3 * new < size) {
+            (false, words)
+        } else if row.identity == Identity::LikeHeteroatom && shadow.follows_in_detail() > FOLLOWS_CLOSELY {
             finding.is_last_resort = false;
-            (true, "their heights repeat their parents' one by one, as those of nitrogen compounds would not".into())
+            (true, "their heights repeat their parents' one by one, as those of other compounds would not".into())
         } else if has_new_peaks {
+            // If much of the family can be nothing else, the rest of it is no other formula either.
+            finding.is_last_resort &= row.identity == Identity::LikeLarger || 4 * new < size;
             (
                 true,
                 format!(
@@ -221,12 +224,6 @@ impl FirstPass<'_> {
             let words = format!("they are {}, which also lie where no singly charged ion can", rival.name);
             return if self.shows_its_charge(rival.ion) { (false, words) } else { (follows, follow) };
         }
-        let own_marks = shadow.marks(ion.adduct(), 1.0).map(|marks| marks.name);
-        if let Some(marks) =
-            shadow.marks(&rival.atoms, 1.0).filter(|marks| marks.are_usual() && Some(marks.name) != own_marks)
-        {
-            return (false, format!("they are {}, since {}", rival.name, marks.words()));
-        }
         let Some(theirs) = rival.steps.iter().map(|step| shadow.follows(*step)).reduce(f64::max) else {
             let detail = shadow.follows_in_detail();
             let words = format!(
@@ -237,6 +234,13 @@ impl FirstPass<'_> {
         };
         let words = format!("{follow}, against {theirs:.2} if they were {}", rival.name);
         (follows && own > theirs, words)
+    }
+
+    /// Why its peaks are the rival's, if they show an isotopologue that only the rival has.
+    fn marked_rival(&self, shadow: &Shadow, parents: &Parents, ion: &Ion) -> Option<String> {
+        let (rival, own) = (self.rival(shadow, parents, ion)?, shadow.marks(ion.adduct(), 1.0).map(|marks| marks.name));
+        let marks = shadow.marks(&rival.atoms, 1.0).filter(|marks| marks.are_usual() && Some(marks.name) != own)?;
+        Some(format!("they are {}, since {}", rival.name, marks.words()))
     }
 
     fn rival(&self, shadow: &Shadow, parents: &Parents, ion: &Ion) -> Option<Rival> {

@@ -7,15 +7,15 @@ use crate::chem::{Ion, Polarity};
 pub(super) enum Identity {
     /// No plain ion of another formula has the same atoms.
     Distinct,
-    /// It is also the plain ion of a formula with one more nitrogen.
-    LikeNitrogen,
+    /// It is also the plain ion of a formula with one more N, S or P.
+    LikeHeteroatom,
     /// It is also the plain ion of a larger formula of the same elements, from which no height tells it.
     LikeLarger,
 }
 
-use Identity::{Distinct, LikeLarger, LikeNitrogen};
+use Identity::{Distinct, LikeHeteroatom, LikeLarger};
 
-const FAMILIES: [(&str, &str, Identity); 28] = [
+const FAMILIES: [(&str, &str, Identity); 30] = [
     ("[M-H]-", "deprotonated molecules", Distinct),
     ("[M+Cl]-", "chloride adducts", Distinct),
     ("[M+Br]-", "bromide adducts", Distinct),
@@ -25,7 +25,9 @@ const FAMILIES: [(&str, &str, Identity); 28] = [
     ("[M+2Na-3H]-", "disodium salts", Distinct),
     ("[M+Ca-3H]-", "calcium salts", Distinct),
     ("[M+Na+Cl-H]-", "chloride adducts of sodium salts", Distinct),
-    ("[M+NO3]-", "nitrate adducts", LikeNitrogen),
+    ("[M+NO3]-", "nitrate adducts", LikeHeteroatom),
+    ("[M+HSO4]-", "hydrogen sulfate adducts", LikeHeteroatom),
+    ("[M+H2PO4]-", "dihydrogen phosphate adducts", LikeHeteroatom),
     ("[M+HCOO]-", "formate adducts", LikeLarger),
     ("[M+CH3COO]-", "acetate adducts", LikeLarger),
     ("[2M-H]-", "dimers", LikeLarger),
@@ -38,7 +40,7 @@ const FAMILIES: [(&str, &str, Identity); 28] = [
     ("[M+2Na-H]+", "sodium adducts of sodium salts", Distinct),
     ("[M+Na+K-H]+", "potassium adducts of sodium salts", Distinct),
     ("[M+2K-H]+", "potassium adducts of potassium salts", Distinct),
-    ("[M+NH4]+", "ammonium adducts", LikeNitrogen),
+    ("[M+NH4]+", "ammonium adducts", LikeHeteroatom),
     ("[2M+H]+", "protonated dimers", LikeLarger),
     ("[2M+Na]+", "sodium-bound dimers", LikeLarger),
     ("[M]+.", "radical cations", Distinct),

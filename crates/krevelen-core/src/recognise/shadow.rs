@@ -132,11 +132,6 @@ impl<'a> Shadow<'a> {
             .count()
     }
 
-    /// How many of its peaks no searched formula fits at all.
-    pub fn without_rival(&self) -> usize {
-        self.pairs().filter(|(_, at)| self.pass.peaks[*at].best.is_none_or(|best| best.1 < 1e-3)).count()
-    }
-
     fn height(&self, place: Option<usize>) -> f64 {
         place.and_then(|place| self.peaks[place]).map_or(0.0, |at| self.pass.cleaned.signals[at].level + PRESENCE_LEVEL)
     }

@@ -33,7 +33,8 @@ pub fn weigh(overlap: &Overlap, classes: &Classes, at: usize, contest: &mut Cont
     for Candidate { belief, found, class, .. } in candidates {
         let pattern = &classes.list[*class as usize].pattern;
         belief.earlier_isotopes = belief.isotopes;
-        if belief.weight < bar * if pattern.is_striking { HOPELESS_IF_STRIKING } else { HOPELESS } {
+        belief.is_hopeless = belief.weight < bar * if pattern.is_striking { HOPELESS_IF_STRIKING } else { HOPELESS };
+        if belief.is_hopeless {
             belief.isotopes = unknown.isotopes.min(1.0);
             continue;
         }
@@ -85,11 +86,14 @@ pub fn factors(
             format!("{label} at {:.5}: expected {}, {seen}", candidate.found.mz + link.shift, rough(line.height));
         Factor { name: "isotopologue", value: link.factor.into(), words }
     };
-    let links = &contest.links[candidate.belief.link_range()];
+    let links = if candidate.belief.is_hopeless { &[] } else { &contest.links[candidate.belief.link_range()] };
     let mut factors: Vec<Factor> =
         links.iter().filter(|link| !(0.7..1.5).contains(&link.factor)).map(of_link).collect();
     let told: f64 = factors.iter().map(|factor| factor.value).product();
-    let words = "its weaker lines, and what any compound would gain from these peaks".into();
+    let words = match candidate.belief.is_hopeless {
+        true => "not looked up for a formula so far behind".into(),
+        false => "its weaker lines, and what any compound would gain from these peaks".into(),
+    };
     factors.push(Factor {
         name: "other lines",
         value: candidate.belief.isotopes / told / contest.unknown.isotopes,
