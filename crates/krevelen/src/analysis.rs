@@ -4,6 +4,7 @@ use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
 use krevelen_core::assign::{Assignment, PeakResult};
+use krevelen_core::chem::Atom;
 use krevelen_core::composition::{Composition, Distribution};
 use krevelen_core::descriptors::{Conventions, Descriptor};
 use krevelen_core::search::SearchSpace;
@@ -21,6 +22,8 @@ pub struct Analysis {
     pub(crate) spectrum: Spectrum,
     pub(crate) assignment: Assignment,
     pub(crate) space: SearchSpace,
+    /// The atoms that were searched or found.
+    pub(crate) atoms: Vec<Atom>,
     pub(crate) conventions: Conventions,
     pub(crate) descriptors: Vec<&'static Descriptor>,
     classes: Vec<Distribution>,
@@ -34,9 +37,10 @@ pub struct Analysis {
 impl Analysis {
     /// Cleans, calibrates and assigns a spectrum. `name` is what its files will be called.
     pub fn of(name: &str, spectrum: Spectrum, settings: &Settings) -> Result<Self> {
-        settings.check()?;
+        let asked = settings.as_asked();
+        asked.check()?;
         let suspects = settings.suspect_file()?;
-        let (plan, assignment) = pipeline::run(&spectrum, &settings.as_asked())?;
+        let (plan, assignment) = pipeline::run(&spectrum, &asked)?;
         let (conventions, descriptors) = (settings.conventions()?, settings.descriptors()?);
         let extra = plan.settings.extra_descriptors()?;
         let members = assignment.members();
@@ -57,6 +61,7 @@ impl Analysis {
             spectrum,
             assignment,
             space: plan.space,
+            atoms: plan.atoms,
             conventions,
             descriptors,
             classes,

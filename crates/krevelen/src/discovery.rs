@@ -40,6 +40,8 @@ impl Discovery {
         let preset = asked.preset.unwrap_or_else(|| match survey.kind {
             _ if asked.is_mara() => Preset::Any,
             SampleKind::Oil => Preset::Petroleum,
+            SampleKind::NitrogenRich => Preset::NitrogenRich,
+            SampleKind::Compounds => Preset::Metabolites,
             _ if names_halogens(asked) => Preset::Halogenated,
             _ => Preset::Nom,
         });
@@ -56,6 +58,9 @@ impl Discovery {
         };
         let finds = |probe: Probe| !asked.is_mara() && survey.finds(cleaned, probe);
         let (oil, positive) = (survey.kind == SampleKind::Oil, survey.polarity == Polarity::Positive);
+        if survey.is_of_radicals() {
+            found.ions.push((if positive { "[M]+." } else { "[M]-." }.parse()?, false));
+        }
         if oil && asked.ions.is_none() {
             if finds(Probe::Radicals) {
                 found.ions.push((if positive { "[M]+." } else { "[M]-." }.parse()?, false));
@@ -93,7 +98,8 @@ impl Discovery {
 
     /// Whether an ion that is both an adduct and the plain ion of another formula is named as the adduct.
     pub fn prefers_adducts(&self) -> bool {
-        matches!(self.preset, Preset::Nom | Preset::Petroleum) || self.ions.iter().any(|(ion, _)| is_halide(ion))
+        matches!(self.preset, Preset::Nom | Preset::Petroleum | Preset::Metabolites)
+            || self.ions.iter().any(|(ion, _)| is_halide(ion))
     }
 
     /// One bit for each of these ions that names only what no other does.

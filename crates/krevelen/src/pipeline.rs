@@ -27,8 +27,8 @@ impl Settings {
 
 /// Assigns a spectrum. Whenever the first rounds show that it holds more than was searched, they begin again.
 pub(crate) fn run(spectrum: &Spectrum, asked: &Settings) -> Result<(Plan, Assignment)> {
-    let cleaned = Cleaned::new(spectrum, &asked.filters());
-    let survey = Survey::of(&cleaned, &asked.question(spectrum));
+    let mut cleaned = Cleaned::new(spectrum, &asked.filters());
+    let survey = Survey::of(&mut cleaned, &asked.question(spectrum));
     let calibrants = asked.calibrants()?;
     let source = match asked.calibrate {
         Some(Calibrate::None) => calibrate::Source::None,
@@ -38,6 +38,7 @@ pub(crate) fn run(spectrum: &Spectrum, asked: &Settings) -> Result<(Plan, Assign
     let calibrated = survey.calibrate(&cleaned, source);
     let mut found = Discovery::new(asked, &cleaned, &survey)?;
     let mut plan = Plan::new(asked, spectrum, &cleaned, &survey, &found)?;
+    let outside = asked.outside()?;
     let mut widenings = if calibrated.is_withheld() { WIDENINGS } else { 0 };
     loop {
         let options = match &plan.procedure {
@@ -47,14 +48,16 @@ pub(crate) fn run(spectrum: &Spectrum, asked: &Settings) -> Result<(Plan, Assign
                 return Ok((plan, assignment));
             }
         };
-        let trial = Trial::new(cleaned.clone(), calibrated.clone(), Search::new(&plan.space)?, options)?;
+        let trial = Trial::new(cleaned.clone(), calibrated.clone(), Search::new(&plan.space)?, options, &outside)?;
         if widenings < WIDENINGS {
             found.widen(asked, &plan.space, &trial.first_pass());
             widenings += 1;
         }
-        let wider = Plan::new(asked, spectrum, &cleaned, &survey, &found)?;
+        let mut wider = Plan::new(asked, spectrum, &cleaned, &survey, &found)?;
         if wider.space == plan.space && wider.procedure == plan.procedure {
-            return Ok((wider, trial.finish(spectrum)));
+            let assignment = trial.finish(spectrum);
+            wider.record_findings(asked, &assignment);
+            return Ok((wider, assignment));
         }
         plan = wider;
     }

@@ -1,5 +1,6 @@
 //! Loose settings and a first look at the spectrum, resolved once into all that a run needs.
 
+use krevelen_core::chem::{Atom, Formula, Polarity};
 use krevelen_core::recognise::{Family, Question, SampleKind, Survey};
 use krevelen_core::search::{Range, SearchSpace};
 use krevelen_core::spectrum::{Cleaned, Filters, Spectrum};
@@ -7,7 +8,7 @@ use krevelen_core::{assign, mara};
 
 use crate::discovery::Discovery;
 use crate::preset::mara_space;
-use crate::{Calibrate, Method, Preset, Result, Settings};
+use crate::{Calibrate, Contaminants, Method, Preset, Result, Settings};
 
 #[derive(PartialEq)]
 pub(crate) enum Procedure {
@@ -19,6 +20,8 @@ pub(crate) struct Plan {
     /// Complete: they give the same run again.
     pub settings: Settings,
     pub space: SearchSpace,
+    /// The atoms that were searched or found.
+    pub atoms: Vec<Atom>,
     pub procedure: Procedure,
     /// The names of the settings that the data decided.
     pub chosen: Vec<String>,
@@ -44,14 +47,49 @@ impl Settings {
         filters
     }
 
+    /// What may be tried beyond a preset's space, given the walls among these settings.
+    pub(crate) fn outside(&self) -> Result<assign::Outside> {
+        Ok(assign::Outside {
+            elements: self.elements.clone(),
+            bounds: self.over(Preset::Any.space(Polarity::Negative)?).bounds,
+            contaminants: self.contaminants != Some(Contaminants::Off),
+            suspects: self.suspect_list()?.into_iter().map(|suspect| suspect.formula).collect(),
+        })
+    }
+
     pub(crate) fn question(&self, spectrum: &Spectrum) -> Question<'_> {
         let of_ions = self.ions.as_ref().and_then(|ions| Some(ions.first()?.polarity()));
         let polarity = self.mode.or(of_ions).or(spectrum.recorded_polarity());
-        Question { kind: self.preset.and_then(Preset::kind), polarity, ions: self.ions.as_deref() }
+        Question {
+            kind: self.preset.and_then(Preset::kind),
+            polarity,
+            ions: self.ions.as_deref(),
+            calibrates_itself: matches!(self.calibrate, None | Some(Calibrate::Auto)),
+        }
     }
 }
 
 impl Plan {
+    /// Records what the assignment found beyond the space: the elements of its formulae, and its repeating units.
+    pub fn record_findings(&mut self, asked: &Settings, assignment: &assign::Assignment) {
+        let mut elements = self.space.elements.clone();
+        let assigned = assignment.peaks.iter().filter(|peak| peak.status == assign::Status::Assigned);
+        for call in assigned
+            .filter_map(|peak| peak.call)
+            .filter(|call| self.space.elements.first_outside(&call.formula).is_some())
+        {
+            // A list of elements holds only so many kinds.
+            let wider = elements.admitting(&call.formula);
+            elements = if wider.iter().count() <= Formula::MAX_KINDS - 2 { wider } else { elements };
+        }
+        if asked.elements.is_none() {
+            self.settings.elements = Some(elements.clone());
+            self.settings.note_starting_points(asked);
+        }
+        self.atoms = elements.iter().filter(|range| range.2 > 0).map(|range| range.0).collect();
+        self.families.extend(assignment.units.iter().cloned());
+    }
+
     pub fn new(
         asked: &Settings,
         spectrum: &Spectrum,
@@ -95,6 +133,7 @@ impl Plan {
         let chosen = open.into_iter().filter(|(_, open)| *open).map(|(name, _)| name.into()).collect();
         let warnings = [polarity_warnings(asked, spectrum, survey), found.warnings.clone()].concat();
         Ok(Self {
+            atoms: space.elements.iter().filter(|range| range.2 > 0).map(|range| range.0).collect(),
             settings,
             space,
             procedure,

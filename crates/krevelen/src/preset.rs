@@ -18,6 +18,12 @@ krevelen_core::keywords! {
         Halogenated = "halogenated",
         /// No bound but valence.
         Any = "any",
+        /// Single compounds, as in a cell extract or a blank.
+        Metabolites = "metabolites",
+        /// Per- and polyfluorinated compounds, alone or in organic matter.
+        Fluorinated = "fluorinated",
+        /// A haze or polymer of C, H and much N.
+        NitrogenRich = "nitrogen-rich",
     }
 }
 
@@ -26,7 +32,9 @@ impl Preset {
         match self {
             Self::Nom | Self::Halogenated => Some(SampleKind::OrganicMatter),
             Self::Petroleum => Some(SampleKind::Oil),
-            Self::Any => None,
+            Self::Metabolites => Some(SampleKind::Compounds),
+            Self::NitrogenRich => Some(SampleKind::NitrogenRich),
+            Self::Any | Self::Fluorinated => None,
         }
     }
 
@@ -35,6 +43,9 @@ impl Preset {
             Self::Nom => "C1-100,H2-200,O0-40,N0-3,S0-2,P0-1",
             Self::Petroleum => "C1-130,H4-260,O0-6,N0-3,S0-3",
             Self::Halogenated => "C1-100,H1-200,O0-40,N0-2,S0-1,Cl0-4,Br0-3,I0-1",
+            Self::Metabolites => "C1-90,H1-180,O0-30,N0-10,S0-2,P0-3",
+            Self::Fluorinated => "C1-70,H0-120,O0-30,N0-2,S0-2,F0-37",
+            Self::NitrogenRich => "C1-100,H2-200,O0-3,N0-40",
             Self::Any => "C1-130,H0-260,O0-40,N0-6,S0-3,P0-2",
         }
     }
@@ -43,8 +54,9 @@ impl Preset {
         match (self, polarity) {
             // Chloride adducts would otherwise pass for phosphorus.
             (Self::Nom, Polarity::Negative) => "[M-H]-,[M+Cl]-,[M-2H]2-",
+            (Self::Metabolites, Polarity::Negative) => "[M-H]-,[M+Cl]-",
             (_, Polarity::Negative) => "[M-H]-",
-            (Self::Nom | Self::Halogenated, _) => "[M+H]+,[M+Na]+",
+            (Self::Nom | Self::Halogenated | Self::Metabolites, _) => "[M+H]+,[M+Na]+",
             _ => "[M+H]+",
         }
     }
@@ -58,12 +70,13 @@ impl Preset {
                 (bounds.h_c, bounds.o_c, bounds.dbe_o) =
                     (Range::new(0.2, 2.6), Range::new(0.0, 1.3), Range::new(-15.0, 25.0))
             }
-            // Halogens take the place of hydrogen, so H/C has no lower end.
-            Self::Halogenated => {
+            Self::Halogenated | Self::Fluorinated => {
                 (bounds.h_c, bounds.o_c, bounds.dbe_o) =
                     (Range::new(0.0, 2.6), Range::new(0.0, 1.3), Range::new(-15.0, 20.0))
             }
             Self::Petroleum => (bounds.dbe, bounds.boundary) = (Range::new(0.0, 60.0), Some(Boundary::Fossil)),
+            Self::Metabolites => (bounds.dbe, bounds.h_c) = (Range::new(0.0, 35.0), Range::new(0.3, 4.0)),
+            Self::NitrogenRich => bounds.h_c = Range::new(0.2, 3.5),
             Self::Any => {}
         }
         Ok(space)

@@ -5,6 +5,7 @@ use super::error_rate::{Admitted, Ranked, admit};
 use super::intensity::{Contribution, share_out};
 use super::model::Model;
 use super::outcome::{Assignment, PeakResult, Reason, Status};
+use crate::recognise::Family;
 use crate::spectrum::Spectrum;
 
 /// A line that names a peak gives at least this share of it, and lies within so many widths of its centroid.
@@ -20,6 +21,16 @@ pub(super) fn conclude(spectrum: &Spectrum, model: Model) -> Assignment {
     }
     let mut assignment = Assignment::new(peaks, known.search.space().ions.clone(), &known.cleaned, &known.calibrated);
     (assignment.error_rate, assignment.group_rates) = (admitted.rate, admitted.groups);
+    let unit = |(name, found, pairs): (&str, bool, usize)| {
+        Family::new(
+            "unit",
+            name,
+            found,
+            pairs,
+            format!("{pairs} pairs of formulae outside the main cloud differ by it"),
+        )
+    };
+    assignment.units = known.units.findings().filter(|_| !withheld).map(unit).collect();
     assignment.model = Some(Box::new(model));
     assignment
 }
@@ -36,11 +47,12 @@ fn name_peaks(spectrum: &Spectrum, model: &Model, accepted: &[Ranked], withheld:
         let rivals = contest.candidates.iter().enumerate().filter(|(_, candidate)| candidate.belief.weight > 0.0);
         peak.candidates = rivals.clone().count();
         let losers = rivals.filter(|(place, _)| Some(*place) != winner).map(|(_, candidate)| candidate);
-        peak.runner_up =
-            losers.max_by(|a, b| a.belief.probability.total_cmp(&b.belief.probability)).map(|loser| known.call(loser));
+        peak.runner_up = losers
+            .max_by(|a, b| a.belief.probability.total_cmp(&b.belief.probability))
+            .map(|loser| known.call(contest, loser));
         if let Some(entry) = winners[at] {
             let candidate = &contest.candidates[entry.candidate];
-            peak.set_call(known.call(candidate), None);
+            peak.set_call(known.call(contest, candidate), None);
             peak.error_corrected_ppm = Some(f64::from(candidate.residual) / candidate.found.mz * 1e6);
             peak.q_value = Some(entry.q_value);
         } else if let Err(if_isotopologue) = name_isotopologue(model, at, &winners, peak) {
@@ -78,8 +90,8 @@ fn name_isotopologue(
     };
     let parent = &model.contests[entry.signal];
     let (candidate, link) = (&parent.candidates[entry.candidate], &parent.links[claim.link as usize]);
-    let mut call = known.call(candidate);
-    (call.mz, call.probability) = (call.mz + link.shift, Some(entry.probability * led));
+    let mut call = known.call(parent, candidate);
+    (call.mz, call.probability) = (call.mz + link.shift + f64::from(link.off_centre), Some(entry.probability * led));
     let allowed = known.options.ppm.is_none_or(|ppm| (peak.mz_calibrated / call.mz - 1.0).abs() * 1e6 <= ppm);
     let (signal, line) = (&known.cleaned.signals[at], &claim.line);
     let reach = (NAMING_WIDTHS * signal.width)

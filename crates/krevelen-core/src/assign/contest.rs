@@ -55,8 +55,10 @@ pub struct Link {
     pub line: Line,
     /// The signal nearest to its place, or `NONE`.
     pub target: u32,
-    /// Its m/z less the monoisotopic one.
+    /// Its m/z less the monoisotopic one. Lines that the instrument cannot part are one link, at their centroid, and
+    /// named after the tallest, which lies `off_centre` from there.
     pub shift: f64,
+    pub off_centre: f32,
     pub ratio: f32,
     pub ln_ratio: f32,
     /// How deep it lies in the shadow of taller peaks.
@@ -141,12 +143,22 @@ impl Belief {
 /// What the main ion of a formula says of another of its ions.
 #[derive(Debug, Clone, Copy, Default)]
 pub struct FromParent {
-    /// The probability that the main ion is there, and that its peak is a compound outside the search instead.
+    /// The probability that the main ion is there, and the odds that its peak is another compound that lends nothing.
     pub presence: f32,
-    pub unknown: f32,
+    pub doubt: f32,
     /// The odds that this ion shows if so, and its expected level.
     pub odds: f32,
     pub level: f32,
+}
+
+/// What the lighter and the heavier homologue of a formula say of it.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct FromSeries {
+    /// The odds that it shows, and their own levels.
+    pub odds: [f32; 2],
+    pub level: [f32; 2],
+    /// The odds that they are other compounds that lend nothing.
+    pub doubt: f32,
 }
 
 /// A formula that fits a peak.
@@ -159,14 +171,21 @@ pub struct Candidate {
     pub site: u32,
     /// Its cell of van Krevelen space.
     pub cell: u16,
-    /// The Da of m/z for each formula of its class, here.
+    /// The Da of m/z for each formula of its class, here, times how plausible it is.
     pub spacing: f32,
     /// The centroid less where this formula would put it, in Da.
     pub residual: f32,
-    /// The odds that it gives a peak of this level: as a lone compound, with its neighbours too, and with its parent too.
+    /// The odds that it gives a peak of this level: as a lone compound, with its neighbours too, with its parent too,
+    /// and in all.
     pub alone: f32,
     pub with_neighbours: f32,
+    pub with_parent: f32,
     pub prior: f32,
+    /// The parts of that which it owes to a list, and to its lighter and heavier homologues.
+    pub from_list: f32,
+    pub from_series: [f32; 2],
+    /// Whether it is among the contaminants, and among the suspects.
+    pub lists: [bool; 2],
     /// The density of its mass error, per Da.
     pub fit: f32,
     /// Its odds, were no other peak to claim the same formula.
@@ -195,7 +214,11 @@ impl Candidate {
             residual: 0.0,
             alone: 1.0,
             with_neighbours: 1.0,
+            with_parent: 1.0,
             prior: 1.0,
+            from_list: 0.0,
+            from_series: [0.0; 2],
+            lists: [false; 2],
             fit: 0.0,
             odds: 0.0,
             contested: 1.0,
@@ -245,6 +268,12 @@ impl Contest {
     fn weight_with(&self, isotopes: impl Fn(&Belief) -> f64) -> f64 {
         let beliefs = self.candidates.iter().map(|candidate| &candidate.belief).chain([&self.unknown]);
         self.noise + self.lobe + self.spike + beliefs.map(|belief| belief.weight * isotopes(belief)).sum::<f64>()
+    }
+
+    /// The probability that the peak is a compound outside the search, or a formula less likely than `least`.
+    pub fn in_doubt(&self, least: f64) -> f64 {
+        let probabilities = self.candidates.iter().map(|candidate| candidate.belief.probability);
+        self.unknown.probability + probabilities.filter(|probability| *probability <= least).sum::<f64>()
     }
 
     /// The probability that no searched formula has a part in the peak.

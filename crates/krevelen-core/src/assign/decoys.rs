@@ -9,8 +9,9 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
 
+use super::beyond::List;
 use super::candidates;
-use super::contest::{Contest, NONE};
+use super::contest::{Candidate, Contest, NONE};
 use super::evidence::isotopologues::Replies;
 use super::model::Model;
 use crate::search::Found;
@@ -58,19 +59,41 @@ fn singles(model: &Model) -> (Vec<Decoy>, usize) {
     }
     let own_weights = model.contests.iter().map(Contest::own_weight).collect();
     let (replies, weight) = (Replies { claims: &model.claims, own_weights }, unexplained / drawn.len().max(1) as f64);
-    let decoy = |(at, draw): &(usize, f64)| {
-        let (found, probability) = best_when_moved(model, *at, *draw, &replies)?;
-        Some(Decoy { found, probability, weight, is_of_family: false })
+    let decoy = |at: usize, draw: f64, weight: f64, is_wider: bool| {
+        let (found, probability) = best_when_moved(model, at, draw, is_wider, &replies)?;
+        (!is_wider || !model.known.search.admits(&found)).then_some(Decoy {
+            found,
+            probability,
+            weight,
+            is_of_family: false,
+        })
     };
-    (drawn.par_iter().filter_map(decoy).collect(), drawn.len())
+    let mut decoys: Vec<Decoy> = drawn.par_iter().filter_map(|(at, draw)| decoy(*at, *draw, weight, false)).collect();
+    // The wider search is slow, so each peak that opened it is moved once. Only its own formulae count here.
+    let open = model.opened.iter().filter(|at| model.contests[**at].unexplained() > 0.1);
+    let opened: Vec<(usize, f64)> = open.map(|at| (*at, random.random_range(-1.0..1.0))).collect();
+    decoys.par_extend(
+        opened.par_iter().filter_map(|(at, draw)| decoy(*at, *draw, model.contests[*at].unexplained(), true)),
+    );
+    (decoys, drawn.len() + opened.len())
 }
 
 /// The best formula for a peak that is moved by `draw`, from −1 to 1, with its probability.
-fn best_when_moved(model: &Model, at: usize, draw: f64, replies: &Replies) -> Option<(Found, f64)> {
+fn best_when_moved(model: &Model, at: usize, draw: f64, is_wider: bool, replies: &Replies) -> Option<(Found, f64)> {
     let (known, real) = (&model.known, &model.contests[at]);
     let window = candidates::window(&known.cleaned.signals[at], known.positions[at], known.options.ppm);
     let shift = draw.signum() * LEAST_WINDOWS * window + draw * SPREAD_DA;
     let mut rivals = candidates::near(&known.search, known.positions[at].mz + shift, window, &known.options);
+    if is_wider {
+        rivals.extend(known.wider_candidates(at, shift));
+    }
+    for (found, list) in known.reach.listed_near(known.positions[at].mz + shift, window) {
+        rivals.retain(|rival| rival.found.molecule() != found.molecule());
+        rivals.push(Candidate {
+            lists: [*list == List::Contaminants, *list == List::Suspects],
+            ..Candidate::new(*found)
+        });
+    }
     rivals.retain_mut(|candidate| {
         candidate.site = known.lattice.site_of(&candidate.found);
         candidate.found.mz -= shift;
@@ -80,7 +103,7 @@ fn best_when_moved(model: &Model, at: usize, draw: f64, replies: &Replies) -> Op
     let mut decoy = Contest { candidates: rivals, isotopologue: real.isotopologue, ..Contest::default() };
     known.weigh_peak(at, &mut decoy, real.remainder, 1.0);
     known.weigh_isotopologues(at, &mut decoy, replies);
-    decoy.best().map(|best| (best.found, known.probability(best)))
+    decoy.best().map(|best| (best.found, known.probability(&decoy, best)))
 }
 
 /// The tallest peaks that are compounds outside the search or their isotopologues, by rising m/z.
@@ -113,7 +136,7 @@ fn families(model: &Model) -> (Vec<Decoy>, usize) {
             let site = moved.known.lattice.sites.get(best.site as usize)?;
             (site.around.count >= IN_SERIES).then(|| Decoy {
                 found: best.found,
-                probability: moved.known.probability(best),
+                probability: moved.known.probability(contest, best),
                 weight: 1.0 / FAMILY_SHIFTS_DA.len() as f64,
                 is_of_family: true,
             })

@@ -3,10 +3,10 @@
 use std::collections::BTreeMap;
 
 use rayon::prelude::*;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use serde::{Deserialize, Serialize};
 
-use super::contest::{Contest, NONE};
+use super::contest::Contest;
 use super::decoys::{Decoy, decoys};
 use super::model::Model;
 use crate::search::{Found, Search};
@@ -138,7 +138,7 @@ impl Tally {
 /// Every peak's best candidate, the surest first.
 fn rank(model: &Model, groups: &mut Groups) -> Vec<Ranked> {
     let best = |(signal, contest): (usize, &Contest)| {
-        let scored = contest.candidates.iter().map(|candidate| model.known.probability(candidate)).enumerate();
+        let scored = contest.candidates.iter().map(|candidate| model.known.probability(contest, candidate)).enumerate();
         let (candidate, probability) = scored.max_by(|a, b| a.1.total_cmp(&b.1))?;
         let entry = Ranked { signal, candidate, probability, q_value: 1.0, group: 0 };
         (contest.is_mostly_own() && probability > 0.0).then_some(entry)
@@ -146,11 +146,11 @@ fn rank(model: &Model, groups: &mut Groups) -> Vec<Ranked> {
     let mut ranked: Vec<Ranked> = model.contests.par_iter().enumerate().filter_map(best).collect();
     ranked.par_sort_by(|a, b| b.probability.total_cmp(&a.probability));
     // One formula gives one peak.
-    let mut taken = vec![false; model.known.lattice.sites.len()];
+    let mut taken = FxHashSet::with_capacity_and_hasher(ranked.len(), FxBuildHasher);
     ranked.retain_mut(|entry| {
         let candidate = &model.contests[entry.signal].candidates[entry.candidate];
         entry.group = groups.of(&candidate.found, &model.known.search);
-        candidate.site == NONE || !std::mem::replace(&mut taken[candidate.site as usize], true)
+        taken.insert((candidate.found.molecule(), candidate.found.ion))
     });
     ranked
 }

@@ -3,7 +3,8 @@
 use super::candidates;
 use super::contest::Candidate;
 use super::evidence::factor::Factor;
-use super::evidence::{isotopologues, mass_error};
+use super::evidence::lists::Lists;
+use super::evidence::{isotopologues, mass_error, units};
 use super::model::Model;
 use super::outcome::{Assignment, Call};
 
@@ -42,16 +43,17 @@ impl Assignment {
     pub fn losers(&self, row: usize, most: usize) -> Vec<Call> {
         let weighed = self.model.as_ref().and_then(|model| {
             let at = model.known.cleaned.signals.binary_search_by_key(&row, |signal| signal.row as usize).ok()?;
-            Some((&model.known, &model.contests[at].candidates))
+            Some((&model.known, &model.contests[at]))
         });
-        let Some((known, candidates)) = weighed else { return self.peaks[row].runner_up.into_iter().collect() };
+        let Some((known, contest)) = weighed else { return self.peaks[row].runner_up.into_iter().collect() };
         let taken = self.peaks[row].call.map(|call| (call.mz, call.ion));
-        let mut losers: Vec<&Candidate> = candidates
+        let mut losers: Vec<&Candidate> = contest
+            .candidates
             .iter()
             .filter(|one| one.belief.weight > 0.0 && Some((one.found.mz, one.found.ion.into())) != taken)
             .collect();
         losers.sort_by(|a, b| b.belief.probability.total_cmp(&a.belief.probability));
-        losers.into_iter().take(most).map(|loser| known.call(loser)).collect()
+        losers.into_iter().take(most).map(|loser| known.call(contest, loser)).collect()
     }
 
     /// How the peak of a row was weighed, with at most `most` rivals. `None` if it was filtered out, or under
@@ -62,7 +64,7 @@ impl Assignment {
         let (contest, position) = (&model.contests[at], model.known.positions[at]);
         let mut rivals: Vec<&Candidate> =
             contest.candidates.iter().filter(|candidate| candidate.belief.weight > 0.0).collect();
-        rivals.sort_by(|a, b| model.known.probability(b).total_cmp(&model.known.probability(a)));
+        rivals.sort_by(|a, b| model.known.probability(contest, b).total_cmp(&model.known.probability(contest, a)));
         let window = candidates::window(&model.known.cleaned.signals[at], position, None) / position.mz * 1e6;
         let standing = model.known.standing(at, contest);
         Some(Explanation {
@@ -94,14 +96,17 @@ fn rival(model: &Model, at: usize, candidate: &Candidate) -> Rival {
         mass_error::factor(&position, candidate, window),
         known.lattice.factor(candidate, signal.limit),
     ];
+    let unlisted = f64::from(candidate.with_parent);
     factors.extend(known.adducts.factor(candidate, &known.search.space().ions, signal.limit));
+    factors.extend(Lists::factor(candidate, unlisted));
+    factors.extend(units::factor(candidate.from_series, unlisted + f64::from(candidate.from_list)));
     factors.extend(isotopologues::factors(&known.overlap(), &known.classes, at, contest, candidate));
-    let (call, presence) = (known.call(candidate), known.probability(candidate));
+    let (call, presence) = (known.call(contest, candidate), known.probability(contest, candidate));
     let leads = if contest.is_mostly_own() { presence } else { 0.0 };
     Rival {
         call: Call { probability: Some(leads), ..call },
         presence,
-        series_trust: known.series_trust(candidate),
+        series_trust: known.series_trust(contest, candidate),
         factors,
     }
 }

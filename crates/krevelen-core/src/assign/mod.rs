@@ -5,6 +5,7 @@
 //! need is learned from the spectrum, in rounds.
 
 mod accept;
+mod beyond;
 mod candidates;
 mod claims;
 mod contest;
@@ -14,6 +15,7 @@ mod evidence;
 mod explain;
 pub(crate) mod intensity;
 mod model;
+mod opening;
 mod options;
 mod outcome;
 mod parameters;
@@ -22,6 +24,7 @@ mod rounds;
 mod trial;
 mod weigh;
 
+pub use beyond::Outside;
 pub use error_rate::{ErrorRate, GroupRates};
 pub use evidence::factor::{Factor, rough};
 pub use explain::{Explanation, Rival};

@@ -1,5 +1,6 @@
 //! The state of an assignment between its rounds.
 
+use super::beyond::{List, Outside, Reach};
 use super::candidates;
 use super::claims::{Claims, Made};
 use super::contest::{Contest, Position};
@@ -7,8 +8,10 @@ use super::evidence::adducts::Adducts;
 use super::evidence::background::Background;
 use super::evidence::classes::Classes;
 use super::evidence::isotope_ratios::Ratios;
+use super::evidence::lists::Lists;
 use super::evidence::mass_error::MassError;
 use super::evidence::neighbours::Lattice;
+use super::evidence::units::Units;
 use super::options::Options;
 use super::parameters::Parameters;
 use crate::Result;
@@ -26,16 +29,34 @@ pub(super) struct Model {
     pub made: Vec<Made>,
     /// Whether its peaks were moved on purpose, so that they must teach nothing of the instrument.
     pub is_decoy: bool,
+    /// The peaks that the wider search was tried on.
+    pub opened: Vec<usize>,
 }
 
 impl Model {
-    pub fn new(cleaned: Cleaned, calibrated: Calibrated, search: Search, options: Options) -> Result<Self> {
+    pub fn new(
+        cleaned: Cleaned,
+        calibrated: Calibrated,
+        mut search: Search,
+        options: Options,
+        outside: &Outside,
+    ) -> Result<Self> {
         let mass_error = MassError::new(&cleaned, &calibrated, options.ppm);
         let positions = mass_error.locate(&cleaned, &calibrated.curve);
         let mut contests = candidates::find(&cleaned, &positions, &search, &options)?;
         let (classes, background) =
             rayon::join(|| Classes::new(&mut contests, &cleaned, &search, options.kind), || Background::new(&cleaned));
         let (lattice, claims) = (Lattice::new(options.kind), Claims::none(contests.len()));
+        let reach = Reach::new(&mut search, outside, options.last_resort_ions);
+        let (lightest, heaviest) =
+            (positions.first().map_or(0.0, |at| at.mz), positions.last().map_or(0.0, |at| at.mz));
+        let in_range = |list: List| {
+            reach
+                .listed_near((lightest + heaviest) / 2.0, (heaviest - lightest) / 2.0)
+                .filter(|entry| entry.1 == list)
+                .count()
+        };
+        let lists = Lists::new([List::Contaminants, List::Suspects].map(in_range));
         let ratios = Ratios::new(cleaned.instrument().has_isotopologues);
         let known = Parameters {
             cleaned,
@@ -47,16 +68,26 @@ impl Model {
             classes,
             lattice,
             adducts: Adducts::default(),
+            lists,
+            units: Units::default(),
+            reach,
             ratios,
             background,
         };
-        Ok(Self { known, contests, made: vec![Made::default(); claims.0.len()], claims, is_decoy: false })
+        Ok(Self {
+            known,
+            contests,
+            made: vec![Made::default(); claims.0.len()],
+            claims,
+            is_decoy: false,
+            opened: Vec::new(),
+        })
     }
 
     /// A model of some of this one's peaks, all moved by `shift` Da. It begins with all that was learned here, and its
     /// classes may grow.
     pub fn moved(&self, peaks: &[usize], shift: f64) -> Self {
-        let Parameters { calibrated, search, options, ratios, .. } = &self.known;
+        let Parameters { calibrated, search, options, ratios, lists, reach, .. } = &self.known;
         let cleaned = self.known.cleaned.moved(peaks, shift);
         let position = |at: &usize| Position { mz: self.known.positions[*at].mz + shift, ..self.known.positions[*at] };
         let positions: Vec<Position> = peaks.iter().map(position).collect();
@@ -78,12 +109,22 @@ impl Model {
             mass_error: self.known.mass_error.clone(),
             classes,
             lattice: Lattice::new(options.kind),
+            lists: *lists,
+            units: Units::default(),
+            reach: reach.clone(),
             adducts: Adducts::default(),
             ratios: ratios.clone(),
             background: Background::new(&cleaned),
             cleaned,
         };
         let claims = Claims::none(contests.len());
-        Self { known, contests, made: vec![Made::default(); claims.0.len()], claims, is_decoy: true }
+        Self {
+            known,
+            contests,
+            made: vec![Made::default(); claims.0.len()],
+            claims,
+            is_decoy: true,
+            opened: Vec::new(),
+        }
     }
 }

@@ -2,13 +2,14 @@
 
 use rayon::prelude::*;
 
-use super::contest::Candidate;
+use super::contest::{Candidate, Contest};
 use super::error_rate::{ErrorRate, GroupRates};
 use super::model::Model;
 use super::parameters::Parameters;
 use crate::calibrate::{Calibrated, Calibration};
 use crate::chem::{Formula, Ion};
 use crate::composition::Member;
+use crate::recognise::Family;
 use crate::spectrum::{Cleaned, Excluded, Instrument, Spectrum};
 
 crate::keywords! {
@@ -85,13 +86,13 @@ pub struct Call {
 }
 
 impl Parameters {
-    pub(super) fn call(&self, candidate: &Candidate) -> Call {
+    pub(super) fn call(&self, contest: &Contest, candidate: &Candidate) -> Call {
         let found = &candidate.found;
         Call {
             formula: self.search.formula(found),
             ion: found.ion.into(),
             mz: found.mz,
-            probability: Some(self.probability(candidate)),
+            probability: Some(self.probability(contest, candidate)),
         }
     }
 }
@@ -157,7 +158,7 @@ impl PeakResult {
                 None => Reason::NoCandidate,
             };
             let mut row = Self {
-                mz_calibrated: calibrated.curve.corrected(peak.mz, level),
+                mz_calibrated: calibrated.curve.corrected(cleaned.coarse.corrected(peak.mz), level),
                 status: reason.status(),
                 reason: Some(reason),
                 call: None,
@@ -192,6 +193,8 @@ pub struct Assignment {
     pub error_rate: Option<ErrorRate>,
     /// The same in parts.
     pub group_rates: GroupRates,
+    /// The repeating units that were found or ruled out.
+    pub units: Vec<Family>,
     pub(super) model: Option<Box<Model>>,
 }
 
@@ -205,6 +208,7 @@ impl Assignment {
             instrument: cleaned.instrument(),
             error_rate: None,
             group_rates: GroupRates::default(),
+            units: Vec::new(),
             model: None,
         }
     }

@@ -1,13 +1,16 @@
 //! What is measured and what has been learned.
 
+use super::beyond::Reach;
 use super::contest::{Candidate, Contest, Position};
 use super::evidence::adducts::Adducts;
 use super::evidence::background::Background;
 use super::evidence::classes::Classes;
 use super::evidence::isotope_ratios::Ratios;
+use super::evidence::lists::Lists;
 use super::evidence::mass_error::MassError;
 use super::evidence::neighbours::Lattice;
 use super::evidence::overlap::Overlap;
+use super::evidence::units::Units;
 use super::options::Options;
 use crate::calibrate::Calibrated;
 use crate::search::Search;
@@ -18,6 +21,8 @@ use crate::stats::student;
 const ALIAS_REACH: f64 = 4.0;
 /// The errors of a true series centre on zero within this variance, in the same unit.
 const SERIES_VARIANCE: f64 = 0.2;
+/// An alias may share many of a formula's lines, so they count by their fourth root, and for at most these odds.
+const MOST_FINE_STRUCTURE: f64 = 100.0;
 
 /// All that weighing reads and does not change.
 #[derive(Debug)]
@@ -32,6 +37,9 @@ pub(super) struct Parameters {
     pub classes: Classes,
     pub lattice: Lattice,
     pub adducts: Adducts,
+    pub lists: Lists,
+    pub units: Units,
+    pub reach: Reach,
     pub ratios: Ratios,
     pub background: Background,
 }
@@ -55,13 +63,17 @@ impl Parameters {
     }
 
     /// The probability that a candidate's series is what it seems, from how its neighbours' errors centre.
-    pub fn series_trust(&self, candidate: &Candidate) -> f64 {
+    pub fn series_trust(&self, contest: &Contest, candidate: &Candidate) -> f64 {
         let Some(site) = self.lattice.sites.get(candidate.site as usize).filter(|site| site.around.count > 1.0) else {
             return 1.0;
         };
         let variance = SERIES_VARIANCE + 1.0 / f64::from(site.around.count);
         let centred = student(f64::from(site.around.z / site.around.support), variance);
-        centred / (centred + self.classes.alias_odds(candidate.class) / (2.0 * ALIAS_REACH))
+        // Lines of its own that an unknown compound would not have speak against an alias too, as does a list.
+        let fine_structure =
+            (candidate.belief.isotopes / contest.unknown.isotopes).sqrt().sqrt().clamp(1.0, MOST_FINE_STRUCTURE);
+        let listed = 1.0 + f64::from(candidate.from_list / candidate.alone).min(MOST_FINE_STRUCTURE);
+        centred / (centred + self.classes.alias_odds(candidate.class) / fine_structure / listed / (2.0 * ALIAS_REACH))
     }
 
     pub fn standing(&self, at: usize, contest: &Contest) -> Standing {
@@ -71,7 +83,7 @@ impl Parameters {
         if self.cleaned.has_carbon_13(&self.cleaned.signals[at]) == Some(false) {
             spike += std::mem::take(&mut noise);
         }
-        let mut formulae: f64 = contest.candidates.iter().map(|candidate| self.probability(candidate)).sum();
+        let mut formulae: f64 = contest.candidates.iter().map(|candidate| self.probability(contest, candidate)).sum();
         let mut unknown = (1.0 - lobe - spike - noise - isotopologue - formulae).max(0.0);
         if !contest.is_mostly_own() {
             isotopologue += std::mem::take(&mut formulae) + std::mem::take(&mut unknown);
@@ -80,7 +92,7 @@ impl Parameters {
     }
 
     /// The probability that is reported.
-    pub fn probability(&self, candidate: &Candidate) -> f64 {
-        (candidate.belief.probability * self.series_trust(candidate)).min(1.0) * self.calibrated.trust
+    pub fn probability(&self, contest: &Contest, candidate: &Candidate) -> f64 {
+        (candidate.belief.probability * self.series_trust(contest, candidate)).min(1.0) * self.calibrated.trust
     }
 }

@@ -1,5 +1,7 @@
 //! The isotopologues that an ion should show, and the peaks that lie where they would.
 
+use std::sync::OnceLock;
+
 use super::contest::{Line, Link, NONE};
 use crate::chem::{Atom, CARBON_13_SHIFT, Formula, Ion, Isotopologue, isotopologues};
 use crate::search::Found;
@@ -12,6 +14,8 @@ const LEAST_RATIO: f64 = 2e-4;
 /// A line may be lost in the foot of a taller peak up to so many widths away.
 pub const FOOT_WIDTHS: f64 = 2.5;
 
+/// Two lines closer than so many widths always give one peak.
+const UNRESOLVED_WIDTHS: f64 = 0.7;
 /// A taller peak overshadows a line from up to so many widths away.
 const SHADOW_WIDTHS: f64 = 12.0;
 /// The depths of shadow begin where the taller peak's height over the line's, per width of distance, is this.
@@ -40,15 +44,16 @@ const LIGHT: [(Atom, u16, i32); 5] =
 /// What the formulae of one class share of their isotope pattern. C, H and O vary, and are added for each.
 #[derive(Debug, Clone)]
 pub struct Pattern {
-    /// The lines of the other atoms, the monoisotopic one first.
-    others: Vec<Isotopologue>,
+    atoms: Formula,
+    /// The lines of those other atoms, the monoisotopic one first. Most classes never need them.
+    others: OnceLock<Vec<Isotopologue>>,
     /// The C, H and O that the ion adds.
     added: [i32; 3],
     molecules: i32,
     charge: f64,
     /// Odds against the commonest isotope and mass shift, of 13C and then of each entry of `LIGHT`.
     rare: [(f64, f64); 1 + LIGHT.len()],
-    /// Whether the other atoms give a line so tall that it can decide alone, as Cl and Br do.
+    /// Whether the other atoms give a line so tall that it can decide alone, as Cl, Br and Fe do.
     pub is_striking: bool,
 }
 
@@ -56,10 +61,6 @@ impl Pattern {
     pub fn new(others: &Formula, ion: &Ion) -> Self {
         let cho = [Atom::C, Atom::H, Atom::O];
         let atoms = ion.adduct().only(|atom| !cho.contains(&atom)).plus(others, ion.molecules()).unwrap_or_default();
-        let mut lines = vec![Isotopologue { isotopes: Formula::default(), shift: 0.0, ratio: 1.0 }];
-        lines.extend(isotopologues(&atoms, LEAST_RATIO));
-        lines[1..].sort_by(|a, b| b.ratio.total_cmp(&a.ratio));
-        lines.truncate(200);
         let rare = std::array::from_fn(|at| {
             let (element, mass_number, count) = if at == 0 { (Atom::C, 13, 1) } else { LIGHT[at - 1] };
             let isotope = element.isotope(mass_number).unwrap_or(element);
@@ -68,9 +69,11 @@ impl Pattern {
                 f64::from(count) * (isotope.mass() - element.mass()),
             )
         });
-        let is_striking = lines[1..].iter().any(|line| line.ratio > 0.2);
+        let is_striking =
+            atoms.atoms().any(|(atom, count)| !atom.is_label() && f64::from(count) * (1.0 - atom.abundance()) > 0.08);
         Self {
-            others: lines,
+            atoms,
+            others: OnceLock::new(),
             added: cho.map(|atom| ion.adduct().count(atom)),
             molecules: ion.molecules(),
             charge: ion.divisor(),
@@ -81,7 +84,17 @@ impl Pattern {
 
     /// Whether any of its lines can vouch for the class.
     pub fn has_marks(&self) -> bool {
-        self.others.len() > 1
+        self.atoms.atoms().any(|(atom, _)| !atom.is_label() && atom.abundance() < 1.0)
+    }
+
+    fn others(&self) -> &[Isotopologue] {
+        self.others.get_or_init(|| {
+            let mut lines = vec![Isotopologue { isotopes: Formula::default(), shift: 0.0, ratio: 1.0 }];
+            lines.extend(isotopologues(&self.atoms, LEAST_RATIO));
+            lines[1..].sort_by(|a, b| b.ratio.total_cmp(&a.ratio));
+            lines.truncate(200);
+            lines
+        })
     }
 
     /// Adds the links of a formula of this class that would give `signal`.
@@ -89,8 +102,10 @@ impl Pattern {
         let count = |own: i16, added: i32| f64::from(i32::from(own) * self.molecules + added);
         let (c, h, o) = (count(found.c, self.added[0]), count(found.h, self.added[1]), count(found.o, self.added[2]));
         let least = (LEAST_HEIGHT * signal.limit / signal.height).max(LEAST_RATIO);
+        let mut lines = Vec::new();
         let ways = [1.0, o, h, o, o * (o - 1.0) / 2.0];
-        for (others, line) in self.others.iter().enumerate().take_while(|(at, line)| *at == 0 || line.ratio >= least) {
+        for (others, line) in self.others().iter().enumerate().take_while(|(at, line)| *at == 0 || line.ratio >= least)
+        {
             for (light, (ways, (odds, shift))) in ways.iter().zip(&self.rare[1..]).enumerate() {
                 let mut ratio = line.ratio * ways * odds;
                 for carbon_13 in 0..12u8 {
@@ -100,30 +115,52 @@ impl Pattern {
                     }
                     let which = Line { others: others as u16, carbon_13, light: light as u8 };
                     if which != Line::default() {
-                        links.push(Link::new(
-                            which,
-                            (line.shift + shift + taken * CARBON_13_SHIFT) / self.charge,
-                            ratio,
-                            signal,
-                            cleaned,
-                        ));
+                        let shift = (line.shift + shift + taken * CARBON_13_SHIFT) / self.charge;
+                        lines.push(Single { line: which, shift, ratio });
                     }
                     ratio *= self.rare[0].0 * (c - taken) / (taken + 1.0);
                 }
             }
         }
+        let link = |(tallest, shift, ratio): (Single, f64, f64)| Link {
+            off_centre: (tallest.shift - shift) as f32,
+            ..Link::new(tallest.line, shift, ratio, signal, cleaned)
+        };
+        links.extend(unresolved(&mut lines, UNRESOLVED_WIDTHS * signal.width).map(link));
     }
 
     /// The rarer isotopes of a line.
     pub fn isotopes(&self, line: Line) -> Formula {
         let (element, mass_number, count) = LIGHT[usize::from(line.light)];
         let light = element.isotope(mass_number).unwrap_or(element);
-        let isotopes = self.others[usize::from(line.others)].isotopes;
+        let isotopes = self.others()[usize::from(line.others)].isotopes;
         isotopes
             .with(Atom::C13, line.carbon_13.into())
             .and_then(|isotopes| isotopes.with(light, count))
             .unwrap_or_default()
     }
+}
+
+/// One isotopologue.
+#[derive(Debug, Clone, Copy)]
+struct Single {
+    line: Line,
+    shift: f64,
+    ratio: f64,
+}
+
+/// The groups of lines that lie within `reach` of a taller one: that line, their centroid and their sum.
+fn unresolved(lines: &mut Vec<Single>, reach: f64) -> impl Iterator<Item = (Single, f64, f64)> {
+    lines.sort_unstable_by(|a, b| a.ratio.total_cmp(&b.ratio));
+    std::iter::from_fn(move || {
+        let tallest = lines.pop()?;
+        let (mut moment, mut sum) = (tallest.ratio * tallest.shift, tallest.ratio);
+        for near in lines.extract_if(.., |line| (line.shift - tallest.shift).abs() < reach) {
+            moment += near.ratio * near.shift;
+            sum += near.ratio;
+        }
+        Some((tallest, moment / sum, sum))
+    })
 }
 
 /// How deep a line lies in the shadow of taller peaks beside it, from 0 for not at all.
@@ -146,6 +183,7 @@ impl Link {
             line,
             target,
             shift,
+            off_centre: 0.0,
             ratio: ratio as f32,
             ln_ratio: (ratio as f32).ln(),
             shadow,

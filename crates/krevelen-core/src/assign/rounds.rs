@@ -6,6 +6,7 @@ use super::contest::Contest;
 use super::model::Model;
 use super::parameters::Parameters;
 use crate::calibrate::{Calibrant, Curve};
+use crate::recognise::SampleKind;
 use crate::stats::student_weight;
 
 /// Rounds in which only isotopologues are passed on, so that they are not mistaken for classes of their own.
@@ -41,7 +42,14 @@ impl Model {
             self.recalibrate();
         }
         let instrument = !self.is_decoy && (recalibrates || round < CLASS_ROUNDS);
-        self.learn(Update { neighbours: round + 1 >= CLASS_ROUNDS, instrument });
+        // Among single compounds a neighbour is no sign of a cloud; their series are followed unit by unit.
+        let neighbours = round + 1 >= CLASS_ROUNDS && self.known.options.kind != SampleKind::Compounds;
+        self.learn(Update { neighbours, instrument });
+        self.known.lists.refit(&self.contests);
+        if round >= CLASS_ROUNDS && !self.is_decoy {
+            let expected = self.known.units.refit(&self.contests, &self.known.search, &self.known.reach.limits);
+            self.add_expected(expected);
+        }
         self.weigh();
     }
 

@@ -1,6 +1,7 @@
 //! An assignment in two steps, between which the search may be widened.
 
 use super::accept;
+use super::beyond::Outside;
 use super::contest::{Contest, Position};
 use super::model::Model;
 use super::options::Options;
@@ -21,8 +22,15 @@ pub struct Trial(Model);
 
 impl Trial {
     /// Runs the first rounds on a cleaned and calibrated spectrum.
-    pub fn new(cleaned: Cleaned, calibrated: Calibrated, search: Search, options: &Options) -> Result<Self> {
-        let mut model = Model::new(cleaned, calibrated, search, *options)?;
+    pub fn new(
+        cleaned: Cleaned,
+        calibrated: Calibrated,
+        search: Search,
+        options: &Options,
+        outside: &Outside,
+    ) -> Result<Self> {
+        let mut model = Model::new(cleaned, calibrated, search, *options, outside)?;
+        model.add_listed();
         model.let_classes_compete();
         Ok(Self(model))
     }
@@ -44,6 +52,7 @@ impl Trial {
     /// Runs the remaining rounds, and names the peaks.
     pub fn finish(self, spectrum: &Spectrum) -> Assignment {
         let mut model = self.0;
+        model.open_tall_peaks();
         model.settle();
         accept::conclude(spectrum, model)
     }

@@ -6,9 +6,9 @@
 use rayon::prelude::*;
 
 use super::claims::{BATCH, Claim};
-use super::contest::{Contest, NONE, Remainder};
+use super::contest::{Candidate, Contest, NONE, Remainder};
 use super::evidence::isotopologues::{self, Replies};
-use super::evidence::mass_error;
+use super::evidence::{mass_error, units};
 use super::model::Model;
 use super::parameters::Parameters;
 
@@ -68,32 +68,54 @@ impl Parameters {
         contest.spike = own_factor * self.background.spikes[at];
         contest.unknown.weight = scale * self.background.unknown(signal, remainder.level) / remainder.share;
 
-        let lone_density = self.classes.lone_density(signal, remainder.level);
+        let lone_density =
+            self.classes.lone_density(signal, remainder.level, self.background.unknown_level(remainder.level));
         let unresolved = self.lattice.unresolved(at);
-        // If the parent is a compound outside the search, so is its adduct.
-        let mut unknown_adduct: f64 = 0.0;
+        // The weight of all that could give the peak without a parent or a homologue.
+        let mut unaided = contest.unknown.weight;
         for candidate in &mut contest.candidates {
             let (from_parent, if_orphan) = self.adducts.weights(candidate, remainder.level);
             let alone = (self.classes.lone_odds(candidate) * lone_density).max(LEAST_ODDS);
             let with_neighbours = alone + self.lattice.weight(candidate.site, signal.level, remainder.level);
             // Parent and neighbours estimate the same odds, so the better informed of them stands.
-            let prior = (if_orphan * with_neighbours).max(from_parent);
+            let with_parent = (if_orphan * with_neighbours).max(from_parent);
+            let from_list = self.lists.weight(candidate, remainder.level);
+            let series = self.units.message(&candidate.found);
+            let from_series = series.map_or([0.0; 2], |message| units::weights(message, remainder.level));
+            let prior = with_parent + from_list + from_series[0] + from_series[1];
             let other = unresolved.iter().find(|other| other.site != candidate.site);
             let fit = mass_error::density(position, candidate, &remainder, other);
             let allowed =
                 self.options.ppm.is_none_or(|ppm| (position.mz / candidate.found.mz - 1.0).abs() * 1e6 <= ppm);
             candidate.alone = alone as f32;
             candidate.with_neighbours = with_neighbours as f32;
+            candidate.with_parent = with_parent as f32;
             candidate.prior = prior as f32;
+            candidate.from_list = from_list as f32;
+            candidate.from_series = from_series.map(|odds| odds as f32);
             candidate.fit = fit as f32;
             candidate.contested = self.lattice.contested(candidate);
             candidate.belief.weight = if allowed { scale * prior * fit / f64::from(candidate.contested) } else { 0.0 };
-            if from_parent > 0.0 {
-                let per_presence = f64::from(candidate.parent.unknown / candidate.parent.presence);
-                unknown_adduct = unknown_adduct.max(scale * from_parent * fit * per_presence);
+            if allowed {
+                unaided += scale * (with_neighbours + from_list) * fit;
             }
         }
-        contest.unknown.weight += unknown_adduct;
+        // A parent or a homologue shows that a compound is here, whatever its formula. What it lends to one formula it
+        // therefore lends to the rest in proportion to the doubt about that formula: the lesser of the doubt at the
+        // other peak and at this one.
+        let lent_to_the_rest = |candidate: &Candidate| {
+            let from_series = f64::from(candidate.from_series[0] + candidate.from_series[1]);
+            let from_parent = f64::from(candidate.with_parent - candidate.with_neighbours);
+            if from_series == 0.0 && from_parent <= 0.0 {
+                return 0.0;
+            }
+            let per_odds = scale * f64::from(candidate.fit);
+            let own_doubt = unaided / (per_odds * f64::from(candidate.with_neighbours + candidate.from_list)) - 1.0;
+            let lesser = |doubt: f32| f64::from(doubt).min(own_doubt).max(0.0);
+            let series_doubt = self.units.message(&candidate.found).map_or(0.0, |message| message.doubt);
+            per_odds * (from_parent * lesser(candidate.parent.doubt)).max(from_series * lesser(series_doubt))
+        };
+        contest.unknown.weight += contest.candidates.iter().map(lent_to_the_rest).fold(0.0, f64::max);
     }
 
     /// Multiplies in what the isotopologues say, and turns the weights into probabilities.

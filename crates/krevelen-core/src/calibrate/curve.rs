@@ -51,6 +51,11 @@ impl Curve {
         mz / (1.0 + self.ppm(mz, level) * 1e-6)
     }
 
+    /// How far an m/z lies outside the calibrants, in Da.
+    pub fn beyond(&self, mz: f64) -> f64 {
+        if self.coefficients.is_empty() { 0.0 } else { (self.range.0 - mz).max(mz - self.range.1).max(0.0) }
+    }
+
     fn terms(&self, mz: f64, level: f64) -> Terms {
         let along =
             ((mz - self.range.0) / (self.range.1 - self.range.0).max(1e-9)).clamp(0.0, 1.0) * (self.knots - 1) as f64;

@@ -4,6 +4,7 @@
 
 pub(crate) mod anchors;
 mod curve;
+pub(crate) mod differences;
 pub(crate) mod drift;
 pub(crate) mod listed;
 pub(crate) mod ridge;

@@ -57,7 +57,8 @@ impl Ridge {
         Self::through(anchors, on_curve, Some(&rough))
     }
 
-    fn through(anchors: &[Signal], pairs: Vec<Pair>, rough: Option<&Self>) -> Option<Self> {
+    /// The curve through chosen pairs, weighted by how near they lie to a `rough` one.
+    pub fn through(anchors: &[Signal], pairs: Vec<Pair>, rough: Option<&Self>) -> Option<Self> {
         let calibrant = |pair: &Pair| {
             let Signal { mz, level, .. } = anchors[pair.anchor];
             let z = rough.map_or(0.0, |rough| (pair.error_ppm - rough.curve.ppm(mz, 0.0)) / rough.spread_ppm);

@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::curve::Curve;
+use crate::spectrum::Coarse;
 
 crate::keywords! {
     /// How far a calibration can be trusted.
@@ -67,6 +68,8 @@ pub struct Calibrated {
     pub(crate) refine: bool,
     /// The probability that the m/z are as good as `spread_ppm` says; below 1 where nobody vouches for them.
     pub(crate) trust: f64,
+    /// The error that was taken out before the curve.
+    pub(crate) coarse: Coarse,
 }
 
 impl Calibrated {
@@ -79,7 +82,10 @@ impl Calibrated {
     pub(crate) fn adopt(&mut self, curve: Curve) {
         self.report.calibrants = curve.calibrants;
         self.report.mz_range = Some(curve.range);
-        self.report.error_before_ppm = Some(curve.error_before_ppm);
+        let middle = (curve.range.0 + curve.range.1) / 2.0;
+        let with_coarse = (self.coarse.at(middle) + curve.ppm(middle, 0.0)).abs();
+        self.report.error_before_ppm =
+            Some(if self.coarse == Coarse::default() { curve.error_before_ppm } else { with_coarse });
         self.report.error_after_ppm = Some(curve.error_held_out_ppm);
         self.curve = curve;
     }

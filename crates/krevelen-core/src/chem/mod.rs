@@ -5,6 +5,7 @@ mod formula;
 mod ion;
 mod isotope_table;
 mod isotopes;
+pub(crate) mod molecules;
 mod parse;
 mod valence;
 

@@ -25,7 +25,7 @@ const FOLLOWS: f64 = 0.3;
 /// The same in detail. Classes of one sample share some detail too, up to 0.2.
 const FOLLOWS_IN_DETAIL: f64 = 0.25;
 /// What it takes to name as an adduct an ion that is also another formula's.
-const FOLLOWS_CLOSELY: f64 = 0.55;
+const FOLLOWS_CLOSELY: f64 = 0.35;
 /// Fewer pairs have no correlation worth the name.
 const LEAST_PAIRS: usize = 30;
 /// So many tall peaks can show that an isotopologue is there, or that it is not.
@@ -48,7 +48,7 @@ pub struct Family {
 }
 
 impl Family {
-    pub(super) fn new(kind: &str, name: &str, found: bool, size: usize, evidence: String) -> Self {
+    pub(crate) fn new(kind: &str, name: &str, found: bool, size: usize, evidence: String) -> Self {
         Self { name: name.into(), kind: kind.into(), found, size, evidence }
     }
 }
@@ -150,7 +150,8 @@ impl FirstPass<'_> {
 
     /// Whether a fair share of an ion's formulae lie where no ion of a lower charge can.
     fn shows_its_charge(&self, ion: u16) -> bool {
-        let members: Vec<Found> = self.believed().map(|(_, found)| found).filter(|found| found.ion == ion).collect();
+        let likely = self.peaks.iter().filter_map(|peak| Some(peak.best.filter(|best| best.1 > 0.2)?.0));
+        let members: Vec<Found> = likely.filter(|found| found.ion == ion).collect();
         let telling = members.iter().filter(|found| shows_charge(found, self.search.ion(found))).count();
         2 * telling >= members.len()
     }

@@ -1,5 +1,6 @@
 //! What is this spectrum? Its kind of sample, its polarity, and the ions and elements that it holds.
 
+mod compounds;
 mod families;
 pub(crate) mod first_pass;
 mod ion_table;

@@ -1,6 +1,6 @@
 //! One reading of a spectrum: a kind of sample, a polarity and the ridge that they give.
 
-use super::kind::{SampleKind, plain_search};
+use super::kind::{Plain, SampleKind, plain_search};
 use crate::calibrate::anchors::stretch_of;
 use crate::calibrate::drift::Drift;
 use crate::calibrate::ridge::{Pair, REACH_PPM, Ridge, tolerance_ppm};
@@ -14,6 +14,12 @@ use crate::stats::median;
 const RIDGES: usize = 3;
 /// Ridges that explain this share of what the best one does are weighed by their drift too.
 pub(super) const TIE: f64 = 0.75;
+/// ln of the prior odds of a haze, or of organic matter as radicals alone.
+const RARE_KIND: f64 = -6.0;
+/// ln of the odds by which a calibration on single compounds must beat chance, and every other calibration. Peaks of one
+/// series are no independent witnesses, so both are high.
+const LEAD_OVER_CHANCE: f64 = 18.0;
+const LEAD_OVER_NEXT: f64 = 7.0;
 /// The mass defect of organic matter, per Da.
 const USUAL_MASS_DEFECT: f64 = 0.0004;
 /// From this level up, the 37Cl peak of a chlorine stands well above the detection limit.
@@ -38,17 +44,30 @@ pub(super) struct Reading {
     pub fixed_offset_mda: Option<f64>,
     /// Whether it takes aromatic formulae for sodium adducts, as a negative spectrum that is 11 mDa off invites.
     pub has_odd_adducts: bool,
+    pub is_of_radicals: bool,
+    /// For single compounds, ln of the odds of this calibration against chance and against the next best.
+    pub lead: Option<(f64, f64)>,
 }
 
 const ADVICE: &str = "Check --mode and --preset; recalibrate in the instrument's software or give --calibrate FILE; \
                       for a calibrated list that is no complex mixture, give --calibrate none";
 
 pub(super) fn no_ridge() -> String {
-    format!("no series of plain formulae lies within 20 ppm of the tall peaks. {ADVICE}")
+    format!(
+        "no calibration gives the tall peaks formulae more often than chance does, as happens with noise, with fragments or highly charged ions, and below a resolving power of about 20,000. {ADVICE}"
+    )
 }
 
 impl Reading {
     pub fn doubt(&self) -> Option<(Verdict, String)> {
+        if let Some((over_chance, over_next)) = self.lead {
+            let cause = "another calibration gives the tall peaks nearly as likely formulae";
+            return match () {
+                () if over_chance < LEAD_OVER_CHANCE => Some((Verdict::Failed, no_ridge())),
+                () if over_next < LEAD_OVER_NEXT => Some((Verdict::Doubtful, format!("{cause}. {ADVICE}"))),
+                () => None,
+            };
+        }
         // Tracing finds a few pairs in anything, so a ridge must hold many, and a fair share of the anchors.
         if self.share < 0.1 || self.ridge.pairs.len() < 15 {
             return Some((Verdict::Failed, no_ridge()));
@@ -87,13 +106,8 @@ pub(super) fn chlorine_marks(cleaned: &Cleaned, anchors: &[Signal]) -> Vec<Optio
     if is_common && cleaned.instrument().resolving_power > 80_000.0 { marks } else { Vec::new() }
 }
 
-fn search_of(kind: SampleKind, polarity: Polarity, ions: Option<&[Ion]>, has_chlorine: bool) -> Option<Search> {
-    let (elements, usual) = match (kind, polarity) {
-        (SampleKind::OrganicMatter, Polarity::Negative) => ("C4-90,H4-180,O2-45", "[M-H]-"),
-        (SampleKind::OrganicMatter, Polarity::Positive) => ("C4-90,H4-180,O2-45", "[M+H]+,[M+Na]+"),
-        (SampleKind::Oil, Polarity::Negative) => ("C6-120,H4-240,N0-1,O0-2,S0-1", "[M-H]-,[M]-."),
-        (SampleKind::Oil, Polarity::Positive) => ("C6-120,H4-240,N0-1,O0-2,S0-1", "[M+H]+,[M]+."),
-    };
+fn search_of(model: Plain, polarity: Polarity, ions: Option<&[Ion]>, has_chlorine: bool) -> Option<Search> {
+    let usual = model.ions(polarity);
     let single =
         ions.map(|ions| ions.iter().filter(|ion| ion.charge().abs() == 1).take(3).cloned().collect::<Vec<_>>());
     let mut ions =
@@ -102,12 +116,12 @@ fn search_of(kind: SampleKind, polarity: Polarity, ions: Option<&[Ion]>, has_chl
     if has_chlorine && polarity == Polarity::Negative && !ions.contains(&chloride) {
         ions.push(chloride);
     }
-    plain_search(kind, elements, ions)
+    plain_search(model.kind(), model.elements(), ions)
 }
 
 /// The share of anchors that have a plain formula under a calibration.
-pub(super) fn plain_share(anchors: &[Signal], kind: SampleKind, polarity: Polarity, curve: &Curve) -> f64 {
-    let Some(search) = search_of(kind, polarity, None, false) else { return 0.0 };
+pub(super) fn plain_share(anchors: &[Signal], model: Plain, polarity: Polarity, curve: &Curve) -> f64 {
+    let Some(search) = search_of(model, polarity, None, false) else { return 0.0 };
     let has_formula = |signal: &&Signal| {
         let (mz, reach) = (curve.corrected(signal.mz, 0.0), tolerance_ppm(signal) * 1e-6 * signal.mz);
         search.count(mz - reach, mz + reach) > 0
@@ -120,18 +134,23 @@ pub(super) fn plain_share(anchors: &[Signal], kind: SampleKind, polarity: Polari
 pub(super) fn read(
     anchors: &[Signal],
     chlorine: &[Option<bool>],
-    kind: SampleKind,
+    model: Plain,
     polarity: Polarity,
     ions: Option<&[Ion]>,
 ) -> Vec<Reading> {
-    let Some(search) = search_of(kind, polarity, ions, !chlorine.is_empty()) else { return Vec::new() };
+    let kind = model.kind();
+    let Some(search) = search_of(model, polarity, ions, !chlorine.is_empty()) else { return Vec::new() };
     let (mut found, mut pairs): (Vec<Found>, Vec<Pair>) = Default::default();
     for (anchor, signal) in anchors.iter().enumerate() {
         search.scan(signal.mz * (1.0 - REACH_PPM * 1e-6), signal.mz * (1.0 + REACH_PPM * 1e-6), |hit| {
             let kinds_of_heteroatom = search.others(&hit).atoms().count() + usize::from(hit.o > 0);
             let (has_chlorine, mark) =
                 (search.ion(&hit).adduct().count(Atom::CL) > 0, chlorine.get(anchor).copied().flatten());
-            if kinds_of_heteroatom <= 2 && mark.is_none_or(|mark| mark == has_chlorine) {
+            let is_haze = || (0.2..=1.3).contains(&(f64::from(search.others(&hit).count(Atom::N)) / f64::from(hit.c)));
+            if kinds_of_heteroatom <= 2
+                && (model != Plain::Nitrogenous || is_haze())
+                && mark.is_none_or(|mark| mark == has_chlorine)
+            {
                 let weight = if kinds_of_heteroatom == 2 || has_chlorine && mark.is_none() { 0.5 } else { 1.0 };
                 pairs.push(Pair { anchor, error_ppm: (signal.mz / hit.mz - 1.0) * 1e6, weight, tag: found.len() });
                 found.push(hit);
@@ -146,7 +165,9 @@ pub(super) fn read(
         let (share, coverage) = strength(anchors, &ridge, &chance);
         let drift = Drift::of(anchors, &ridge);
         let on_ridge: Vec<Found> = ridge.pairs.iter().map(|pair| found[pair.tag]).collect();
-        let prior = chemistry(&search, kind, polarity, &on_ridge, is_rich_in_nitrogen(anchors));
+        let is_rare = matches!(model, Plain::Radicals | Plain::Nitrogenous);
+        let prior = if is_rare { RARE_KIND } else { 0.0 }
+            + chemistry(&search, kind, polarity, &on_ridge, model == Plain::Oxygenated && is_rich_in_nitrogen(anchors));
         let has_odd_adducts = has_odd_adducts(&search, &on_ridge);
         let (plausibility, fixed_offset_mda) = (prior + drift.plausibility(), drift.fixed_offset());
         let matched = ridge.pairs.iter().map(|pair| pair.weight).sum::<f64>() / anchors.len() as f64;
@@ -160,6 +181,8 @@ pub(super) fn read(
             plausibility,
             fixed_offset_mda,
             has_odd_adducts,
+            is_of_radicals: model == Plain::Radicals,
+            lead: None,
         });
         if readings.len() == RIDGES || matched < TIE * readings[0].matched {
             break;
@@ -206,6 +229,8 @@ fn chemistry(search: &Search, kind: SampleKind, polarity: Polarity, found: &[Fou
         {
             -7.0
         }
+        // A haze is of bases.
+        (SampleKind::NitrogenRich, Polarity::Negative) => -3.0,
         // Of an oil, negative mode shows acids and carbazoles, whose DBE is 9 or more. Other nitrogen is basic.
         (SampleKind::Oil, Polarity::Negative) if no_acids > 0.1 => {
             -5.0 - 12.0 * share(&|hit| only_nitrogen(hit) && search.dbe(hit) < 9)

@@ -2,9 +2,11 @@
 
 use rayon::prelude::*;
 
-use super::kind::SampleKind;
+use super::compounds::{is_lattice, read_compounds};
+use super::kind::{Plain, SampleKind};
 use super::reading::{Reading, TIE, chlorine_marks, no_ridge, plain_share, read};
-use crate::calibrate::anchors::anchors;
+use crate::calibrate::anchors;
+use crate::calibrate::differences::coarse_error;
 use crate::calibrate::listed::{listed, meets_carbon_13};
 use crate::calibrate::ridge::Ridge;
 use crate::calibrate::{Calibrated, Calibration, Curve, Source, Verdict};
@@ -18,6 +20,10 @@ const MIN_ANCHORS: usize = 20;
 const TIE_BEYOND_DOUBT: f64 = 0.55;
 /// Against the drift, explaining all tall peaks counts as this many units of ln likelihood.
 const SHARE_WORTH: f64 = 50.0;
+/// A larger error is not corrected, since it may hold a fixed mass that differences cannot show.
+const MOST_COARSE_PPM: f64 = 400.0;
+/// In a plain mixture, the plain classes explain more than this share of the anchors.
+const PLAIN_MIXTURE: f64 = 0.5;
 /// The error assumed of tall peaks where nothing shows it, in ppm.
 const DEFAULT_SPREAD_PPM: f64 = 1.0;
 
@@ -36,6 +42,8 @@ pub struct Question<'a> {
     pub polarity: Option<Polarity>,
     /// The ions.
     pub ions: Option<&'a [Ion]>,
+    /// Whether the spectrum is to be calibrated on itself.
+    pub calibrates_itself: bool,
 }
 
 /// The answer.
@@ -50,19 +58,54 @@ pub struct Survey {
     pub polarity_is_clear: bool,
     anchors: Vec<Signal>,
     best: Option<Reading>,
+    is_too_far_off: bool,
 }
 
 impl Survey {
-    /// Tries each kind and polarity that the question leaves open.
-    pub fn of(cleaned: &Cleaned, question: &Question) -> Self {
-        let anchors = anchors(cleaned);
+    /// Tries each kind and polarity that the question leaves open. A large error is taken out of `cleaned` first.
+    pub fn of(cleaned: &mut Cleaned, question: &Question) -> Self {
+        let mut anchors = anchors::anchors(cleaned);
+        let coarse = question.calibrates_itself.then(|| coarse_error(&anchors)).flatten();
+        if coarse.is_some_and(|coarse| coarse.at(anchors[anchors.len() / 2].mz).abs() > MOST_COARSE_PPM) {
+            return Self { is_too_far_off: true, ..Self::as_mixture(cleaned, Vec::new(), question) };
+        }
+        if let Some(coarse) = coarse {
+            cleaned.correct(coarse);
+            anchors = anchors::anchors(cleaned);
+        }
+        let mut survey = Self::as_mixture(cleaned, anchors, question);
+        let is_plain = survey.best.as_ref().is_some_and(|best| best.doubt().is_none() && best.share > PLAIN_MIXTURE);
+        if survey.anchors.len() >= MIN_ANCHORS
+            && (question.kind == Some(SampleKind::Compounds) || !is_plain && !is_lattice(cleaned, &survey.anchors))
+            && let Some((reading, polarity_is_clear)) =
+                read_compounds(cleaned, &survey.anchors, question.polarity, question.ions)
+            && reading.doubt().is_none_or(|(verdict, _)| verdict != Verdict::Failed && survey.trusted_ridge().is_none())
+        {
+            survey.kind = question.kind.unwrap_or(SampleKind::Compounds);
+            (survey.polarity, survey.polarity_is_clear) = (reading.polarity, polarity_is_clear);
+            survey.best = Some(reading);
+        }
+        survey
+    }
+
+    /// The best reading as a complex mixture. The rarer kinds are tried unless organic matter explains most anchors.
+    fn as_mixture(cleaned: &Cleaned, anchors: Vec<Signal>, question: &Question) -> Self {
         let (polarity, chlorine) = (question.polarity, chlorine_marks(cleaned, &anchors));
-        let kinds = SampleKind::ALL.iter().filter(|kind| question.kind.is_none_or(|asked| asked == **kind));
-        let polarities = || Polarity::ALL.iter().filter(|open| polarity.is_none_or(|asked| asked == **open));
-        let cases: Vec<_> = kinds.flat_map(|kind| polarities().map(move |polarity| (*kind, *polarity))).collect();
-        let mut readings: Vec<Reading> = (cases.par_iter().filter(|_| anchors.len() >= MIN_ANCHORS))
-            .flat_map_iter(|&(kind, polarity)| read(&anchors, &chlorine, kind, polarity, question.ions))
-            .collect();
+        let read_as = |models: &[Plain]| -> Vec<Reading> {
+            let models = models.iter().filter(|model| question.kind.is_none_or(|asked| asked == model.kind()));
+            let polarities = || Polarity::ALL.iter().filter(|open| polarity.is_none_or(|asked| asked == **open));
+            let cases: Vec<_> =
+                models.flat_map(|model| polarities().map(move |polarity| (*model, *polarity))).collect();
+            (cases.par_iter().filter(|_| anchors.len() >= MIN_ANCHORS))
+                .flat_map_iter(|&(model, polarity)| read(&anchors, &chlorine, model, polarity, question.ions))
+                .collect()
+        };
+        let mut readings = read_as(&[Plain::Oxygenated, Plain::Oil]);
+        if !readings.iter().any(|reading| reading.kind == SampleKind::OrganicMatter && reading.share > PLAIN_MIXTURE) {
+            // Their dense lattices hold an alias of almost any series, so only a reading beyond doubt counts.
+            let rare = read_as(&[Plain::Nitrogenous, Plain::Radicals]);
+            readings.extend(rare.into_iter().filter(|reading| reading.doubt().is_none()));
+        }
         readings.iter_mut().for_each(|reading| reading.has_odd_adducts &= polarity.is_none());
         let top = readings.iter().map(|reading| reading.matched).fold(0.0, f64::max);
         readings
@@ -87,7 +130,13 @@ impl Survey {
             polarity_is_clear: polarity.is_some() || found.is_some_and(|best| !rival(best)),
             anchors,
             best,
+            is_too_far_off: false,
         }
+    }
+
+    /// Whether the plain formulae of organic matter are radical ions.
+    pub fn is_of_radicals(&self) -> bool {
+        self.best.as_ref().is_some_and(|best| best.is_of_radicals)
     }
 
     /// The ridge, if it is beyond doubt.
@@ -107,7 +156,14 @@ impl Survey {
                 error_after_ppm: None,
                 plain_share: None,
             };
-            Calibrated { report, curve: Curve::default(), spread_ppm, refine: false, trust: 1.0 }
+            Calibrated {
+                report,
+                curve: Curve::default(),
+                spread_ppm,
+                refine: false,
+                trust: 1.0,
+                coarse: cleaned.coarse,
+            }
         };
         let along = |ridge: &Ridge, share: f64, doubt: Option<(Verdict, String)>| {
             let (verdict, doubt) = doubt.map_or((Verdict::Good, None), |(verdict, doubt)| (verdict, Some(doubt)));
@@ -125,6 +181,12 @@ impl Survey {
                 Ok((ridge, share)) => along(&ridge, share, self.doubt_of_list(cleaned, list, &ridge)),
                 Err(doubt) => none(Verdict::Failed, Some(doubt), DEFAULT_SPREAD_PPM),
             },
+            (Source::Auto, _) if self.is_too_far_off => {
+                let doubt = format!(
+                    "the differences between the peaks show an error of more than {MOST_COARSE_PPM} ppm. They cannot show how much of that is a fixed mass, and 36 mDa of it would turn every formula into another. Recalibrate in the instrument's software"
+                );
+                none(Verdict::Failed, Some(doubt), DEFAULT_SPREAD_PPM)
+            }
             (Source::Auto, _) if self.anchors.len() < MIN_ANCHORS => {
                 let doubt = format!(
                     "too few peaks to calibrate on, so no probability exceeds {UNCHECKED_TRUST} and each peak's best formula is in runner_up. If the m/z are good to about {DEFAULT_SPREAD_PPM} ppm, give --calibrate none"
@@ -148,7 +210,7 @@ impl Survey {
     fn doubt_of_list(&self, cleaned: &Cleaned, list: &[f64], ridge: &Ridge) -> Option<(Verdict, String)> {
         let proton = if self.polarity == Polarity::Negative { -PROTON_MASS } else { PROTON_MASS };
         let as_ions: Vec<f64> = list.iter().map(|mass| mass + proton).collect();
-        let share_under = |curve: &Curve| plain_share(&self.anchors, self.kind, self.polarity, curve);
+        let share_under = |curve: &Curve| plain_share(&self.anchors, Plain::of(self.kind), self.polarity, curve);
         let own = self.trusted_ridge().map(|own| share_under(&own.curve));
         let listed_share = share_under(&ridge.curve);
         let cause = match own {

@@ -82,7 +82,7 @@ crate::serde_as_text!(Range);
 pub struct Bounds {
     /// Rings plus double bonds.
     pub dbe: Range,
-    /// H/C.
+    /// H/C, with halogens counted as hydrogen.
     pub h_c: Range,
     /// O/C.
     pub o_c: Range,
@@ -98,6 +98,7 @@ pub struct Bounds {
 #[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct Tally {
     pub c: i32,
+    /// With the halogens, which take its place.
     pub h: i32,
     pub n: i32,
     pub o: i32,
@@ -110,7 +111,7 @@ impl Tally {
         let [c, h, n, o] = [Atom::C, Atom::H, Atom::N, Atom::O].map(|element| formula.element_count(element));
         Self {
             c,
-            h,
+            h: h + formula.count_where(Atom::is_halogen),
             n,
             o,
             heteroatoms: formula.count_where(Atom::is_heteroatom),

@@ -1,10 +1,12 @@
 //! The outer loops of the search: ions, and every combination of the atoms other than C, H and O.
 
+use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
 use super::bounds::{Rule, Tally};
 use super::moieties::{self, HYDROGEN, Limits, OXYGEN};
 use super::{Bounds, ElementRanges, Violation};
+use crate::chem::molecules::Counts;
 use crate::chem::{Atom, Formula, Ion, Valences};
 use crate::{Error, Result};
 
@@ -95,6 +97,16 @@ struct Combination {
     mass: f64,
     tally: Tally,
     limits: Limits,
+    /// Whether it lies within the element ranges.
+    is_inner: bool,
+}
+
+/// The limits of a search that goes beyond its space.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Beyond {
+    /// The least and greatest counts of C, H and O.
+    pub cho: [(i32, i32); 3],
+    pub bounds: Bounds,
 }
 
 /// A search space, made ready for many masses.
@@ -108,8 +120,10 @@ struct Combination {
 #[derive(Debug, Clone)]
 pub struct Search {
     space: SearchSpace,
-    /// By rising mass, so that a loop over them can stop early.
+    /// Those of the space by rising mass, so that a loop over them can stop early; then any from beyond it.
     combinations: Vec<Combination>,
+    inner: usize,
+    places: FxHashMap<Formula, u32>,
     /// The lightest and heaviest that C, H and O can weigh together.
     cho_mass: (f64, f64),
     bounded: bool,
@@ -130,14 +144,21 @@ impl Search {
                 (twice(dbe_o.min).ceil() as i32 + 2 * tally.o, twice(dbe_o.max).floor() as i32 + 2 * tally.o);
             let spare = space.bounds.max_heteroatoms.map_or(o.1, |most| most.min(9999) as i32 - tally.heteroatoms);
             let limits = Limits { c, h, o: (o.0, o.1.min(spare)), twice_dbe: tally.twice_dbe, twice_dbe_o };
-            (spare >= o.0).then(|| Combination { atoms, mass: atoms.mass(), tally, limits })
+            (spare >= o.0).then(|| Combination { atoms, mass: atoms.mass(), tally, limits, is_inner: true })
         };
         let mut combinations: Vec<Combination> =
             combinations(&space.elements)?.into_iter().filter_map(prepare).collect();
         combinations.sort_by(|a, b| a.mass.total_cmp(&b.mass));
         let weigh = |c: i32, h: i32, o: i32| 12.0 * f64::from(c) + HYDROGEN * f64::from(h) + OXYGEN * f64::from(o);
         let cho_mass = (weigh(c.0, h.0, o.0), weigh(c.1, h.1, o.1));
-        Ok(Self { space: space.clone(), combinations, cho_mass, bounded: space.bounds != Bounds::default() })
+        Ok(Self {
+            space: space.clone(),
+            inner: combinations.len(),
+            places: FxHashMap::default(),
+            combinations,
+            cho_mass,
+            bounded: space.bounds != Bounds::default(),
+        })
     }
 
     /// What is searched.
@@ -200,7 +221,7 @@ impl Search {
         let mut go_on = true;
         for (ion_index, ion) in self.space.ions.iter().enumerate() {
             let (low, high) = (ion.neutral_mass(low), ion.neutral_mass(high).min(MAX_MASS));
-            for (index, combination) in self.combinations.iter().enumerate() {
+            for (index, combination) in self.combinations[..self.inner].iter().enumerate() {
                 let (low, high) = (low - combination.mass, high - combination.mass);
                 if high < self.cho_mass.0 || high < low || !go_on {
                     break;
@@ -248,17 +269,83 @@ impl Search {
         (self.combinations[hit.others as usize].tally.twice_dbe + 2 * i32::from(hit.c) - i32::from(hit.h)) / 2
     }
 
+    pub(crate) fn counts(&self, hit: &Found) -> Counts {
+        Counts { c: hit.c.into(), h: hit.h.into(), o: hit.o.into(), dbe: self.dbe(hit) }
+    }
+
+    /// The place of a combination of the atoms other than C, H and O, which is added if it lies beyond the space.
+    pub(crate) fn enlist(&mut self, atoms: Formula) -> u32 {
+        if self.places.is_empty() {
+            self.places = self.combinations.iter().zip(0..).map(|(known, place)| (known.atoms, place)).collect();
+        }
+        *self.places.entry(atoms).or_insert_with(|| {
+            let tally = Tally::of(&atoms, &self.space.valences);
+            self.combinations.push(Combination {
+                atoms,
+                mass: atoms.mass(),
+                tally,
+                limits: Limits::NONE,
+                is_inner: false,
+            });
+            self.combinations.len() as u32 - 1
+        })
+    }
+
+    /// The place of a combination that has been enlisted, or is of the space once any has.
+    pub(crate) fn place_of(&self, atoms: &Formula) -> Option<u32> {
+        self.places.get(atoms).copied()
+    }
+
+    /// Calls `visit` for each formula of one combination and ion that lies in a range of m/z, within other limits on C,
+    /// H and O and other bounds than those of the space.
+    pub(crate) fn scan_beyond(
+        &self,
+        (others, ion): (u32, u16),
+        (low, high): (f64, f64),
+        beyond: &Beyond,
+        mut visit: impl FnMut(Found),
+    ) {
+        let (combination, of_ion) = (&self.combinations[others as usize], &self.space.ions[usize::from(ion)]);
+        let [low, high] = [low, high].map(|mz| of_ion.neutral_mass(mz).min(MAX_MASS) - combination.mass);
+        let [c, h, o] = beyond.cho;
+        let limits = Limits { c, h, o, twice_dbe: combination.tally.twice_dbe, twice_dbe_o: (-200, 200) };
+        if high >= 12.0 {
+            moieties::find(low, high, &limits, |c, h, o, mass| {
+                let hit = Found {
+                    mz: of_ion.mz(mass + combination.mass),
+                    others,
+                    ion,
+                    c: c as i16,
+                    h: h as i16,
+                    o: o as i16,
+                };
+                if beyond.bounds.admits(&combination.tally.with_cho(c, h, o)) && self.can_form(&hit) {
+                    visit(hit);
+                }
+            });
+        }
+    }
+
+    /// Whether a formula lies within bounds other than those of the space.
+    pub(crate) fn is_within(&self, hit: &Found, bounds: &Bounds) -> bool {
+        let tally = self.combinations[hit.others as usize].tally.with_cho(hit.c.into(), hit.h.into(), hit.o.into());
+        hit.c >= 0 && hit.h >= 0 && hit.o >= 0 && bounds.admits(&tally) && self.can_form(hit)
+    }
+
     /// Whether a formula reached by other means than the walk lies within the space.
     pub(crate) fn admits(&self, hit: &Found) -> bool {
-        let Combination { tally, limits, .. } = &self.combinations[hit.others as usize];
+        let Combination { tally, limits, is_inner, .. } = &self.combinations[hit.others as usize];
         let (c, h, o) = (hit.c.into(), hit.h.into(), hit.o.into());
-        [(c, limits.c), (h, limits.h), (o, limits.o)].iter().all(|(count, (min, max))| (min..=max).contains(&count))
+        *is_inner
+            && [(c, limits.c), (h, limits.h), (o, limits.o)]
+                .iter()
+                .all(|(count, (min, max))| (min..=max).contains(&count))
             && self.space.bounds.admits(&tally.with_cho(c, h, o))
     }
 
     /// The number of combinations of ion and heteroatoms that each mass is tried with.
     pub(crate) fn breadth(&self) -> usize {
-        self.combinations.len() * self.space.ions.len()
+        self.inner * self.space.ions.len()
     }
 }
 

@@ -8,6 +8,7 @@ mod moieties;
 
 pub use bounds::{Bounds, Range, Violation};
 pub use elements::ElementRanges;
+pub(crate) use engine::Beyond;
 pub(crate) use engine::{Found, combinations};
 pub use engine::{Hit, Match, Search, SearchSpace};
 pub use isobars::{Isobar, isobars};

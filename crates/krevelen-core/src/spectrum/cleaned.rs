@@ -42,7 +42,7 @@ pub(crate) enum Excluded {
 pub(crate) struct Signal {
     /// Its place in the spectrum.
     pub row: u32,
-    /// As measured.
+    /// As measured, less any coarse error.
     pub mz: f64,
     pub height: f64,
     /// The detection limit here.
@@ -59,6 +59,24 @@ impl Signal {
     #[inline]
     pub fn giantness(&self) -> f64 {
         (self.level - GIANT_LEVELS.0).clamp(0.0, GIANT_LEVELS.1 - GIANT_LEVELS.0)
+    }
+}
+
+/// A large error that was taken out of the signals' m/z before any formula was tried: ppm + per_da × m/z.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub(crate) struct Coarse {
+    pub ppm: f64,
+    pub per_da: f64,
+}
+
+impl Coarse {
+    /// In ppm.
+    pub fn at(&self, mz: f64) -> f64 {
+        self.ppm + self.per_da * mz
+    }
+
+    pub fn corrected(&self, mz: f64) -> f64 {
+        mz / (1.0 + self.at(mz) * 1e-6)
     }
 }
 
@@ -85,6 +103,7 @@ pub struct Cleaned {
     /// One entry for each peak of the spectrum.
     pub(crate) excluded: Vec<Option<Excluded>>,
     pub(crate) stated_polarity: Option<Polarity>,
+    pub(crate) coarse: Coarse,
     instrument: Instrument,
     /// For each cell of m/z, the first signal in or after it.
     index: Vec<u32>,
@@ -111,10 +130,25 @@ impl Cleaned {
             detection_limit: median(signals.iter().map(|signal| signal.limit)).unwrap_or(0.0),
             has_isotopologues: true,
         };
-        let mut cleaned =
-            Self { signals, excluded, stated_polarity: spectrum.stated_polarity(), instrument, index, cells_per_da };
+        let mut cleaned = Self {
+            signals,
+            excluded,
+            stated_polarity: spectrum.stated_polarity(),
+            coarse: Coarse::default(),
+            instrument,
+            index,
+            cells_per_da,
+        };
         cleaned.instrument.has_isotopologues = cleaned.shows_isotopologues();
         cleaned
+    }
+
+    /// Takes a coarse error out of every signal.
+    pub(crate) fn correct(&mut self, coarse: Coarse) {
+        self.signals.iter_mut().for_each(|signal| signal.mz = coarse.corrected(signal.mz));
+        (self.index, self.cells_per_da) = index_of(&self.signals);
+        self.coarse = coarse;
+        self.instrument.has_isotopologues = self.shows_isotopologues();
     }
 
     /// Some of the signals, all moved by `shift` Da.
@@ -149,6 +183,13 @@ impl Cleaned {
         (distance(at) <= reach).then_some(at)
     }
 
+    /// The signal nearest to an exact m/z, given where each lies after calibration.
+    pub(crate) fn nearest_calibrated(&self, mz: f64, calibrated: impl Fn(usize) -> f64) -> Option<usize> {
+        // The index is of measured m/z; a peak nearby tells how far that is from the calibrated one.
+        let near = self.first_from(mz).min(self.signals.len().checked_sub(1)?);
+        self.nearest(mz * self.signals[near].mz / calibrated(near), 20e-6 * mz)
+    }
+
     /// The height, over this signal's, of the one that lies `shift` Da from it.
     pub(crate) fn partner_ratio(&self, signal: &Signal, shift: f64) -> Option<f64> {
         let reach = (0.5 * signal.width).clamp(1e-6 * signal.mz, 8e-6 * signal.mz);
@@ -172,8 +213,12 @@ impl Cleaned {
     }
 
     fn shows_isotopologues(&self) -> bool {
-        let tall: Vec<bool> = self.signals.iter().filter_map(|signal| self.has_carbon_13(signal)).collect();
-        tall.len() < 10 || 4 * tall.iter().filter(|found| **found).count() >= tall.len()
+        let mut tall: Vec<(f64, bool)> =
+            self.signals.iter().filter_map(|signal| Some((signal.height, self.has_carbon_13(signal)?))).collect();
+        tall.sort_by(|a, b| b.0.total_cmp(&a.0));
+        let show_it = |peaks: &[(f64, bool)]| 4 * peaks.iter().filter(|peak| peak.1).count() >= peaks.len();
+        // In an average of scans the weakest peaks lie far below what one scan could show, so the tallest are asked too.
+        tall.len() < 10 || show_it(&tall) || show_it(&tall[..tall.len().min(40)])
     }
 }
 

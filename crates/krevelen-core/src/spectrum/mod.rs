@@ -12,7 +12,7 @@ pub(crate) use artefacts::{Lobes, spike_densities};
 pub use average::{Average, Averaged, recurring_share, stitch};
 pub use centroid::centroid;
 pub use cleaned::{Cleaned, Filters, Instrument};
-pub(crate) use cleaned::{Excluded, Signal};
+pub(crate) use cleaned::{Coarse, Excluded, Signal};
 pub use profile::is_profile;
 
 use crate::chem::Polarity;

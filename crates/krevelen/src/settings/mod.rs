@@ -36,7 +36,7 @@ declare! {
         /// Where `as_asked` puts elements with a leading `+`, so that `elements` holds only walls.
         added_elements: Option<ElementRanges>
     };
-    /// Sets elements, ions and bounds: nom, petroleum, halogenated or any.
+    /// Sets elements, ions and bounds: nom, petroleum, halogenated, fluorinated, metabolites, nitrogen-rich or any.
     /// Default: auto, from the data (search: any).
     preset: Preset = "preset", SEARCH, "NAME";
     /// The polarity: neg or pos. Of a run that has both, the one to take.
@@ -55,7 +55,7 @@ declare! {
     /// The range of the DBE, such as 0-25, or any.
     /// Default: from the preset.
     dbe: Range = "dbe", BOUNDS, "RANGE";
-    /// The range of H/C, such as 0.3-2.5, or any.
+    /// The range of H/C, with halogens counted as hydrogen, such as 0.3-2.5, or any.
     /// Default: from the preset.
     h_c: Range = "h-c", BOUNDS, "RANGE";
     /// The range of O/C, such as 0-1.2, or any.
@@ -174,7 +174,7 @@ impl Settings {
         if let Some((_, twice)) = ions.iter().enumerate().find(|(at, ion)| ions[..*at].contains(ion)) {
             return Err(Error::Usage(format!("--ions: {twice} is given twice")));
         }
-        if let Some(elements) = &self.elements {
+        if let Some(elements) = &self.as_asked().elements {
             elements.check_breadth()?;
         }
         self.conventions().and(self.descriptors()).map(drop)

@@ -67,7 +67,7 @@ pub(crate) fn peak_rows(analysis: &Analysis, rows: std::ops::Range<usize>, descr
             number("mz_remainder", DECIMALS, &|peak| Some(kendrick.remainder(peak.mz_calibrated))),
         ]
     };
-    let searched = analysis.space.elements.iter().filter(|range| range.2 > 0).map(|range| range.0);
+    let searched = analysis.atoms.iter().copied();
     let described = || descriptor_columns(&formulae, descriptors, &analysis.conventions);
     let (results, described) =
         if peaks.len() < FEW_ROWS { (results(), described()) } else { rayon::join(results, described) };

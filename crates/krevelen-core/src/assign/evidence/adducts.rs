@@ -45,8 +45,8 @@ struct Seen {
     presence: f64,
     /// Weighted by presence.
     level: f64,
-    /// The probability that its peak is a compound outside the search.
-    unknown: f64,
+    /// The probability that its peak is a compound that is not believed.
+    in_doubt: f64,
 }
 
 /// What has been learned of one ion that has a parent.
@@ -90,7 +90,7 @@ impl Believed {
         let seen = &mut self.list[place].1;
         seen.presence += presence;
         seen.level += presence * contest.remainder.level.max(0.0);
-        seen.unknown = seen.unknown.max(contest.unknown.probability);
+        seen.in_doubt = seen.in_doubt.max(contest.in_doubt(LEAST_PRESENCE));
     }
 
     fn get(&self, found: &Found) -> Option<&Seen> {
@@ -237,7 +237,11 @@ impl Adducts {
         } else {
             format!("its {parent} is not seen")
         };
-        Some(Factor { name: "parent", value: f64::from(candidate.prior) / f64::from(candidate.with_neighbours), words })
+        Some(Factor {
+            name: "parent",
+            value: f64::from(candidate.with_parent) / f64::from(candidate.with_neighbours),
+            words,
+        })
     }
 
     /// The odds, per unit of level, that a candidate's parent gives it a peak at `level`; and the factor, at most 1,
@@ -280,7 +284,7 @@ impl Fit {
         let features = features(found, parent.mean_level(), search);
         FromParent {
             presence: parent.presence.min(1.0) as f32,
-            unknown: parent.unknown as f32,
+            doubt: (parent.in_doubt / parent.presence) as f32,
             odds: dot(&self.ln_odds, &features).exp().min(MOST_ODDS) as f32,
             level: dot(&self.level, &features).max(0.0) as f32,
         }
@@ -310,7 +314,7 @@ mod tests {
 
     #[test]
     fn a_parent_supports_an_adduct_of_the_height_that_it_predicts() {
-        let parent = FromParent { presence: 1.0, unknown: 0.0, odds: 4.0, level: 1.0 };
+        let parent = FromParent { presence: 1.0, doubt: 0.0, odds: 4.0, level: 1.0 };
         // Student's t with 5 degrees of freedom peaks at 0.3796 over its scale.
         let (odds, factor) = fit().weights(&parent, 1.0);
         assert!((odds - 4.0 * 0.3796 / 0.5).abs() < 1e-3 && factor == 1.0);
@@ -324,7 +328,7 @@ mod tests {
         // One weak parent in five shows it, and four tall ones in five.
         let case = |at: usize| {
             let tall = at % 2 == 1;
-            let presence = f64::from((at % 5 == 0) != tall);
+            let presence = f64::from(at.is_multiple_of(5) != tall);
             Case { features: [1.0, tall.into(), 0.0, 0.0, 0.0, 0.0], weight: 1.0, presence, level: 0.0 }
         };
         let cases: Vec<Case> = (0..20_000).map(case).collect();

@@ -73,7 +73,12 @@ impl Background {
 
     /// Per Da and unit of level.
     pub fn unknown(&self, signal: &Signal, level: f64) -> f64 {
-        self.unknown[mz_bin(signal)][defect_bin(signal)] * self.unknown_levels[bin(level, 0.0, LEVEL_BIN, LEVEL_BINS)]
+        self.unknown[mz_bin(signal)][defect_bin(signal)] * self.unknown_level(level)
+    }
+
+    /// The density of the unknown compounds' levels.
+    pub fn unknown_level(&self, level: f64) -> f64 {
+        self.unknown_levels[bin(level, 0.0, LEVEL_BIN, LEVEL_BINS)]
     }
 
     pub fn refit(&mut self, cleaned: &Cleaned, contests: &[Contest]) {

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::factor::Factor;
 use crate::assign::contest::{Candidate, Contest};
 use crate::assign::patterns::Pattern;
-use crate::chem::{Atom, Formula, Ion};
+use crate::chem::{Atom, Formula, Ion, molecules};
 use crate::recognise::SampleKind;
 use crate::search::{Found, Search, SearchSpace};
 use crate::spectrum::{Cleaned, Signal};
@@ -65,7 +65,10 @@ pub struct Class {
 
 #[derive(Debug, Clone)]
 pub struct Classes {
+    kind: SampleKind,
     oxygen_is_class: bool,
+    /// The sum of the rarities of the classes within the space, by which a rarity becomes a share.
+    total_rarity: f64,
     places: FxHashMap<(u32, u16, i16), u32>,
     pub list: Vec<Class>,
     /// CHO formulae per Da, by mass.
@@ -84,25 +87,6 @@ pub struct Classes {
     pub mass_per_carbon: f64,
 }
 
-/// How much rarer each atom makes a lone compound.
-fn rarity(atoms: &Formula) -> f64 {
-    // A metal comes with the four nitrogens of its porphyrin.
-    let porphyrin = atoms.count_where(Atom::is_metal) == 1 && atoms.count(Atom::N) == 4;
-    let of_atom = |(atom, count): (Atom, i32)| match atom {
-        Atom::N if porphyrin => 0.3,
-        Atom::N => 0.35f64.powi(count),
-        Atom::O => 0.7f64.powi(count),
-        Atom::S => 0.25f64.powi(count),
-        Atom::P => 0.1f64.powi(count),
-        // Halogens come in numbers: the first is the surprise.
-        Atom::F => 0.03 * 0.8f64.powi(count),
-        Atom::CL | Atom::BR => 0.3 * 0.5f64.powi(count),
-        _ if atom.is_label() => 0.1 * 0.5f64.powi(count),
-        _ => 0.03f64.powi(count),
-    };
-    atoms.atoms().map(of_atom).product()
-}
-
 /// How much rarer than the simplest ions this one is.
 fn ion_rarity(ion: &Ion) -> f64 {
     let of_adduct = if ion.adduct().count_where(|atom| atom != Atom::H && atom != Atom::NA) > 0 { 0.1 } else { 1.0 };
@@ -112,10 +96,12 @@ fn ion_rarity(ion: &Ion) -> f64 {
 impl Classes {
     /// Registers the class of every candidate.
     pub fn new(contests: &mut [Contest], cleaned: &Cleaned, search: &Search, kind: SampleKind) -> Self {
-        let oxygen_is_class = kind == SampleKind::Oil;
+        let oxygen_is_class = matches!(kind, SampleKind::Oil | SampleKind::NitrogenRich);
         let highest = cleaned.signals.last().map_or(0.0, |last| last.mz);
         let mut classes = Self {
+            kind,
             oxygen_is_class,
+            total_rarity: 1.0,
             places: FxHashMap::default(),
             list: Vec::new(),
             formulae_per_da: count_formulae(search.space(), oxygen_is_class, highest),
@@ -127,13 +113,10 @@ impl Classes {
             cell_total: 0.0,
             by_mz: [0.0; MZ_BINS],
             by_level: [0.0; LEVEL_BINS],
-            mass_per_carbon: if oxygen_is_class { 14.0 } else { 21.0 },
+            mass_per_carbon: if kind == SampleKind::Oil { 14.0 } else { 21.0 },
         };
         for candidate in contests.iter_mut().flat_map(|contest| &mut contest.candidates) {
-            if !classes.label(candidate, search) {
-                classes.register(&candidate.found, search);
-                classes.label(candidate, search);
-            }
+            classes.enrol(candidate, search);
             classes.cell_exposure[usize::from(candidate.cell)] += f64::from(candidate.spacing);
         }
         classes.find_relatives(search);
@@ -153,17 +136,49 @@ impl Classes {
         (found.others, found.ion, if self.oxygen_is_class { found.o } else { 0 })
     }
 
+    fn rarity(&self, atoms: &Formula, ion: &Ion) -> f64 {
+        let of_atoms = match self.kind {
+            SampleKind::Compounds => molecules::rarity_in_extracts(atoms),
+            SampleKind::NitrogenRich => molecules::rarity_in_hazes(atoms),
+            SampleKind::OrganicMatter | SampleKind::Oil => molecules::rarity(atoms),
+        };
+        of_atoms * ion_rarity(ion)
+    }
+
+    /// How likely a formula is before any data, against others of its peak.
+    pub fn first_guess(&self, found: &Found, search: &Search) -> f64 {
+        let (others, counts) = (search.others(found), search.counts(found));
+        let make_up = molecules::plausibility(others, counts) * molecules::usual_make_up(others, counts);
+        self.rarity(others, search.ion(found)) * make_up * self.spacing(found, search)
+    }
+
+    /// The Da of m/z for each formula of a class, where this one lies.
+    fn spacing(&self, found: &Found, search: &Search) -> f64 {
+        let oxygen = if self.oxygen_is_class { 0.0 } else { 16.0 * f64::from(found.o) };
+        let (mass, ion) = (12.0 * f64::from(found.c.max(1)) + f64::from(found.h) + oxygen, search.ion(found));
+        let per_da = self.formulae_per_da[bin(mass, 0.0, COUNT_STEP_DA, self.formulae_per_da.len())];
+        f64::from(ion.molecules()) / (per_da * ion.divisor())
+    }
+
+    /// Labels a candidate, after registering its class if that is new.
+    pub fn enrol(&mut self, candidate: &mut Candidate, search: &Search) {
+        if !self.label(candidate, search) {
+            self.register(&candidate.found, search);
+            self.label(candidate, search);
+        }
+    }
+
     fn register(&mut self, found: &Found, search: &Search) {
         let (key, ion) = (self.key(found), search.ion(found));
         let atoms = search.others(found).with(Atom::O, key.2.into()).unwrap_or_default();
-        let prior = (rarity(&atoms) * ion_rarity(ion)).max(1e-30);
+        let prior = (self.rarity(&atoms, ion) / self.total_rarity).max(1e-30);
         self.places.insert(key, self.list.len() as u32);
         self.list.push(Class {
             prior,
             members: 0.0,
             lone: 0.0,
             given: (0.0, 0.0),
-            relatives: None,
+            relatives: Some(Vec::new()),
             credit: 1.0,
             relatedness: 1.0,
             is_refuted: false,
@@ -177,15 +192,11 @@ impl Classes {
     pub fn label(&self, candidate: &mut Candidate, search: &Search) -> bool {
         let found = &candidate.found;
         let Some(&class) = self.places.get(&self.key(found)) else { return false };
-        let (carbon, hydrogen, oxygen) = (f64::from(found.c.max(1)), f64::from(found.h), f64::from(found.o));
-        // Hydrogen is counted as the DBE sees it, so that halogens and nitrogen do not move a formula's cell.
-        let h_c = 2.0 * (carbon + 1.0 - f64::from(search.dbe(found))) / carbon;
-        let cell = bin(h_c, 0.0, 0.2, H_C_CELLS) * O_C_CELLS + bin(oxygen / carbon, 0.0, 0.15, O_C_CELLS);
-        let mass = 12.0 * carbon + hydrogen + if self.oxygen_is_class { 0.0 } else { 16.0 * oxygen };
-        let ion = search.ion(found);
-        let per_da = self.formulae_per_da[bin(mass, 0.0, COUNT_STEP_DA, self.formulae_per_da.len())];
+        let (others, counts) = (search.others(found), search.counts(found));
+        let (h_c, o_c) = molecules::skeleton_ratios(others, counts);
+        let cell = bin(h_c, 0.0, 0.2, H_C_CELLS) * O_C_CELLS + bin(o_c, 0.0, 0.15, O_C_CELLS);
+        candidate.spacing = (self.spacing(found, search) * molecules::plausibility(others, counts)) as f32;
         (candidate.class, candidate.cell) = (class, cell as u16);
-        candidate.spacing = (f64::from(ion.molecules()) / (per_da * ion.divisor())) as f32;
         true
     }
 
@@ -199,7 +210,9 @@ impl Classes {
             let steps = atoms.count_where(|_| true) + i32::from(ion_rarity(&ions[usize::from(ion)]) < 1.0);
             let needs_none =
                 self.oxygen_is_class && ion_rarity(&ions[usize::from(ion)]) == 1.0 && polar.contains(&atoms);
-            let stands_alone = steps <= 1 || needs_none || atoms.count_where(Atom::is_metal) > 0;
+            // In an extract no class follows from another.
+            let stands_alone =
+                self.kind == SampleKind::Compounds || steps <= 1 || needs_none || atoms.count_where(Atom::is_metal) > 0;
             let smaller = atoms.atoms().filter_map(|(atom, _)| Some((atoms.with(atom, -1)?, ion)));
             let commoner =
                 (0..ions.len() as u16).filter(|other| *other != ion && ion_rarity(&ions[usize::from(*other)]) == 1.0);
@@ -245,6 +258,7 @@ impl Classes {
         let priors: f64 = self.list.iter().map(|class| class.prior).sum();
         let sharpened: f64 = self.list.iter().map(|class| class.prior.powf(1.5)).sum();
         let ions = 0.5 * cleaned.signals.len() as f64;
+        self.total_rarity = priors.max(f64::MIN_POSITIVE);
         for class in &mut self.list {
             class.lone = ions * class.prior.powf(1.5) / sharpened;
             class.prior /= priors;
@@ -252,9 +266,8 @@ impl Classes {
         let exposure: f64 = self.cell_exposure.iter().sum();
         for (cell, share) in self.cell_exposure.iter_mut().enumerate() {
             *share = *share / exposure + 0.02 / CELLS as f64;
-            // Known compounds are mostly rich in hydrogen and poor in oxygen.
             let (h_c, o_c) = (0.2 * (cell / O_C_CELLS) as f64, 0.15 * (cell % O_C_CELLS) as f64);
-            self.cell_prior[cell] = *share * (0.1 + h_c * h_c).min(1.5) / (1.0 + (o_c / 0.7).powi(4));
+            self.cell_prior[cell] = *share * molecules::usual_at(h_c, o_c);
         }
         let total: f64 = self.cell_prior.iter().sum();
         self.cell_prior.iter_mut().for_each(|share| *share /= total);
@@ -285,10 +298,13 @@ impl Classes {
         Factor { name: "class", value: f64::from(candidate.alone) / unknown, words }
     }
 
-    /// The part of a lone compound's weight that all candidates of a peak share.
+    /// The part of a lone compound's weight that all candidates of a peak share. Among the giants, where few peaks
+    /// teach it, it is as likely to be so tall as an `unknown` compound is.
     #[inline]
-    pub fn lone_density(&self, signal: &Signal, level: f64) -> f64 {
-        self.by_mz[bin(signal.mz, 0.0, MZ_BIN_DA, MZ_BINS)] * self.by_level[bin(level, 0.0, LEVEL_BIN, LEVEL_BINS)]
+    pub fn lone_density(&self, signal: &Signal, level: f64, unknown: f64) -> f64 {
+        let of_level = self.by_level[bin(level, 0.0, LEVEL_BIN, LEVEL_BINS)];
+        self.by_mz[bin(signal.mz, 0.0, MZ_BIN_DA, MZ_BINS)]
+            * if signal.giantness() > 0.0 { of_level.max(unknown) } else { of_level }
     }
 
     /// How far a class is established, from 0 to 1, without the formula whose probability is `own`.

@@ -9,6 +9,7 @@ use crate::assign::contest::{Belief, Candidate, Contest, Link, NONE};
 use crate::chem::Isotopologue;
 
 /// Isotopologues are not looked up for a formula that is this far behind its best rival, unless they are striking.
+/// A giant has more lines to turn the odds with, so for each unit of giantness a formula may be e times further behind.
 const HOPELESS: f64 = 1e-4;
 const HOPELESS_IF_STRIKING: f64 = 1e-7;
 
@@ -33,7 +34,8 @@ pub fn weigh(overlap: &Overlap, classes: &Classes, at: usize, contest: &mut Cont
     for Candidate { belief, found, class, .. } in candidates {
         let pattern = &classes.list[*class as usize].pattern;
         belief.earlier_isotopes = belief.isotopes;
-        belief.is_hopeless = belief.weight < bar * if pattern.is_striking { HOPELESS_IF_STRIKING } else { HOPELESS };
+        belief.is_hopeless = belief.weight
+            < bar * if pattern.is_striking { HOPELESS_IF_STRIKING } else { HOPELESS } * (-signal.giantness()).exp();
         if belief.is_hopeless {
             belief.isotopes = unknown.isotopes.min(1.0);
             continue;

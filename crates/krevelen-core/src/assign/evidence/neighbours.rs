@@ -57,7 +57,7 @@ fn key(found: &Found) -> u64 {
 
 impl Lattice {
     pub fn new(kind: SampleKind) -> Self {
-        let mut steps = if kind == SampleKind::Oil { OIL } else { ORGANIC_MATTER };
+        let mut steps = if matches!(kind, SampleKind::Oil | SampleKind::NitrogenRich) { OIL } else { ORGANIC_MATTER };
         let total: f32 = steps.iter().map(|step| 2.0 * step.3).sum();
         steps.iter_mut().for_each(|step| step.3 /= total);
         let (places, sites, neighbours, unresolved) = Default::default();

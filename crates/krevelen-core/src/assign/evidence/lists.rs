@@ -1,0 +1,84 @@
+//! Lists: a formula that the user suspects, or that is a common contaminant, is likelier than its class alone makes it.
+//!
+//! How much likelier is learned, so that a long list of absent compounds counts for nothing:
+//!
+//! ```text
+//! odds of each entry = (entries that owe their peak to the list + 1) / (entries in range + 20)
+//! ```
+
+use super::factor::Factor;
+use crate::assign::contest::{Candidate, Contest};
+
+/// Before any data, one entry of a short list in twenty is there.
+const PRIOR_FOUND: f64 = 1.0;
+const PRIOR_ENTRIES: f64 = 20.0;
+/// The density of a listed compound's level: it may have any height, and is more often weak.
+const LEVEL_SCALE: f64 = 3.0;
+
+/// For the contaminants and then for the suspects.
+#[derive(Debug, Clone, Copy)]
+pub struct Lists {
+    entries: [f64; 2],
+    found: [f64; 2],
+}
+
+impl Lists {
+    /// From how many ions of each list lie within the measured range.
+    pub fn new(entries: [usize; 2]) -> Self {
+        Self { entries: entries.map(|count| count as f64), found: [0.0; 2] }
+    }
+
+    /// The part of a candidate's probability that it owes to being listed.
+    fn owed(candidate: &Candidate) -> f64 {
+        candidate.belief.probability * f64::from(candidate.from_list / candidate.prior).min(1.0)
+    }
+
+    pub fn refit(&mut self, contests: &[Contest]) {
+        self.found = [0.0; 2];
+        for candidate in contests.iter().flat_map(|contest| &contest.candidates).filter(|one| one.from_list > 0.0) {
+            for list in (0..2).filter(|list| candidate.lists[*list]) {
+                self.found[list] += Self::owed(candidate);
+            }
+        }
+    }
+
+    /// The odds, per unit of level, that a candidate's place on a list gives it a peak. Its own part is left out.
+    #[inline]
+    pub fn weight(&self, candidate: &Candidate, level: f64) -> f64 {
+        if candidate.lists == [false; 2] {
+            return 0.0;
+        }
+        let odds = |list: usize| {
+            ((self.found[list] - Self::owed(candidate)).max(0.0) + PRIOR_FOUND) / (self.entries[list] + PRIOR_ENTRIES)
+        };
+        (0..2).filter(|list| candidate.lists[*list]).map(odds).sum::<f64>() * (-level.max(0.0) / LEVEL_SCALE).exp()
+            / LEVEL_SCALE
+    }
+
+    /// What being listed makes of a candidate's odds, which were `without` that.
+    pub fn factor(candidate: &Candidate, without: f64) -> Option<Factor> {
+        let words = if candidate.lists[1] { "it is one of the suspects" } else { "it is a common contaminant" };
+        (candidate.from_list > 0.0).then(|| Factor {
+            name: "listed",
+            value: 1.0 + f64::from(candidate.from_list) / without,
+            words: words.into(),
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::search::Found;
+
+    #[test]
+    fn a_long_list_of_absent_suspects_gives_each_little() {
+        let suspect = Candidate {
+            lists: [false, true],
+            ..Candidate::new(Found { mz: 300.0, others: 0, ion: 0, c: 9, h: 8, o: 4 })
+        };
+        let weight = |entries: usize| Lists::new([0, entries]).weight(&suspect, 0.0) * LEVEL_SCALE;
+        assert!((weight(5) - 1.0 / 25.0).abs() < 1e-12 && (weight(9980) - 1e-4).abs() < 1e-12);
+        assert_eq!(Lists::new([5, 5]).weight(&Candidate { lists: [false; 2], ..suspect }, 0.0), 0.0);
+    }
+}

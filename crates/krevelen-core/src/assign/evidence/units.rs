@@ -1,0 +1,233 @@
+//! Repeating units: a formula that stands outside the lattice lends support to its homologues along CF2, C2H4O and the
+//! like, which are of other classes or too far apart for the lattice.
+//!
+//! A homologue one unit away supports a formula with the odds that a series goes on, and predicts its height. What
+//! the formula itself lent that homologue is taken back first.
+
+use rustc_hash::FxHashMap;
+
+use super::factor::Factor;
+use crate::assign::contest::{Contest, FromSeries};
+use crate::chem::{Atom, Formula};
+use crate::search::{Beyond, Found, Search};
+use crate::stats::student;
+
+/// The units, by the names that the summary gives them.
+const UNITS: [(&str, &str); 9] = [
+    ("CH2", "CH2"),
+    ("H2", "H2"),
+    ("O", "O"),
+    ("CF2", "CF2"),
+    ("C2H4O", "C2H4O"),
+    ("C3H6O", "C3H6O"),
+    ("siloxane", "C2H6OSi"),
+    ("HCN", "HCN"),
+    ("NH", "NH"),
+];
+/// Less likely formulae lend nothing.
+const LEAST_PRESENCE: f64 = 0.1;
+/// A formula stands outside the lattice if its neighbours give less than this share of its odds.
+const OUTSIDE: f32 = 0.8;
+/// Before any data a series goes on one time in fifty, which counts as so many formulae.
+const PRIOR_GOES_ON: f64 = 0.02;
+const PRIOR_FORMULAE: f64 = 5.0;
+/// The variance of the difference in level between homologues.
+const LEVEL_VARIANCE: f64 = 0.5;
+/// A unit is found if so many pairs of formulae differ by it, and this share of those that could.
+const LEAST_PAIRS: f64 = 3.0;
+const LEAST_SHARE: f64 = 0.15;
+
+#[derive(Debug, Clone)]
+struct Unit {
+    name: &'static str,
+    atoms: Formula,
+    /// Its atoms other than C, H and O.
+    others: Formula,
+    /// How many formulae hold it, and how many of those have a homologue.
+    holders: f64,
+    pairs: f64,
+}
+
+/// What is believed of a formula outside the lattice.
+#[derive(Debug, Clone, Copy)]
+struct Member {
+    found: Found,
+    level: f32,
+    presence: f32,
+    /// That without the support of its lighter homologues, and without that of its heavier ones.
+    without: [f32; 2],
+    /// The probability that its peak is a compound that is not believed.
+    in_doubt: f32,
+}
+
+#[derive(Debug, Clone)]
+pub struct Units {
+    list: Vec<Unit>,
+    /// What the members say of their homologues, by ion of a formula.
+    messages: FxHashMap<(u64, u16), FromSeries>,
+}
+
+fn key(found: &Found) -> (u64, u16) {
+    (found.molecule(), found.ion)
+}
+
+impl Unit {
+    /// The formula with one unit more or less, if it is a molecule within the limits.
+    fn step(&self, found: &Found, sign: i32, search: &Search, limits: &Beyond) -> Option<Found> {
+        let others = match self.others.is_empty() {
+            true => found.others,
+            false => search.place_of(&search.others(found).plus(&self.others, sign)?)?,
+        };
+        let moved = |count: i16, atom: Atom| count + (sign * self.atoms.count(atom)) as i16;
+        let ion = search.ion(found);
+        let mz = found.mz + f64::from(sign * ion.molecules()) * self.atoms.mass() / ion.divisor();
+        let next = Found {
+            mz,
+            others,
+            c: moved(found.c, Atom::C),
+            h: moved(found.h, Atom::H),
+            o: moved(found.o, Atom::O),
+            ..*found
+        };
+        let counts_hold = [next.c, next.h, next.o]
+            .iter()
+            .zip(limits.cho)
+            .all(|(count, (min, max))| (min..=max).contains(&i32::from(*count)));
+        (counts_hold && search.is_within(&next, &limits.bounds)).then_some(next)
+    }
+
+    /// Whether a formula has the atoms of two such units, and so may be part of a series.
+    fn is_held_by(&self, found: &Found, search: &Search) -> bool {
+        !search.formula(found).plus(&self.atoms, -2).is_none_or(|rest| rest.is_moiety())
+    }
+
+    /// The share of holders whose series goes on, on one side.
+    fn goes_on(&self) -> f64 {
+        ((self.pairs + PRIOR_FORMULAE * PRIOR_GOES_ON) / (self.holders + PRIOR_FORMULAE)).min(0.8)
+    }
+
+    fn is_found(&self) -> bool {
+        self.pairs >= LEAST_PAIRS && self.pairs >= LEAST_SHARE * self.holders
+    }
+}
+
+impl Default for Units {
+    fn default() -> Self {
+        let unit = |(name, atoms): (&'static str, &str)| {
+            let atoms: Formula = atoms.parse().ok()?;
+            let others = atoms.only(|atom| ![Atom::C, Atom::H, Atom::O].contains(&atom));
+            Some(Unit { name, atoms, others, holders: 0.0, pairs: 0.0 })
+        };
+        Self { list: UNITS.into_iter().filter_map(unit).collect(), messages: FxHashMap::default() }
+    }
+}
+
+fn members(contests: &[Contest]) -> Vec<Member> {
+    let mut members = Vec::new();
+    for contest in contests {
+        for candidate in contest.candidates.iter().filter(|one| one.belief.probability > LEAST_PRESENCE) {
+            if candidate.with_neighbours - candidate.alone < OUTSIDE * candidate.prior {
+                let presence = candidate.belief.probability as f32;
+                let without = candidate.from_series.map(|lent| {
+                    let kept = presence * (1.0 - lent / candidate.prior).max(0.0);
+                    kept / (kept + (1.0 - presence).max(1e-6))
+                });
+                let (level, in_doubt) = (contest.remainder.level as f32, contest.in_doubt(LEAST_PRESENCE) as f32);
+                members.push(Member { found: candidate.found, level, presence, without, in_doubt });
+            }
+        }
+    }
+    members
+}
+
+impl Units {
+    /// Learns how often each unit's series go on. Returns the homologues that are now expected.
+    pub fn refit(&mut self, contests: &[Contest], search: &Search, limits: &Beyond) -> Vec<Found> {
+        let members = members(contests);
+        let presence: FxHashMap<(u64, u16), f32> = members.iter().map(|one| (key(&one.found), one.presence)).collect();
+        let mut expected = Vec::new();
+        self.messages.clear();
+        for unit in &mut self.list {
+            let holders: Vec<&Member> = members.iter().filter(|one| unit.is_held_by(&one.found, search)).collect();
+            let heavier = |one: &Member| presence.get(&key(&unit.step(&one.found, 1, search, limits)?)).copied();
+            let pairs = holders.iter().map(|one| f64::from(one.presence * heavier(one).unwrap_or(0.0))).sum();
+            (unit.holders, unit.pairs) = (holders.iter().map(|one| f64::from(one.presence)).sum(), pairs);
+            let odds = (unit.goes_on() / (1.0 - unit.goes_on())) as f32;
+            for (one, (side, sign)) in holders.iter().flat_map(|one| [(0, 1), (1, -1)].map(|way| (one, way))) {
+                let Some(next) = unit.step(&one.found, sign, search, limits).filter(|_| unit.is_found()) else {
+                    continue;
+                };
+                let message = self.messages.entry(key(&next)).or_default();
+                let lent = odds * one.without[1 - side];
+                if lent > message.odds[side] {
+                    (message.odds[side], message.level[side]) = (lent, one.level);
+                    message.doubt = message.doubt.max(one.in_doubt / one.presence);
+                    expected.push(next);
+                }
+            }
+        }
+        expected
+    }
+
+    /// What its homologues say of a formula.
+    #[inline]
+    pub fn message(&self, found: &Found) -> Option<&FromSeries> {
+        if self.messages.is_empty() { None } else { self.messages.get(&key(found)) }
+    }
+
+    /// Each unit's name, whether it was found, and how many pairs of formulae outside the lattice differ by it.
+    pub fn findings(&self) -> impl Iterator<Item = (&'static str, bool, usize)> {
+        self.list.iter().map(|unit| (unit.name, unit.is_found(), unit.pairs.round() as usize))
+    }
+}
+
+/// The odds, per unit of level, that a formula's lighter and heavier homologues give it a peak at `level`.
+pub fn weights(message: &FromSeries, level: f64) -> [f64; 2] {
+    [0, 1].map(|side| f64::from(message.odds[side]) * student(level - f64::from(message.level[side]), LEVEL_VARIANCE))
+}
+
+/// What its homologues make of a formula's odds, which were `without` them.
+pub fn factor(from_series: [f32; 2], without: f64) -> Option<Factor> {
+    let words = match from_series.map(|odds| odds > 0.0) {
+        [false, false] => return None,
+        [true, true] => "it has a homologue on both sides along a repeating unit",
+        _ => "it has a homologue along a repeating unit",
+    };
+    Some(Factor {
+        name: "series",
+        value: 1.0 + f64::from(from_series[0] + from_series[1]) / without,
+        words: words.into(),
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::assign::contest::Candidate;
+    use crate::chem::Ion;
+    use crate::search::{Bounds, SearchSpace};
+
+    #[test]
+    fn four_perfluorinated_acids_expect_the_next() {
+        let mut search =
+            Search::new(&SearchSpace::new("C1-20,H1-4,O2,F1-30".parse().unwrap(), Ion::known("[M-H]-"))).unwrap();
+        let acid = |c: i16, search: &mut Search| {
+            let others = search.enlist(Formula::default().with(Atom::F, (2 * c - 1).into()).unwrap());
+            Found { mz: 12.9936 + 49.996_806 * f64::from(c), others, ion: 0, c, h: 1, o: 2 }
+        };
+        let contest = |c: i16| {
+            let mut candidate = Candidate::new(acid(c, &mut search));
+            candidate.belief.probability = 1.0;
+            Contest { candidates: vec![candidate], ..Contest::default() }
+        };
+        let contests: Vec<Contest> = (5..=8).map(contest).collect();
+        let mut units = Units::default();
+        let expected =
+            units.refit(&contests, &search, &Beyond { cho: [(1, 20), (0, 4), (0, 2)], bounds: Bounds::default() });
+        let ninth = acid(9, &mut search);
+        assert!(expected.iter().any(|found| key(found) == key(&ninth) && (found.mz - ninth.mz).abs() < 1e-5));
+        // Three of four go on, with the prior's 0.1 of 5: 3.1 / 9, or odds of 3.1 / 5.9.
+        assert!((units.message(&ninth).unwrap().odds[0] - 3.1 / 5.9).abs() < 1e-4);
+        assert_eq!(units.findings().filter(|unit| unit.1).collect::<Vec<_>>(), [("CF2", true, 3)]);
+    }
+}

@@ -1,0 +1,244 @@
+//! The reading of a spectrum that is no complex mixture, such as an extract or a blank.
+//!
+//! Every likely molecule within reach of an anchor is a guess at the error. For a straight error ε(m/z), the odds
+//! against chance are
+//!
+//! ```text
+//! Π over anchors of  1 − π + π · Σ prior × density(error − ε) / (Σ prior / reach)
+//! ```
+//!
+//! with π the share of anchors whose formula is among the guesses. Light peaks have few guesses, and so decide.
+
+use rayon::prelude::*;
+
+use super::kind::SampleKind;
+use super::reading::Reading;
+use crate::calibrate::ridge::{Pair, REACH_PPM, Ridge, tolerance_ppm};
+use crate::chem::{Atom, Ion, Polarity, molecules};
+use crate::contaminants::catalogue;
+use crate::search::{Range, Search, SearchSpace};
+use crate::spectrum::{Cleaned, Signal};
+use crate::stats::student;
+
+const ELEMENTS: &str = "C2-60,H2-120,O0-24,N0-7,S0-1,P0-3";
+/// So many of the tallest anchors below this m/z are used.
+const ANCHORS: usize = 250;
+const HEAVIEST_MZ: f64 = 800.0;
+/// The share of anchors whose formula is among the guesses: of the tall ones, and of those that may be noise.
+const AMONG_GUESSES: (f64, f64) = (0.6, 0.08);
+const TALL_LEVEL: f64 = 0.5;
+/// If no straight error stands out, the polarity is known and the instrument may be a rougher one: these fixed offsets
+/// are tried too, in mDa, with peaks that scatter so many times as far. That costs this much of ln odds.
+const OFFSETS_MDA: [f64; 9] = [0.0, -0.25, 0.25, -0.5, 0.5, -0.75, 0.75, -1.0, 1.0];
+const ROUGH_SCATTER: f64 = 2.5;
+const ROUGH_COST: f64 = 3.0;
+/// A common contaminant counts as so many of the plainest formulae.
+const CONTAMINANT_PRIOR: f64 = 15.0;
+/// What all formulae that are not guessed count for, at each anchor.
+const UNGUESSED_PRIOR: f64 = 0.05;
+const STEP_PPM: f64 = 0.2;
+const STEPS: usize = (2.0 * REACH_PPM / STEP_PPM) as usize + 1;
+/// Slopes are tried in steps of this many ppm per 100 Da, so many each way.
+const SLOPE_STEP: f64 = 0.15;
+const SLOPES: i32 = 20;
+const PIVOT_MZ: f64 = 330.0;
+/// Two lines are different calibrations if they lie so many times the scatter apart, amid the calibrants.
+const APART: f64 = 4.0;
+/// ln of the odds by which one polarity must beat the other.
+const CLEAR_POLARITY: f64 = 6.0;
+/// In a complex mixture, more than this share of the taller anchors has neighbours both along CH2 and across it.
+const LATTICE_SHARE: f64 = 0.5;
+
+/// An error that is straight but for a fixed offset, with ln of its odds.
+#[derive(Debug, Clone, Copy)]
+struct Line {
+    ppm: f64,
+    slope: f64,
+    offset_mda: f64,
+    merit: f64,
+}
+
+impl Line {
+    fn at(&self, mz: f64) -> f64 {
+        self.ppm + self.slope * (mz - PIVOT_MZ) / 100.0 + 1e3 * self.offset_mda * (1.0 / mz - 1.0 / PIVOT_MZ)
+    }
+}
+
+/// Whether the anchors lie in the lattice that a complex mixture makes.
+pub(super) fn is_lattice(cleaned: &Cleaned, anchors: &[Signal]) -> bool {
+    let has = |signal: &Signal, step: f64| {
+        [step, -step].iter().any(|shift| cleaned.partner_ratio(signal, *shift).is_some_and(|ratio| ratio > 0.15))
+    };
+    let in_lattice = |signal: &&Signal| has(signal, 14.015_650) && has(signal, 2.015_650) && has(signal, 12.0);
+    let tallest = tallest(anchors);
+    tallest.iter().filter(in_lattice).count() as f64 > LATTICE_SHARE * tallest.len() as f64
+}
+
+fn tallest(anchors: &[Signal]) -> Vec<Signal> {
+    let mut tallest: Vec<Signal> = anchors.iter().copied().filter(|signal| signal.mz < HEAVIEST_MZ).collect();
+    tallest.sort_by(|a, b| b.height.total_cmp(&a.height));
+    tallest.truncate(ANCHORS);
+    tallest.sort_by(|a, b| a.mz.total_cmp(&b.mz));
+    tallest
+}
+
+/// The best reading as single compounds, and whether its polarity is clear.
+pub(super) fn read_compounds(
+    cleaned: &Cleaned,
+    anchors: &[Signal],
+    polarity: Option<Polarity>,
+    ions: Option<&[Ion]>,
+) -> Option<(Reading, bool)> {
+    let anchors = tallest(anchors);
+    let open = Polarity::ALL.par_iter().filter(|open| polarity.is_none_or(|asked| asked == **open));
+    let of_polarity = |open: &Polarity| {
+        let guesses = guesses(&anchors, *open, ions)?;
+        let smooth = read(&anchors, &guesses, *open, false);
+        let may_be_rough = polarity.is_some() && smooth.as_ref().is_none_or(|smooth| smooth.doubt().is_some());
+        may_be_rough.then(|| read(&anchors, &guesses, *open, true)).flatten().or(smooth)
+    };
+    let mut readings: Vec<Reading> = open.filter_map(of_polarity).collect();
+    let merit = |reading: &Reading| {
+        reading.plausibility + if Some(reading.polarity) == cleaned.stated_polarity { 3.0 } else { 0.0 }
+    };
+    readings.sort_by(|a, b| merit(b).total_cmp(&merit(a)));
+    let is_clear = readings.get(1).is_none_or(|next| merit(&readings[0]) - merit(next) > CLEAR_POLARITY);
+    Some((readings.into_iter().next()?, is_clear))
+}
+
+/// Each anchor's guesses, with their priors as weights.
+fn guesses(anchors: &[Signal], polarity: Polarity, ions: Option<&[Ion]>) -> Option<Vec<Vec<Pair>>> {
+    let usual = if polarity == Polarity::Negative { "[M-H]-" } else { "[M+H]+,[M+Na]+,[M+K]+" };
+    let ions = ions.map_or_else(|| Ion::known(usual), |ions| ions.iter().take(3).cloned().collect());
+    let mut space = SearchSpace::new(ELEMENTS.parse().ok()?, ions);
+    (space.bounds.dbe, space.bounds.h_c) = (Range::new(0.0, 22.0), Range::new(0.5, 3.5));
+    let search = Search::new(&space).ok()?;
+    let of_polarity = catalogue().iter().flat_map(|entry| {
+        entry.ions.iter().filter(|ion| ion.polarity() == polarity).map(|ion| ion.mz(entry.formula.mass()))
+    });
+    let contaminants: Vec<f64> = of_polarity.collect();
+    let of_anchor = |(anchor, signal): (usize, &Signal)| {
+        let (low, high) = (signal.mz * (1.0 - REACH_PPM * 1e-6), signal.mz * (1.0 + REACH_PPM * 1e-6));
+        let pair =
+            |exact: f64, weight: f64| Pair { anchor, error_ppm: (signal.mz / exact - 1.0) * 1e6, weight, tag: 0 };
+        let listed = contaminants.iter().filter(|exact| (low..high).contains(*exact));
+        let mut pairs: Vec<Pair> = listed.map(|exact| pair(*exact, CONTAMINANT_PRIOR)).collect();
+        search.scan(low, high, |hit| {
+            let (others, counts) = (search.others(&hit), search.counts(&hit));
+            let of_ion = if search.ion(&hit).adduct().count(Atom::K) > 0 { 0.3 } else { 1.0 };
+            let prior = molecules::rarity_in_extracts(others) * molecules::plausibility(others, counts);
+            pairs.push(pair(hit.mz, of_ion * prior * molecules::usual_make_up(others, counts)));
+        });
+        pairs
+    };
+    Some(anchors.par_iter().enumerate().map(of_anchor).collect())
+}
+
+/// One anchor with its guesses.
+struct Witness<'a> {
+    mz: f64,
+    guesses: &'a [Pair],
+    /// The scale of its error about the line, in ppm.
+    scatter: f64,
+    among_guesses: f64,
+    /// The density that chance gives its error, in the unit of prior × density.
+    by_chance: f64,
+}
+
+impl<'a> Witness<'a> {
+    fn new(signal: &Signal, guesses: &'a [Pair], is_rough: bool) -> Self {
+        Self {
+            mz: signal.mz,
+            guesses,
+            scatter: 0.8 * tolerance_ppm(signal) * if is_rough { ROUGH_SCATTER } else { 1.0 },
+            among_guesses: if signal.level > TALL_LEVEL { AMONG_GUESSES.0 } else { AMONG_GUESSES.1 }
+                / if is_rough { 2.0 } else { 1.0 },
+            by_chance: (guesses.iter().map(|pair| pair.weight).sum::<f64>() + UNGUESSED_PRIOR) / (2.0 * REACH_PPM),
+        }
+    }
+
+    /// One guess's part in the anchor's odds, if the error is as expected.
+    fn odds(&self, guess: &Pair, expected_ppm: f64) -> f64 {
+        self.among_guesses * guess.weight * student(guess.error_ppm - expected_ppm, self.scatter * self.scatter)
+            / self.by_chance
+    }
+
+    /// ln of its odds at each step of error.
+    fn profile(&self) -> [f64; STEPS] {
+        let (mut sums, reach) = ([1.0 - self.among_guesses; STEPS], 5.0 * self.scatter / STEP_PPM);
+        for guess in self.guesses {
+            let centre = (guess.error_ppm + REACH_PPM) / STEP_PPM;
+            for (at, sum) in sums.iter_mut().enumerate().take((centre + reach) as usize).skip((centre - reach) as usize)
+            {
+                *sum += self.odds(guess, at as f64 * STEP_PPM - REACH_PPM);
+            }
+        }
+        sums.map(f64::ln)
+    }
+
+    /// The guess that holds most of its odds near an expected error, if one does.
+    fn sure_guess(&self, expected_ppm: f64) -> Option<Pair> {
+        let odds = |guess: &Pair| self.odds(guess, expected_ppm);
+        let all = self.guesses.iter().map(odds).sum::<f64>() + 1.0 - self.among_guesses;
+        let best = self.guesses.iter().max_by(|a, b| odds(a).total_cmp(&odds(b)))?;
+        // A contaminant is also one of the plain guesses.
+        let same: f64 =
+            self.guesses.iter().filter(|guess| (guess.error_ppm - best.error_ppm).abs() < 1e-4).map(odds).sum();
+        (same > 0.6 * all).then_some(*best)
+    }
+}
+
+/// Every line of one slope and offset. Instruments are mostly off by a few ppm and drift little, which counts too.
+fn lines(witnesses: &[Witness], profiles: &[[f64; STEPS]], slope: f64, offset_mda: f64) -> Vec<Line> {
+    let through_zero = Line { ppm: 0.0, slope, offset_mda, merit: 0.0 };
+    let mut merits = [0.0; STEPS];
+    for (witness, profile) in witnesses.iter().zip(profiles) {
+        let (shift, unguessed) =
+            ((through_zero.at(witness.mz) / STEP_PPM).round() as isize, (1.0 - witness.among_guesses).ln());
+        for (step, merit) in merits.iter_mut().enumerate() {
+            *merit += profile.get(step.wrapping_add_signed(shift)).unwrap_or(&unguessed);
+        }
+    }
+    let line = |(step, merit): (usize, f64)| {
+        let ppm = step as f64 * STEP_PPM - REACH_PPM;
+        let prior = -(1.0 + (ppm / 3.0).powi(2)).ln() - 2.0 * (1.0 + (slope / 0.5).powi(2)).ln();
+        Line { ppm, merit: merit + prior, ..through_zero }
+    };
+    merits.into_iter().enumerate().map(line).collect()
+}
+
+fn read(anchors: &[Signal], guesses: &[Vec<Pair>], polarity: Polarity, is_rough: bool) -> Option<Reading> {
+    let witnesses: Vec<Witness> =
+        anchors.iter().zip(guesses).map(|(signal, guesses)| Witness::new(signal, guesses, is_rough)).collect();
+    let profiles: Vec<[f64; STEPS]> = witnesses.iter().map(Witness::profile).collect();
+    let offsets = if is_rough { &OFFSETS_MDA[..] } else { &OFFSETS_MDA[..1] };
+    let shapes =
+        offsets.iter().flat_map(|offset| (-SLOPES..=SLOPES).map(move |turn| (f64::from(turn) * SLOPE_STEP, *offset)));
+    let lines: Vec<Line> = shapes.flat_map(|(slope, offset)| lines(&witnesses, &profiles, slope, offset)).collect();
+    let best = *lines.iter().max_by(|a, b| a.merit.total_cmp(&b.merit))?;
+    let middle =
+        witnesses.iter().filter(|witness| witness.sure_guess(best.at(witness.mz)).is_some()).collect::<Vec<_>>();
+    let middle = middle.get(middle.len() / 2)?;
+    let others = lines.iter().filter(|line| (line.at(middle.mz) - best.at(middle.mz)).abs() > APART * middle.scatter);
+    let next = others.map(|line| line.merit).fold(f64::NEG_INFINITY, f64::max);
+
+    let sure =
+        |expected: &dyn Fn(f64) -> f64| witnesses.iter().filter_map(|one| one.sure_guess(expected(one.mz))).collect();
+    let first = Ridge::through(anchors, sure(&|mz| best.at(mz)), None)?;
+    let ridge = Ridge::through(anchors, sure(&|mz| first.curve.ppm(mz, 0.0)), Some(&first))?;
+    let (share, merit) =
+        (ridge.pairs.len() as f64 / anchors.len() as f64, best.merit - if is_rough { ROUGH_COST } else { 0.0 });
+    Some(Reading {
+        kind: SampleKind::Compounds,
+        polarity,
+        ridge,
+        share,
+        matched: share,
+        coverage: 1.0,
+        plausibility: merit,
+        fixed_offset_mda: None,
+        has_odd_adducts: false,
+        is_of_radicals: false,
+        lead: Some((merit, best.merit - next)),
+    })
+}
