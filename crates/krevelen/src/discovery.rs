@@ -1,8 +1,8 @@
 //! What a spectrum adds to a preset: the ions and elements that it shows, and what is said of those that the user's
 //! walls keep out.
 
-use krevelen_core::chem::{Atom, Ion, Polarity};
-use krevelen_core::recognise::{Family, FirstPass, IonFinding, Probe, SampleKind, Survey};
+use krevelen_core::chem::{Atom, Formula, Ion, Polarity};
+use krevelen_core::recognise::{ElementFinding, Family, FirstPass, IonFinding, Probe, SampleKind, Survey};
 use krevelen_core::search::SearchSpace;
 use krevelen_core::spectrum::Cleaned;
 
@@ -20,8 +20,8 @@ pub(crate) struct Discovery {
     polarity: Polarity,
     /// The ions beyond the preset's, each with whether it names only what no other does.
     ions: Vec<(Ion, bool)>,
-    /// Molecules that the element ranges must admit.
-    porphyrins: Vec<&'static str>,
+    /// Atoms that the element ranges must admit.
+    atoms: Vec<Formula>,
     /// Whether organic matter has shown halogens that no adduct explains, if the preset is open to that.
     shows_halogens: bool,
     /// Whether the ions with one chlorine are clearly adducts.
@@ -45,12 +45,12 @@ impl Discovery {
             _ if names_halogens(asked) => Preset::Halogenated,
             _ => Preset::Nom,
         });
-        let (ions, porphyrins, families, warnings) = Default::default();
+        let (ions, atoms, families, warnings) = Default::default();
         let mut found = Self {
             preset,
             polarity: survey.polarity,
             ions,
-            porphyrins,
+            atoms,
             shows_halogens: false,
             chloride_is_added: false,
             families,
@@ -71,7 +71,7 @@ impl Discovery {
         }
         for (probe, porphyrin) in [(Probe::Vanadyl, "C32H36N4OV"), (Probe::Nickel, "C32H36N4Ni")] {
             if oil && asked.elements.is_none() && finds(probe) {
-                found.porphyrins.push(porphyrin);
+                found.atoms.push(porphyrin.parse()?);
             }
         }
         found.shows_halogens = found.may_turn_halogenated(asked) && finds(Probe::Halogens);
@@ -90,8 +90,8 @@ impl Discovery {
                 space.ions.push(ion.clone());
             }
         }
-        for porphyrin in &self.porphyrins {
-            space.elements = space.elements.admitting(&porphyrin.parse()?);
+        for atoms in &self.atoms {
+            space.elements = space.elements.widened_to(atoms);
         }
         Ok(asked.over(space))
     }
@@ -110,7 +110,7 @@ impl Discovery {
 
     /// Takes in what the first rounds show.
     pub fn widen(&mut self, asked: &Settings, searched: &SearchSpace, pass: &FirstPass) {
-        let findings = pass.ion_families();
+        let (findings, of_elements) = pass.findings();
         let is_substituted = |finding: &IonFinding| {
             let lead = finding.addition_over_substitution.unwrap_or(0.0);
             lead < -CLEAR_LEAD && finding.family.size >= MANY_PEAKS
@@ -125,6 +125,18 @@ impl Discovery {
                 self.tell_addition_from_substitution(asked, &mut finding.family, lead);
             }
             self.take(asked, searched, finding);
+        }
+        for ElementFinding { atoms, family, .. } in of_elements {
+            if self.families.iter().any(|earlier| earlier.name == family.name) {
+                continue;
+            }
+            if family.found && asked.elements.is_none() {
+                self.atoms.push(atoms);
+            } else if family.found {
+                self.warnings
+                    .push(format!("the spectrum holds more of an element than --elements allows: {}", family.evidence));
+            }
+            self.families.push(family);
         }
     }
 

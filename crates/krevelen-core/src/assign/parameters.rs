@@ -69,11 +69,13 @@ impl Parameters {
         };
         let variance = SERIES_VARIANCE + 1.0 / f64::from(site.around.count);
         let centred = student(f64::from(site.around.z / site.around.support), variance);
-        // Lines of its own that an unknown compound would not have speak against an alias too, as does a list.
+        // Lines of its own that an unknown compound would not have speak against an alias too.
         let fine_structure =
             (candidate.belief.isotopes / contest.unknown.isotopes).sqrt().sqrt().clamp(1.0, MOST_FINE_STRUCTURE);
-        let listed = 1.0 + f64::from(candidate.from_list / candidate.alone).min(MOST_FINE_STRUCTURE);
-        centred / (centred + self.classes.alias_odds(candidate.class) / fine_structure / listed / (2.0 * ALIAS_REACH))
+        let alias = self.classes.alias_odds(candidate.class) / fine_structure / (2.0 * ALIAS_REACH);
+        // The doubt falls only on what a formula owes to its neighbours and its parent.
+        let owed = 1.0 - f64::from((candidate.alone + candidate.from_list) / candidate.prior).min(1.0);
+        1.0 - owed * alias / (centred + alias)
     }
 
     pub fn standing(&self, at: usize, contest: &Contest) -> Standing {

@@ -6,7 +6,6 @@ use super::contest::Contest;
 use super::model::Model;
 use super::parameters::Parameters;
 use crate::calibrate::{Calibrant, Curve};
-use crate::recognise::SampleKind;
 use crate::stats::student_weight;
 
 /// Rounds in which only isotopologues are passed on, so that they are not mistaken for classes of their own.
@@ -42,8 +41,7 @@ impl Model {
             self.recalibrate();
         }
         let instrument = !self.is_decoy && (recalibrates || round < CLASS_ROUNDS);
-        // Among single compounds a neighbour is no sign of a cloud; their series are followed unit by unit.
-        let neighbours = round + 1 >= CLASS_ROUNDS && self.known.options.kind != SampleKind::Compounds;
+        let neighbours = round + 1 >= CLASS_ROUNDS && self.known.options.kind.has_lattice();
         self.learn(Update { neighbours, instrument });
         self.known.lists.refit(&self.contests);
         if round >= CLASS_ROUNDS && !self.is_decoy {

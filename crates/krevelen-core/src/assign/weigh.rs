@@ -17,6 +17,10 @@ const LEAST_CLAIM: f64 = 3e-3;
 /// Smaller odds would be lost in single precision.
 const LEAST_ODDS: f64 = 1e-30;
 
+/// Much of what lies outside the search is clusters, fragments and ions of high charge, which have a parent or a
+/// homologue this much less often than a formula does.
+const UNKNOWN_HAS_RELATIVES: f64 = 0.15;
+
 /// A claim before it is known to matter.
 struct Message {
     target: u32,
@@ -72,7 +76,7 @@ impl Parameters {
             self.classes.lone_density(signal, remainder.level, self.background.unknown_level(remainder.level));
         let unresolved = self.lattice.unresolved(at);
         // The weight of all that could give the peak without a parent or a homologue.
-        let mut unaided = contest.unknown.weight;
+        let mut unaided = UNKNOWN_HAS_RELATIVES * contest.unknown.weight;
         for candidate in &mut contest.candidates {
             let (from_parent, if_orphan) = self.adducts.weights(candidate, remainder.level);
             let alone = (self.classes.lone_odds(candidate) * lone_density).max(LEAST_ODDS);

@@ -10,6 +10,9 @@ const PHOSPHATES: [f64; 4] = [1.0, 0.25, 0.1, 0.05];
 /// By the number of nitrogens beside phosphate: lipids have one, nucleotides two to five, and NAD and coenzyme A seven.
 const NITROGEN_WITH_PHOSPHATE: [f64; 8] = [1.0, 0.5, 0.3, 0.25, 0.2, 0.5, 0.1, 0.3];
 
+/// Most large molecules with one phosphate are lipids: long chains with few double bonds, and at most one nitrogen.
+const PHOSPHOLIPID: f64 = 6.0;
+
 /// The C, H and O of a formula, and its DBE.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Counts {
@@ -73,6 +76,7 @@ pub(crate) fn plausibility(others: &Formula, Counts { c, h, o, dbe }: Counts) ->
     // Phosphorus is nearly always phosphate: a chain of n has 3n + 1 oxygens.
     let of_phosphorus = match p {
         0 => 1.0,
+        1 if n <= 1 && s == 0 && c >= 18 && (6..=13).contains(&o) && 5 * dbe <= c + 5 => PHOSPHOLIPID,
         _ if o > 3 * p => 1.6f64.powi(p),
         1 => 0.25,
         _ => 0.01,

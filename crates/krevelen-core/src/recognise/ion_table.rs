@@ -15,7 +15,7 @@ pub(super) enum Identity {
 
 use Identity::{Distinct, LikeHeteroatom, LikeLarger};
 
-const FAMILIES: [(&str, &str, Identity); 30] = [
+const FAMILIES: [(&str, &str, Identity); 32] = [
     ("[M-H]-", "deprotonated molecules", Distinct),
     ("[M+Cl]-", "chloride adducts", Distinct),
     ("[M+Br]-", "bromide adducts", Distinct),
@@ -25,6 +25,8 @@ const FAMILIES: [(&str, &str, Identity); 30] = [
     ("[M+2Na-3H]-", "disodium salts", Distinct),
     ("[M+Ca-3H]-", "calcium salts", Distinct),
     ("[M+Na+Cl-H]-", "chloride adducts of sodium salts", Distinct),
+    ("[M+CF3COO]-", "trifluoroacetate adducts", Distinct),
+    ("[M+Na+CF3COO-H]-", "trifluoroacetate adducts of sodium salts", Distinct),
     ("[M+NO3]-", "nitrate adducts", LikeHeteroatom),
     ("[M+HSO4]-", "hydrogen sulfate adducts", LikeHeteroatom),
     ("[M+H2PO4]-", "dihydrogen phosphate adducts", LikeHeteroatom),

@@ -18,6 +18,14 @@ crate::keywords! {
     }
 }
 
+impl SampleKind {
+    /// Whether its formulae come in clouds. Among single compounds a neighbour is no sign of one, and series are
+    /// followed unit by unit.
+    pub(crate) fn has_lattice(self) -> bool {
+        self != Self::Compounds
+    }
+}
+
 /// The sets of plain formulae that a mixture is read with.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) enum Plain {

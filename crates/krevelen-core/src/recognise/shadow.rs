@@ -12,6 +12,8 @@ use crate::stats::correlation;
 const CONTROLS: [f64; 4] = [-7.0, -3.5, 3.5, 7.0];
 /// A line must show if it is expected at so many times the detection limit.
 const MUST_SHOW: f64 = 1.8;
+/// So many tall peaks can show that an isotopologue is there, or that it is not.
+const LEAST_MARKS: usize = 5;
 /// A peak at the detection limit counts as this much taller than no peak, in units of level.
 const PRESENCE_LEVEL: f64 = 0.7;
 /// Steps in (C, DBE, O) to the nearest neighbours, each taken both ways.
@@ -46,6 +48,24 @@ pub(super) struct Marks {
     pub by_chance: usize,
 }
 
+impl Marks {
+    pub fn are_there(&self) -> bool {
+        self.seen >= LEAST_MARKS && self.seen > 3 * self.by_chance + 2 && 8 * self.seen > self.expected
+    }
+
+    pub fn are_usual(&self) -> bool {
+        self.seen >= LEAST_MARKS && 2 * self.seen > self.expected
+    }
+
+    pub fn are_missing(&self) -> bool {
+        self.expected >= LEAST_MARKS && !self.are_there() && 4 * self.seen < self.expected
+    }
+
+    pub fn words(&self) -> String {
+        format!("{} of the {} that are tall enough show {}", self.seen, self.expected, self.name)
+    }
+}
+
 fn moved(found: &Found, (c, dbe, o): Step, sign: i16) -> Found {
     Found { c: found.c + sign * c, h: found.h + sign * 2 * (c - dbe), o: found.o + sign * o, ..*found }
 }
@@ -59,7 +79,15 @@ pub(super) fn shows_charge(found: &Found, ion: &Ion) -> bool {
 impl Parents {
     pub fn of(pass: &FirstPass, ion: u16) -> Self {
         let believed = pass.believed().filter(|(_, found)| found.ion == ion);
-        let list: Vec<(Found, f64)> = believed.map(|(at, found)| (found, pass.cleaned.signals[at].level)).collect();
+        Self::new(ion, believed.map(|(at, found)| (found, pass.cleaned.signals[at].level)).collect())
+    }
+
+    /// Those that pass a test.
+    pub fn only(&self, keep: impl Fn(&Found) -> bool) -> Self {
+        Self::new(self.ion, self.list.iter().filter(|(found, _)| keep(found)).copied().collect())
+    }
+
+    fn new(ion: u16, list: Vec<(Found, f64)>) -> Self {
         let places = list.iter().enumerate().map(|(place, (found, _))| (found.molecule(), place)).collect();
         Self { ion, list, places }
     }
@@ -122,8 +150,8 @@ impl<'a> Shadow<'a> {
     }
 
     /// How many of its peaks have no formula yet, and could have none with the same atoms.
-    pub fn new_peaks(&self, is_free: impl Fn(usize) -> bool) -> usize {
-        let is_new = |mz: f64| self.ion.charge().abs() > 1 || self.pass.search.count(mz - 1e-7, mz + 1e-7) == 0;
+    pub fn new_peaks(&self, is_free: impl Fn(usize) -> bool, may_have_twin: bool) -> usize {
+        let is_new = |mz: f64| !may_have_twin || self.pass.search.count(mz - 1e-7, mz + 1e-7) == 0;
         // Nitrate on a formula with the most nitrogen that is searched is more likely a formula with one more.
         let extends_nitrogen =
             |parent: &Found| self.ion.adduct().count(Atom::N) * self.pass.search.others(parent).count(Atom::N) > 0;
@@ -142,6 +170,12 @@ impl<'a> Shadow<'a> {
             (self.height(Some(place)), self.parents.height(self.parents.place(&moved(parent, step, 1))))
         };
         correlation(self.parents.list.iter().enumerate().map(pair))
+    }
+
+    /// The share of its peaks for which the formula one step from the parent is believed too.
+    pub fn share_with(&self, step: Step) -> f64 {
+        let present = self.pairs().filter(|(parent, _)| self.parents.place(&moved(parent, step, 1)).is_some());
+        present.count() as f64 / self.pairs().count().max(1) as f64
     }
 
     /// The correlation of what its heights and its parents' have over their own neighbours'. Any two clouds of

@@ -66,6 +66,14 @@ impl ElementRanges {
         }
     }
 
+    /// These ranges, with their upper ends raised where needed to the counts of some atoms.
+    #[doc(hidden)]
+    pub fn widened_to(&self, atoms: &Formula) -> Self {
+        let mut wider = self.admitting(atoms);
+        wider.ranges.iter_mut().for_each(|(atom, min, _)| *min = self.of(*atom).0);
+        wider
+    }
+
     /// The ranges of the atoms other than unlabelled C, H and O, over which a search loops.
     pub(super) fn outer(&self) -> Vec<(Atom, i32, i32)> {
         self.iter().filter(|range| ![Atom::C, Atom::H, Atom::O].contains(&range.0)).collect()

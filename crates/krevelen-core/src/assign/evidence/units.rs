@@ -24,6 +24,7 @@ const UNITS: [(&str, &str); 9] = [
     ("HCN", "HCN"),
     ("NH", "NH"),
 ];
+const LATTICE_STEPS: [&str; 3] = ["CH2", "H2", "O"];
 /// Less likely formulae lend nothing.
 const LEAST_PRESENCE: f64 = 0.1;
 /// A formula stands outside the lattice if its neighbours give less than this share of its odds.
@@ -43,6 +44,8 @@ struct Unit {
     atoms: Formula,
     /// Its atoms other than C, H and O.
     others: Formula,
+    /// Whether the lattice follows it already, within the search space.
+    is_lattice_step: bool,
     /// How many formulae hold it, and how many of those have a homologue.
     holders: f64,
     pairs: f64,
@@ -111,22 +114,12 @@ impl Unit {
     }
 }
 
-impl Default for Units {
-    fn default() -> Self {
-        let unit = |(name, atoms): (&'static str, &str)| {
-            let atoms: Formula = atoms.parse().ok()?;
-            let others = atoms.only(|atom| ![Atom::C, Atom::H, Atom::O].contains(&atom));
-            Some(Unit { name, atoms, others, holders: 0.0, pairs: 0.0 })
-        };
-        Self { list: UNITS.into_iter().filter_map(unit).collect(), messages: FxHashMap::default() }
-    }
-}
-
 fn members(contests: &[Contest]) -> Vec<Member> {
     let mut members = Vec::new();
     for contest in contests {
         for candidate in contest.candidates.iter().filter(|one| one.belief.probability > LEAST_PRESENCE) {
-            if candidate.with_neighbours - candidate.alone < OUTSIDE * candidate.prior {
+            let by_name = candidate.from_list + candidate.from_series[0] + candidate.from_series[1];
+            if candidate.with_neighbours - candidate.alone < OUTSIDE * (candidate.with_neighbours + by_name) {
                 let presence = candidate.belief.probability as f32;
                 let without = candidate.from_series.map(|lent| {
                     let kept = presence * (1.0 - lent / candidate.prior).max(0.0);
@@ -141,6 +134,22 @@ fn members(contests: &[Contest]) -> Vec<Member> {
 }
 
 impl Units {
+    pub fn new(has_lattice: bool) -> Self {
+        let unit = |(name, atoms): (&'static str, &str)| {
+            let atoms: Formula = atoms.parse().ok()?;
+            let others = atoms.only(|atom| ![Atom::C, Atom::H, Atom::O].contains(&atom));
+            Some(Unit {
+                name,
+                atoms,
+                others,
+                is_lattice_step: has_lattice && LATTICE_STEPS.contains(&name),
+                holders: 0.0,
+                pairs: 0.0,
+            })
+        };
+        Self { list: UNITS.into_iter().filter_map(unit).collect(), messages: FxHashMap::default() }
+    }
+
     /// Learns how often each unit's series go on. Returns the homologues that are now expected.
     pub fn refit(&mut self, contests: &[Contest], search: &Search, limits: &Beyond) -> Vec<Found> {
         let members = members(contests);
@@ -148,7 +157,10 @@ impl Units {
         let mut expected = Vec::new();
         self.messages.clear();
         for unit in &mut self.list {
-            let holders: Vec<&Member> = members.iter().filter(|one| unit.is_held_by(&one.found, search)).collect();
+            let is_holder = |one: &&Member| {
+                !(unit.is_lattice_step && search.admits(&one.found)) && unit.is_held_by(&one.found, search)
+            };
+            let holders: Vec<&Member> = members.iter().filter(is_holder).collect();
             let heavier = |one: &Member| presence.get(&key(&unit.step(&one.found, 1, search, limits)?)).copied();
             let pairs = holders.iter().map(|one| f64::from(one.presence * heavier(one).unwrap_or(0.0))).sum();
             (unit.holders, unit.pairs) = (holders.iter().map(|one| f64::from(one.presence)).sum(), pairs);
@@ -177,7 +189,8 @@ impl Units {
 
     /// Each unit's name, whether it was found, and how many pairs of formulae outside the lattice differ by it.
     pub fn findings(&self) -> impl Iterator<Item = (&'static str, bool, usize)> {
-        self.list.iter().map(|unit| (unit.name, unit.is_found(), unit.pairs.round() as usize))
+        let own = self.list.iter().filter(|unit| !unit.is_lattice_step);
+        own.map(|unit| (unit.name, unit.is_found(), unit.pairs.round() as usize))
     }
 }
 
@@ -221,7 +234,7 @@ mod tests {
             Contest { candidates: vec![candidate], ..Contest::default() }
         };
         let contests: Vec<Contest> = (5..=8).map(contest).collect();
-        let mut units = Units::default();
+        let mut units = Units::new(true);
         let expected =
             units.refit(&contests, &search, &Beyond { cho: [(1, 20), (0, 4), (0, 2)], bounds: Bounds::default() });
         let ninth = acid(9, &mut search);

@@ -3,21 +3,19 @@
 //!
 //! - its peaks had no formula;
 //! - they show its own isotopologue, such as 41K;
-//! - their heights follow their parents' better than they follow the rival's.
+//! - their heights follow their parents' better than they follow the rival's;
+//! - the rival's formulae would lie outside the cloud of all others.
 
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
-use serde::{Deserialize, Serialize};
 
+use super::family::{Family, stands_out};
 use super::first_pass::FirstPass;
 use super::ion_table::{Identity, Listed, listed};
 use super::shadow::{Marks, Parents, Shadow, Step, shows_charge};
 use crate::chem::{Atom, Formula, Ion, Polarity};
 use crate::search::Found;
 
-/// A count stands out from chance if it is so many times as large, and so many standard deviations above it.
-const TIMES_CHANCE: f64 = 2.5;
-const SIGMAS_ABOVE_CHANCE: f64 = 6.0;
 /// A family of fewer than this share of its parents is not worth the rivals that it adds to every peak.
 const LEAST_SHARE_OF_PARENTS: f64 = 0.01;
 /// Adducts in real spectra follow their parents with 0.4 or more; classes that only lie in their place, with under 0.25.
@@ -26,32 +24,10 @@ const FOLLOWS: f64 = 0.3;
 const FOLLOWS_IN_DETAIL: f64 = 0.25;
 /// What it takes to name as an adduct an ion that is also another formula's.
 const FOLLOWS_CLOSELY: f64 = 0.35;
+/// A rival lies outside the cloud of formulae if less than this share of it has a skeleton within.
+const OUTSIDE_THE_CLOUD: f64 = 0.3;
 /// Fewer pairs have no correlation worth the name.
 const LEAST_PAIRS: usize = 30;
-/// So many tall peaks can show that an isotopologue is there, or that it is not.
-const LEAST_MARKS: usize = 5;
-
-/// A family of ions, an element or a repeating unit that the spectrum was tried for.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct Family {
-    /// Such as `[M+Na-2H]-`, `Cl` or `CF2`.
-    pub name: String,
-    /// `ion`, `element` or `unit`.
-    pub kind: String,
-    /// Whether it was found, or else ruled out.
-    pub found: bool,
-    /// How many peaks lie where it would.
-    pub size: usize,
-    /// Why it was found or ruled out.
-    pub evidence: String,
-}
-
-impl Family {
-    pub(crate) fn new(kind: &str, name: &str, found: bool, size: usize, evidence: String) -> Self {
-        Self { name: name.into(), kind: kind.into(), found, size, evidence }
-    }
-}
 
 /// What the trial of one family of ions concludes.
 #[derive(Debug, Clone)]
@@ -74,48 +50,24 @@ struct Rival {
     /// All of its atoms but C, H and O, the ion's included.
     atoms: Formula,
     ion: u16,
+    /// Whether it holds most of the peaks, as the parents' own ion of a formula with sulfur or phosphorus.
+    is_acid: bool,
     charge: f64,
     /// The steps from the family's parent to the formulae that the rival's heights might follow. None if the rival is
     /// the parents' own class.
     steps: Vec<Step>,
 }
 
-pub(super) fn stands_out(count: usize, by_chance: f64) -> bool {
-    let count = count as f64;
-    count > TIMES_CHANCE * by_chance && count - by_chance > SIGMAS_ABOVE_CHANCE * (by_chance + 1.0).sqrt()
-}
-
-impl Marks {
-    fn are_there(&self) -> bool {
-        self.seen >= LEAST_MARKS && self.seen > 3 * self.by_chance + 2 && 8 * self.seen > self.expected
-    }
-
-    fn are_usual(&self) -> bool {
-        self.seen >= LEAST_MARKS && 2 * self.seen > self.expected
-    }
-
-    fn are_missing(&self) -> bool {
-        self.expected >= LEAST_MARKS && !self.are_there() && 4 * self.seen < self.expected
-    }
-
-    fn words(&self) -> String {
-        format!("{} of the {} that are tall enough show {}", self.seen, self.expected, self.name)
-    }
-}
-
 impl FirstPass<'_> {
     /// Tries every family of ions. The largest takes its peaks first, so that no two are kept for the same ones.
-    pub fn ion_families(&self) -> Vec<IonFinding> {
+    /// `parents` are of the singly charged ions, the commonest first. Returns the findings, and which peaks are taken.
+    pub(super) fn ion_families(&self, parents: &[Parents], is_real: &[bool]) -> (Vec<IonFinding>, Vec<bool>) {
         let ions = &self.search.space().ions;
-        let mut parents: Vec<Parents> = (0..ions.len() as u16).map(|ion| Parents::of(self, ion)).collect();
-        let is_real: Vec<bool> = parents.iter().map(|of_ion| self.shows_its_charge(of_ion.ion)).collect();
         let is_free = |at: usize| {
             self.peaks[at].unexplained > 0.5
                 || self.peaks[at].best.is_some_and(|best| !is_real[usize::from(best.0.ion)])
         };
-        parents.retain(|of_ion| ions[usize::from(of_ion.ion)].charge().abs() == 1);
-        parents.sort_by_key(|of_ion| std::cmp::Reverse(of_ion.len()));
-        let Some(main) = parents.first() else { return Vec::new() };
+        let main = &parents[0];
         let main_ion = &ions[usize::from(main.ion)];
         let table: Vec<Listed> = listed(main_ion.polarity()).into_iter().filter(|row| row.ion != *main_ion).collect();
 
@@ -145,11 +97,11 @@ impl FirstPass<'_> {
             }
             shadow.pairs().filter(|_| finding.family.found).for_each(|(_, at)| taken[at] = true);
         }
-        shadows.into_iter().map(|(_, _, finding)| finding).collect()
+        (shadows.into_iter().map(|(_, _, finding)| finding).collect(), taken)
     }
 
     /// Whether a fair share of an ion's formulae lie where no ion of a lower charge can.
-    fn shows_its_charge(&self, ion: u16) -> bool {
+    pub(super) fn shows_its_charge(&self, ion: u16) -> bool {
         let likely = self.peaks.iter().filter_map(|peak| Some(peak.best.filter(|best| best.1 > 0.2)?.0));
         let members: Vec<Found> = likely.filter(|found| found.ion == ion).collect();
         let telling = members.iter().filter(|found| shows_charge(found, self.search.ion(found))).count();
@@ -173,7 +125,8 @@ impl FirstPass<'_> {
             is_last_resort: row.identity != Identity::Distinct,
             addition_over_substitution: None,
         };
-        let (new, new_by_chance) = (shadow.new_peaks(is_free), shadow.controls(is_free)[2]);
+        let (new, new_by_chance) =
+            (shadow.new_peaks(is_free, row.identity != Identity::Distinct), shadow.controls(is_free)[2]);
         // Other chemistry than binding makes radicals and higher charges, so they need not follow their parents.
         let has_to_follow = ion.divisor() == 1.0 && !(ion.is_radical() && new >= 2 * LEAST_PAIRS);
         let has_new_peaks =
@@ -233,6 +186,15 @@ impl FirstPass<'_> {
             );
             return (detail > FOLLOWS_IN_DETAIL, words);
         };
+        // Adducts of the largest acids follow only those, which the correlation with all parents does not show.
+        let with_skeleton = rival.steps.iter().map(|step| shadow.share_with(*step)).fold(0.0, f64::max);
+        if rival.is_acid && with_skeleton < OUTSIDE_THE_CLOUD && size >= 2 * LEAST_PAIRS && theirs < FOLLOWS / 2.0 {
+            let share = 100.0 * with_skeleton;
+            return (
+                true,
+                format!("as {}, only {share:.0}% of them would have the skeleton of any assigned formula", rival.name),
+            );
+        }
         let words = format!("{follow}, against {theirs:.2} if they were {}", rival.name);
         (follows && own > theirs, words)
     }
@@ -248,7 +210,7 @@ impl FirstPass<'_> {
         let search = self.search;
         let mut counts: FxHashMap<_, (usize, Found)> = FxHashMap::default();
         for (parent, at) in shadow.pairs() {
-            if let Some((best, _)) = self.peaks[at].best.filter(|best| best.1 > 0.02 && search.ion(&best.0) != ion) {
+            if let Some((best, _)) = self.peaks[at].best.filter(|best| search.ion(&best.0) != ion) {
                 let step = (best.c - parent.c, (search.dbe(&best) - search.dbe(parent)) as i16, best.o - parent.o);
                 let step = if search.ion(&best).divisor() > 1.0 { (0, 0, 0) } else { step };
                 counts.entry((best.ion, best.others, parent.others, step)).or_insert((0, best)).0 += 1;
@@ -265,6 +227,7 @@ impl FirstPass<'_> {
             name: format!("{group} as {their_ion}"),
             atoms: atoms.plus(their_ion.adduct(), 1).unwrap_or_default(),
             ion: best.ion,
+            is_acid: best.ion == parents.ion && acids > 0 && 2 * count > shadow.pairs().count(),
             charge: their_ion.divisor(),
             steps: if is_parents_class { Vec::new() } else { vec![(c, dbe, o), (c, dbe, o - 3 * acids)] },
         })
