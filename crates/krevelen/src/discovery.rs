@@ -116,7 +116,13 @@ impl Discovery {
             lead < -CLEAR_LEAD && finding.family.size >= MANY_PEAKS
                 || lead < -CLEAR_LEAD / 2.0 && finding.ion.adduct().count(Atom::CL) == 0
         };
-        if self.may_turn_halogenated(asked) && (self.shows_halogens || findings.iter().any(is_substituted)) {
+        // Where bromide adducts form, chloride adducts do, so bromine without clear adducts of either is in the molecules.
+        let halides = || findings.iter().filter_map(|finding| Some((finding, finding.addition_over_substitution?)));
+        let has_bromine = halides().any(|(finding, _)| finding.ion.adduct().count(Atom::BR) > 0);
+        let is_brominated = has_bromine && halides().all(|(_, lead)| lead < CLEAR_LEAD / 2.0);
+        if self.may_turn_halogenated(asked)
+            && (self.shows_halogens || is_brominated || findings.iter().any(is_substituted))
+        {
             self.preset = Preset::Halogenated;
         }
         for mut finding in findings {
@@ -154,12 +160,17 @@ impl Discovery {
     }
 
     fn take(&mut self, asked: &Settings, searched: &SearchSpace, finding: IonFinding) {
-        let IonFinding { ion, family, is_last_resort, .. } = finding;
+        let IonFinding { ion, mut family, is_last_resort, .. } = finding;
         let earlier = self.families.iter().position(|earlier| earlier.name == family.name);
-        if earlier.is_some_and(|at| self.families[at].found || !family.found) {
+        if earlier.is_some_and(|at| self.families[at].found) {
             return;
         }
-        if family.found && asked.ions.is_none() {
+        if !family.found && self.ions.iter().any(|(known, _)| *known == ion) {
+            family.found = true;
+            family.evidence += "; but the tall peaks hold series of this ion far more often than chance gives";
+        } else if !family.found && searched.ions.contains(&ion) {
+            family.evidence += "; the ion is among those searched all the same";
+        } else if family.found && asked.ions.is_none() {
             self.ions.push((ion, is_last_resort));
         } else if family.found && !searched.ions.contains(&ion) {
             self.warnings.push(format!(

@@ -73,8 +73,10 @@ impl Parameters {
         let fine_structure =
             (candidate.belief.isotopes / contest.unknown.isotopes).sqrt().sqrt().clamp(1.0, MOST_FINE_STRUCTURE);
         let alias = self.classes.alias_odds(candidate.class) / fine_structure / (2.0 * ALIAS_REACH);
-        // The doubt falls only on what a formula owes to its neighbours and its parent.
-        let owed = 1.0 - f64::from((candidate.alone + candidate.from_list) / candidate.prior).min(1.0);
+        // The doubt falls only on what a formula owes to its neighbours.
+        let owed = f64::from(
+            (candidate.with_neighbours - candidate.alone) / (candidate.with_neighbours + candidate.from_list),
+        );
         1.0 - owed * alias / (centred + alias)
     }
 

@@ -70,7 +70,7 @@ impl Parameters {
         contest.noise = own_factor * self.background.noise(signal);
         contest.lobe = own_factor * self.background.lobes.densities[at];
         contest.spike = own_factor * self.background.spikes[at];
-        contest.unknown.weight = scale * self.background.unknown(signal, remainder.level) / remainder.share;
+        contest.unknown.weight = scale * self.background.unknown(at, remainder.level) / remainder.share;
 
         let lone_density =
             self.classes.lone_density(signal, remainder.level, self.background.unknown_level(remainder.level));

@@ -99,6 +99,13 @@ pub(crate) fn plausibility(others: &Formula, Counts { c, h, o, dbe }: Counts) ->
     of_phosphorus * of_fluorine * of_silicon * of_nitrogen * of_oxygen(c, on_carbon, dbe)
 }
 
+/// An anion holds on by hydrogen bonds, which takes several O and N for the size of the molecule:
+/// min(1, ((O + N) / C / 0.25)⁴), and at least 1e-4.
+pub(crate) fn binds_anions(others: &Formula, Counts { c, o, .. }: Counts) -> f64 {
+    let polar_per_carbon = f64::from(o + others.count(Atom::N)) / f64::from(c.max(1));
+    (polar_per_carbon / 0.25).powi(4).clamp(1e-4, 1.0)
+}
+
 /// Known compounds are mostly rich in hydrogen and poor in oxygen: min(0.1 + (H/C)², 1.5) / (1 + (O/C / 0.7)⁴).
 pub(crate) fn usual_at(h_c: f64, o_c: f64) -> f64 {
     (0.1 + h_c * h_c).min(1.5) / (1.0 + (o_c / 0.7).powi(4))

@@ -20,6 +20,13 @@ pub(crate) struct Observed {
     pub derived: f64,
 }
 
+/// An exact m/z, where it would have been measured, and within how many Da.
+pub(super) struct Place {
+    mz: f64,
+    measured: f64,
+    tolerance: f64,
+}
+
 /// A spectrum after the first rounds.
 #[derive(Debug)]
 pub struct FirstPass<'a> {
@@ -30,15 +37,20 @@ pub struct FirstPass<'a> {
 }
 
 impl FirstPass<'_> {
-    /// The peak that an exact m/z matches, once it is moved by `moved` tolerances.
-    pub(super) fn matching(&self, mz: f64, moved: f64) -> Option<usize> {
+    /// Where to look for an exact m/z.
+    pub(super) fn place(&self, mz: f64) -> Option<Place> {
         // The index is of measured m/z; a peak nearby tells how far that is from the calibrated one.
         let near = self.cleaned.first_from(mz).min(self.peaks.len().checked_sub(1)?);
         let measured = mz * self.cleaned.signals[near].mz / self.peaks[near].mz;
-        let step = MATCH_SIGMAS * self.peaks[near].sigma;
-        let at = self.cleaned.nearest(measured + moved * step, 4.0 * step)?;
+        Some(Place { mz, measured, tolerance: MATCH_SIGMAS * self.peaks[near].sigma })
+    }
+
+    /// The peak that matches a place, once that is moved by `moved` tolerances.
+    pub(super) fn matching(&self, place: &Place, moved: f64) -> Option<usize> {
+        let shift = moved * place.tolerance;
+        let at = self.cleaned.nearest(place.measured + shift, 4.0 * place.tolerance)?;
         let peak = &self.peaks[at];
-        ((peak.mz - mz - moved * step).abs() < MATCH_SIGMAS * peak.sigma && peak.derived < 0.5).then_some(at)
+        ((peak.mz - place.mz - shift).abs() < MATCH_SIGMAS * peak.sigma && peak.derived < 0.5).then_some(at)
     }
 
     /// The formulae that are believed, each with its peak.

@@ -115,9 +115,10 @@ impl FirstPass<'_> {
         parents: &Parents,
         is_free: &(impl Fn(usize) -> bool + Sync),
     ) -> IonFinding {
-        // Some controls land on other real classes, so the lower counts tell what chance does.
-        let (size, by_chance) = (shadow.pairs().count(), shadow.controls(|_| true)[1]);
-        let follows = shadow.follows((0, 0, 0));
+        // Some controls land on other real classes, so the lower counts tell what chance does: the lowest,
+        // if the heights speak for the family too.
+        let (size, follows) = (shadow.pairs().count(), shadow.follows((0, 0, 0)));
+        let by_chance = shadow.controls(|_| true)[usize::from(follows < FOLLOWS)];
         let (ion, least) = (&row.ion, (LEAST_SHARE_OF_PARENTS * parents.len() as f64) as usize);
         let mut finding = IonFinding {
             ion: ion.clone(),

@@ -3,13 +3,15 @@
 
 use rustc_hash::FxHashMap;
 
-use super::first_pass::FirstPass;
+use super::first_pass::{FirstPass, Place};
 use crate::chem::{Atom, CARBON_13_SHIFT, Formula, Ion};
 use crate::search::Found;
 use crate::stats::correlation;
 
 /// Control searches are moved by these many tolerances.
 const CONTROLS: [f64; 4] = [-7.0, -3.5, 3.5, 7.0];
+/// They are made with about so many of the parents, and scaled up.
+const CONTROL_PARENTS: usize = 1500;
 /// A line must show if it is expected at so many times the detection limit.
 const MUST_SHOW: f64 = 1.8;
 /// So many tall peaks can show that an isotopologue is there, or that it is not.
@@ -36,6 +38,9 @@ pub(super) struct Shadow<'a> {
     ion: &'a Ion,
     /// For each parent, the peak where its ion of this family would lie.
     peaks: Vec<Option<usize>>,
+    /// The peaks that each control search meets, and how many parents each of theirs stands for.
+    controls: [Vec<usize>; CONTROLS.len()],
+    stride: usize,
 }
 
 /// Of the peaks so tall that a telling isotopologue must show: how many there are, and how many show it.
@@ -114,22 +119,21 @@ fn marker(atoms: &Formula) -> Option<(&'static str, f64, f64)> {
     Some((name, isotope.mass() - element.mass(), ratio))
 }
 
+fn exact_mz(pass: &FirstPass, ion: &Ion, parent: &Found) -> f64 {
+    ion.mz(pass.search.ion(parent).neutral_mass(parent.mz))
+}
+
 impl<'a> Shadow<'a> {
     pub fn new(pass: &'a FirstPass<'a>, parents: &'a Parents, ion: &'a Ion) -> Self {
-        let mut shadow = Self { pass, parents, ion, peaks: Vec::new() };
-        shadow.peaks = shadow.matches(0.0).collect();
-        shadow
-    }
-
-    fn exact_mz(&self, parent: &Found) -> f64 {
-        self.ion.mz(self.pass.search.ion(parent).neutral_mass(parent.mz))
-    }
-
-    fn matches(&self, moved: f64) -> impl Iterator<Item = Option<usize>> {
-        let peak = move |(parent, _): &(Found, f64)| {
-            shows_charge(parent, self.ion).then(|| self.pass.matching(self.exact_mz(parent), moved)).flatten()
+        let place =
+            |(parent, _): &(Found, f64)| shows_charge(parent, ion).then(|| pass.place(exact_mz(pass, ion, parent)))?;
+        let places: Vec<Option<Place>> = parents.list.iter().map(place).collect();
+        let peaks = places.iter().map(|place| pass.matching(place.as_ref()?, 0.0)).collect();
+        let stride = (parents.len() / CONTROL_PARENTS).max(1);
+        let control = |moved: f64| {
+            places.iter().step_by(stride).flatten().filter_map(|place| pass.matching(place, moved)).collect()
         };
-        self.parents.list.iter().map(peak)
+        Self { pass, parents, ion, peaks, controls: CONTROLS.map(control), stride }
     }
 
     /// The parents whose ion of this family meets a peak, each with that peak.
@@ -144,7 +148,8 @@ impl<'a> Shadow<'a> {
 
     /// How many peaks that pass a test the control searches meet, in rising order.
     pub fn controls(&self, test: impl Fn(usize) -> bool) -> [f64; 4] {
-        let mut counts = CONTROLS.map(|moved| self.matches(moved).flatten().filter(|at| test(*at)).count() as f64);
+        let count = |peaks: &Vec<usize>| (self.stride * peaks.iter().filter(|at| test(**at)).count()) as f64;
+        let mut counts = self.controls.each_ref().map(count);
         counts.sort_by(f64::total_cmp);
         counts
     }
@@ -156,7 +161,9 @@ impl<'a> Shadow<'a> {
         let extends_nitrogen =
             |parent: &Found| self.ion.adduct().count(Atom::N) * self.pass.search.others(parent).count(Atom::N) > 0;
         self.pairs()
-            .filter(|(parent, at)| is_free(*at) && is_new(self.exact_mz(parent)) && !extends_nitrogen(parent))
+            .filter(|(parent, at)| {
+                is_free(*at) && is_new(exact_mz(self.pass, self.ion, parent)) && !extends_nitrogen(parent)
+            })
             .count()
     }
 
@@ -167,7 +174,8 @@ impl<'a> Shadow<'a> {
     /// The correlation of its heights with those of the formulae one step from its parents. No peak counts as 0.
     pub fn follows(&self, step: Step) -> f64 {
         let pair = |(place, (parent, _)): (usize, &(Found, f64))| {
-            (self.height(Some(place)), self.parents.height(self.parents.place(&moved(parent, step, 1))))
+            let other = if step == (0, 0, 0) { Some(place) } else { self.parents.place(&moved(parent, step, 1)) };
+            (self.height(Some(place)), self.parents.height(other))
         };
         correlation(self.parents.list.iter().enumerate().map(pair))
     }

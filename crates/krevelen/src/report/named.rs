@@ -1,11 +1,11 @@
-//! What a report and the console say of contaminants and suspects.
+//! What a report and the console say of contaminants, suspects and families.
 
 use krevelen_report::Section;
 
 use super::grouped;
-use crate::Summary;
 use crate::contaminants::{COMPARED_MEANS, ContaminantSummary};
 use crate::suspects::found::{FoundSuspect, SuspectSummary};
+use crate::{Family, Summary};
 
 fn formulae(count: usize) -> String {
     if count == 1 { "1 formula".into() } else { format!("{} formulae", grouped(count)) }
@@ -15,7 +15,23 @@ fn formulae(count: usize) -> String {
 pub(super) fn sections(summary: &Summary) -> Vec<Section> {
     let excluded = summary.settings.excludes_contaminants();
     let contaminants = summary.contaminants.iter().map(|found| contaminant_section(found, excluded));
-    summary.suspects.iter().map(suspect_section).chain(contaminants).collect()
+    summary.suspects.iter().map(suspect_section).chain(contaminants).chain(family_section(summary)).collect()
+}
+
+fn family_section(summary: &Summary) -> Option<Section> {
+    let (found, ruled_out): (Vec<&Family>, Vec<&Family>) = summary.families.iter().partition(|family| family.found);
+    let row = |family: &&Family| vec![family.name.clone(), family.kind.clone(), family.evidence.clone()];
+    let header = (!found.is_empty()).then(|| ["Found", "Kind", "Evidence"].map(String::from).to_vec());
+    let ruled_out: Vec<&str> = ruled_out.iter().map(|family| family.name.as_str()).collect();
+    (!ruled_out.is_empty()).then(|| Section {
+        heading: "Further ions, elements and repeating units".into(),
+        paragraphs: vec![format!(
+            "Tried and not found: {}. The summary gives the evidence on each.",
+            ruled_out.join(", ")
+        )],
+        rows: header.into_iter().chain(found.iter().map(row)).collect(),
+        chart: None,
+    })
 }
 
 /// Such as "12 formulae with 3.4% of the assigned intensity".

@@ -38,9 +38,10 @@ fn the_bytes_do_not_depend_on_the_threads_and_the_summary_repeats_the_run() {
     desk.ok("assign river.csv -o five --threads 5 --fdr 0.02 --kendrick-base O");
     desk.ok("assign river.csv -o again --config one/river.summary.json");
     for file in desk.list("one") {
-        assert!(desk.read(&format!("one/{file}")) == desk.read(&format!("five/{file}")), "{file}");
+        for other in ["five", "again"] {
+            assert!(desk.read(&format!("one/{file}")) == desk.read(&format!("{other}/{file}")), "{other}/{file}");
+        }
     }
-    assert!(desk.read("one/river.peaks.csv") == desk.read("again/river.peaks.csv"));
 }
 
 #[test]

@@ -44,7 +44,7 @@ fn auto_tells_preset_polarity_and_ions_even_against_the_header() {
 #[test]
 fn a_fixed_shift_or_a_gross_error_withholds_the_formulae() {
     let base = simulate(Nom, |recipe| recipe.drift_ppm = 0.0).spectrum;
-    for wrong in [moved(&base, |mz| mz + 0.011), moved(&base, |mz| mz * (1.0 + mz * 3e-7))] {
+    for wrong in [moved(&base, |mz| mz + 0.011), moved(&base, |mz| mz * (1.0 + 900e-6))] {
         let analysis = analyse(&wrong, &[]);
         let summary = analysis.summary();
         assert!(summary.calibration.withholds() && summary.counts.assigned == 0, "{:?}", summary.calibration);
@@ -101,4 +101,20 @@ fn a_calibrant_list_is_followed() {
         analyse(&simulation.spectrum, &[("calibrate", list.to_str().unwrap())]).summary().calibration.verdict,
         Verdict::Failed
     );
+}
+
+#[test]
+fn neutral_masses_as_calibrants_give_no_formulae() {
+    // Each lies 4 mDa from the place of a 13C peak.
+    let simulation = simulate(Nom, |_| {});
+    let is_tall = |row: usize| simulation.spectrum.peaks()[row].sn > Some(60.0);
+    let tall = simulation.truth.iter().filter(|part| part.isotopes.is_empty() && is_tall(part.row));
+    let list = tempfile::Builder::new().suffix(".txt").tempfile().unwrap();
+    std::fs::write(
+        list.path(),
+        tall.step_by(5).map(|part| format!("{:.6}\n", part.formula.mass())).collect::<String>(),
+    )
+    .unwrap();
+    let analysis = analyse(&simulation.spectrum, &[("calibrate", list.path().to_str().unwrap())]);
+    assert!(analysis.summary().calibration.withholds() && analysis.summary().counts.assigned == 0);
 }

@@ -2,6 +2,9 @@
 
 mod accuracy;
 mod calibration;
+mod explanations;
+mod families;
+mod mixtures;
 mod petroleum;
 mod score;
 mod simulator;
@@ -22,6 +25,11 @@ fn simulate(sample: SimulatedSample, change: impl FnOnce(&mut Recipe)) -> Simula
     (recipe.sample, recipe.compounds) = (sample, 2000);
     change(&mut recipe);
     recipe.simulate().unwrap()
+}
+
+/// A sample on an instrument with all the simulated faults.
+fn rough(sample: SimulatedSample, seed: u64) -> Simulation {
+    simulate(sample, |recipe| (recipe.seed, recipe.roughness) = (seed, 1.0))
 }
 
 fn analyse(spectrum: &Spectrum, pairs: &[(&str, &str)]) -> Analysis {

@@ -9,6 +9,8 @@ pub struct Score {
     pub calls: Vec<(f64, bool)>,
     pub false_share: f64,
     pub recall: f64,
+    /// The same among the 50 tallest such peaks.
+    pub tall_recall: f64,
 }
 
 pub fn score(simulation: &Simulation, analysis: &Analysis) -> Score {
@@ -23,7 +25,10 @@ pub fn score(simulation: &Simulation, analysis: &Analysis) -> Score {
     let called = analysis.peaks().iter().zip(&right).filter(|(peak, _)| peak.status == Status::Assigned);
     let calls: Vec<(f64, bool)> =
         called.map(|(peak, right)| (peak.call.unwrap().probability.unwrap_or(1.0), *right)).collect();
-    let clean: Vec<bool> = monoisotopic().filter(|part| part.share >= 0.8).map(|part| right[part.row]).collect();
+    let mut clean: Vec<usize> = monoisotopic().filter(|part| part.share >= 0.8).map(|part| part.row).collect();
+    let height = |row: &usize| simulation.spectrum.peaks()[*row].intensity;
+    clean.sort_by(|a, b| height(b).total_cmp(&height(a)));
+    let found = |rows: &[usize]| rows.iter().filter(|row| right[**row]).count() as f64 / rows.len() as f64;
     let false_share = calls.iter().filter(|call| !call.1).count() as f64 / calls.len().max(1) as f64;
-    Score { calls, false_share, recall: clean.iter().filter(|found| **found).count() as f64 / clean.len() as f64 }
+    Score { calls, false_share, recall: found(&clean), tall_recall: found(&clean[..clean.len().min(50)]) }
 }

@@ -16,6 +16,8 @@ const NOISE_LEVEL_BIN: f64 = 0.1;
 const NOISE_LEVEL_BINS: usize = 100;
 /// Some compounds are always outside the search, however well it fits.
 const LEAST_UNKNOWN_SHARE: f64 = 0.002;
+/// Where no other real peak lies, a bin of mass defect holds so many: one, spread over the 0.3 Da where ions are.
+const LEAST_IN_BIN: f64 = 0.07;
 
 #[derive(Debug)]
 pub struct Background {
@@ -24,8 +26,8 @@ pub struct Background {
     /// Per Da, by m/z.
     noise: [f64; MZ_BINS],
     noise_levels: [f64; NOISE_LEVEL_BINS],
-    /// Per Da, by m/z and mass defect.
-    unknown: Vec<[f64; DEFECT_BINS]>,
+    /// Per Da, at each signal.
+    unknown: Vec<f64>,
     unknown_levels: [f64; LEVEL_BINS],
 }
 
@@ -72,8 +74,8 @@ impl Background {
     }
 
     /// Per Da and unit of level.
-    pub fn unknown(&self, signal: &Signal, level: f64) -> f64 {
-        self.unknown[mz_bin(signal)][defect_bin(signal)] * self.unknown_level(level)
+    pub fn unknown(&self, at: usize, level: f64) -> f64 {
+        self.unknown[at] * self.unknown_level(level)
     }
 
     /// The density of the unknown compounds' levels.
@@ -103,8 +105,9 @@ impl Background {
             NOISE_LEVEL_BIN * (20.0 * fall(level_of(at), 0.25) + 2.0 * fall(level_of(at), 2.0))
         });
         self.unknown_levels = std::array::from_fn(|at| LEVEL_BIN * 20.0 * fall(at as f64 * LEVEL_BIN, 1.5));
-        for (at, signal) in cleaned.signals.iter().enumerate() {
-            let (shares, mz) = (shares(at), mz_bin(signal));
+        let shares: Vec<Shares> = (0..cleaned.signals.len()).map(shares).collect();
+        for (signal, shares) in cleaned.signals.iter().zip(&shares) {
+            let mz = mz_bin(signal);
             (noise[mz], unknown[mz], real[mz]) =
                 (noise[mz] + shares.noise, unknown[mz] + shares.unknown, real[mz] + shares.real);
             places[mz][defect_bin(signal)] += shares.real;
@@ -115,15 +118,45 @@ impl Background {
         normalise(&mut self.unknown_levels, LEVEL_BIN);
         self.noise = std::array::from_fn(|at| (smoothed(|at| noise[at], at, MZ_BINS) + 0.2) / MZ_BIN_DA);
 
-        let row = |mz: usize| {
-            let share = (smoothed(|at| unknown[at], mz, MZ_BINS) + 0.5) / (smoothed(|at| real[at], mz, MZ_BINS) + 1.0);
-            let along = |defect: usize| smoothed(|at| places[at][defect % DEFECT_BINS], mz, places.len());
-            let count =
-                |defect: usize| 0.5 * along(defect) + 0.25 * (along(defect + 1) + along(defect + DEFECT_BINS - 1));
-            std::array::from_fn(|defect| {
-                share.max(LEAST_UNKNOWN_SHARE) * (count(defect) + 0.02) * DEFECT_BINS as f64 / MZ_BIN_DA
-            })
+        let along = |mz: usize, defect: usize| smoothed(|at| places[at][defect % DEFECT_BINS], mz, places.len());
+        let row = |mz: usize| -> [f64; DEFECT_BINS] {
+            std::array::from_fn(|at| 0.5 * along(mz, at) + 0.25 * (along(mz, at + 1) + along(mz, at + DEFECT_BINS - 1)))
         };
-        self.unknown = (0..places.len()).map(row).collect();
+        let counts: Vec<[f64; DEFECT_BINS]> = (0..places.len()).map(row).collect();
+        // A peak is no evidence for itself, so what smoothing has left of it in its own bin is taken out.
+        let density = |(signal, own): (&Signal, &Shares)| {
+            let mz = mz_bin(signal);
+            let unknown_here = smoothed(|at| unknown[at], mz, MZ_BINS) - 0.5 * own.unknown;
+            let real_here = smoothed(|at| real[at], mz, MZ_BINS) - 0.5 * own.real;
+            let share = ((unknown_here + 0.5) / (real_here + 1.0)).max(LEAST_UNKNOWN_SHARE);
+            let count = (counts[mz][defect_bin(signal)] - 0.25 * own.real).max(0.0) + LEAST_IN_BIN;
+            share * count * DEFECT_BINS as f64 / MZ_BIN_DA
+        };
+        self.unknown = cleaned.signals.iter().zip(&shares).map(density).collect();
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::assign::evidence::by_hand;
+
+    #[test]
+    fn noise_is_learned_at_its_rate_and_unknown_compounds_at_the_mass_defect_of_real_peaks() {
+        // Each Da holds a real peak at a defect of 0.11, and two of noise.
+        let peaks = (200..500).flat_map(|da| {
+            [(0.11, 50.0), (0.51, 1.05), (0.71, 1.05)].map(|(defect, height)| (f64::from(da) + defect, height))
+        });
+        let cleaned = by_hand::cleaned(&peaks.collect::<Vec<_>>());
+        let mut background = Background::new(&cleaned);
+        background.fit(&cleaned, |at| {
+            let real = f64::from(at % 3 == 0);
+            Shares { noise: 1.0 - real, unknown: 0.1 * real, real }
+        });
+        let (real, noise) = (&cleaned.signals[480], &cleaned.signals[481]);
+        // 50 in a bin of 25 Da, and the 0.2 that every bin has.
+        assert!((background.noise[mz_bin(noise)] - 50.2 / 25.0).abs() < 1e-9);
+        assert!(background.noise(noise) > 1e3 * background.noise(real));
+        assert!(background.unknown(480, 2.0) > 100.0 * background.unknown(481, 2.0));
     }
 }

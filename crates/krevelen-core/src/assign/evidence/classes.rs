@@ -6,6 +6,7 @@
 use rustc_hash::FxHashMap;
 
 use super::factor::Factor;
+use super::heteroatoms::Heteroatoms;
 use crate::assign::contest::{Candidate, Contest};
 use crate::assign::patterns::Pattern;
 use crate::chem::{Atom, Formula, Ion, molecules};
@@ -60,6 +61,8 @@ pub struct Class {
     pub is_refuted: bool,
     atoms: Formula,
     ion: u16,
+    /// Whether its ion is a molecule with a halide on it.
+    holds_anion: bool,
     pub pattern: Pattern,
 }
 
@@ -74,6 +77,8 @@ pub struct Classes {
     /// CHO formulae per Da, by mass.
     formulae_per_da: Vec<f64>,
     prior_formulae: f64,
+    /// Learned only among single compounds.
+    heteroatoms: Option<Heteroatoms>,
     largest: f64,
     /// For each cell of van Krevelen space: its share of all formulae, its prior share of lone ones, and their count.
     cell_exposure: [f64; CELLS],
@@ -106,6 +111,7 @@ impl Classes {
             list: Vec::new(),
             formulae_per_da: count_formulae(search.space(), oxygen_is_class, highest),
             prior_formulae: PRIOR_FORMULAE.0,
+            heteroatoms: None,
             largest: 1.0,
             cell_exposure: [1e-9; CELLS],
             cell_prior: [0.0; CELLS],
@@ -184,6 +190,7 @@ impl Classes {
             is_refuted: false,
             atoms,
             ion: found.ion,
+            holds_anion: ion.charge() < 0 && ion.adduct().count_where(Atom::is_halogen) > 0,
             pattern: Pattern::new(search.others(found), ion),
         });
     }
@@ -195,7 +202,8 @@ impl Classes {
         let (others, counts) = (search.others(found), search.counts(found));
         let (h_c, o_c) = molecules::skeleton_ratios(others, counts);
         let cell = bin(h_c, 0.0, 0.2, H_C_CELLS) * O_C_CELLS + bin(o_c, 0.0, 0.15, O_C_CELLS);
-        candidate.spacing = (self.spacing(found, search) * molecules::plausibility(others, counts)) as f32;
+        let binds = if self.list[class as usize].holds_anion { molecules::binds_anions(others, counts) } else { 1.0 };
+        candidate.spacing = (self.spacing(found, search) * molecules::plausibility(others, counts) * binds) as f32;
         (candidate.class, candidate.cell) = (class, cell as u16);
         true
     }
@@ -284,7 +292,9 @@ impl Classes {
         // Its own part in the counts is left out.
         let own = candidate.belief.probability * f64::from(candidate.lone_share());
         let count = if class.is_refuted { 0.0 } else { class.credit * (class.lone - own).max(0.0) }
-            + self.prior_formulae * class.prior;
+            + self.prior_formulae
+                * class.prior
+                * self.heteroatoms.as_ref().map_or(1.0, |learned| learned.factor(&class.atoms, own));
         let in_cell = (self.cell_lone[cell] - own).max(0.0) + PRIOR_FORMULAE.1 * self.cell_prior[cell];
         let favour = in_cell / (self.cell_total + PRIOR_FORMULAE.1) / self.cell_exposure[cell];
         count * favour.min(MOST_FAVOUR) * f64::from(candidate.spacing)
@@ -342,6 +352,8 @@ impl Classes {
                 self.list[at].relatedness.max(self.list[at].members / (self.list[at].members + ORPHAN_FORMULAE));
             self.list[at].credit = established.max(ORPHAN_CREDIT);
         }
+        let lone = self.list.iter().map(|class| (&class.atoms, class.prior, class.lone));
+        self.heteroatoms = (self.kind == SampleKind::Compounds).then(|| Heteroatoms::of(lone));
         self.cell_total = self.cell_lone.iter().sum();
         self.prior_formulae = (0.5 * self.cell_total).clamp(PRIOR_FORMULAE.0, PRIOR_FORMULAE.1);
         self.set_densities(cleaned, lone_peaks.into_iter());
@@ -397,4 +409,27 @@ fn count_formulae(space: &SearchSpace, oxygen_is_class: bool, highest_mz: f64) -
         most_so_far
     };
     (0..=(heaviest / COUNT_STEP_DA) as usize).map(per_da).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::assign::evidence::by_hand;
+
+    #[test]
+    fn a_class_counts_its_members_but_a_formula_does_not_vouch_for_itself() {
+        let search = by_hand::search("C1-40,H2-80,O0-12,S0-1,P0-1");
+        let formulae = (10..20).map(|c| format!("C{c}H{}O5S", 2 * c - 2)).chain(["C25H45O5P".into()]);
+        let contest = |formula: String| by_hand::contest(by_hand::candidate(&search, &formula), 0.8, 10.0);
+        let mut contests: Vec<Contest> = formulae.map(contest).collect();
+        let cleaned =
+            by_hand::cleaned(&contests.iter().map(|one| (one.candidates[0].found.mz, 10.0)).collect::<Vec<_>>());
+        let mut classes = Classes::new(&mut contests, &cleaned, &search, SampleKind::OrganicMatter);
+        classes.refit(&cleaned, &contests);
+        let [sulfur, phosphorus] = [0, 10].map(|at| contests[at].candidates[0].class);
+        assert!((classes.list[sulfur as usize].members - 8.0).abs() < 1e-9);
+        // (8 − 0.8 + 0.1) / (7.3 + 8), and 0.1 / (0.1 + 8)
+        assert!((classes.trust(sulfur, 0.8) - 7.3 / 15.3).abs() < 1e-9);
+        assert!((classes.trust(phosphorus, 0.8) - 0.1 / 8.1).abs() < 1e-9);
+    }
 }

@@ -154,3 +154,22 @@ impl Ratios {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_line_is_missed_below_the_detection_limit_and_rarely_above() {
+        let missing = |times_the_limit: f64| Ratios::new(true).expect(-2.0, times_the_limit.ln()).missing;
+        assert!(missing(0.3) > 0.95 && (0.2..0.8).contains(&missing(1.0)) && missing(5.0) <= 0.01);
+    }
+
+    #[test]
+    fn only_a_giants_lines_read_low() {
+        let ratios = Ratios::new(true);
+        assert_eq!(ratios.gain(0.0, -3.0), (0.0, 0.0));
+        // 4 × (−0.04 − 0.04 × 3 / 3)
+        assert!((ratios.gain(4.0, -3.0).0 + 0.32).abs() < 1e-9);
+    }
+}

@@ -111,3 +111,37 @@ fn ensure_links(belief: &mut Belief, links: &mut Vec<Link>, add: impl FnOnce(&mu
         belief.links = (first, links.len() as u32);
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::assign::evidence::by_hand;
+    use crate::assign::evidence::isotope_ratios::Ratios;
+    use crate::recognise::SampleKind;
+
+    /// The factor of C10H14O3S at a height of 100, given further peaks of (shift, height).
+    fn factor_with(lines: &[(f64, f64)]) -> f64 {
+        let search = by_hand::search("C1-20,H2-40,O0-12,S0-1");
+        let candidate = by_hand::candidate(&search, "C10H14O3S");
+        let peaks = [(0.0, 100.0)].iter().chain(lines).map(|(shift, height)| (candidate.found.mz + shift, *height));
+        let cleaned = by_hand::cleaned(&peaks.collect::<Vec<_>>());
+        let mut contests = [by_hand::contest(candidate, 1.0, 100.0)];
+        let classes = Classes::new(&mut contests, &cleaned, &search, SampleKind::OrganicMatter);
+        let overlap =
+            Overlap { cleaned: &cleaned, positions: &by_hand::positions(&cleaned), ratios: &Ratios::new(true) };
+        let replies = Replies { claims: &Claims::none(3), own_weights: vec![1.0; 3] };
+        weigh(&overlap, &classes, 0, &mut contests[0], &replies);
+        contests[0].candidates[0].belief.isotopes
+    }
+
+    #[test]
+    fn a_line_speaks_for_a_formula_only_at_its_place_and_height() {
+        // Ten carbons give 10.8% at 1.003355 Da, and one sulfur 4.5% at 1.995796 Da.
+        let (carbon, sulfur) = ((1.003_355, 10.8), (1.995_796, 4.5));
+        let with_both = factor_with(&[carbon, sulfur]);
+        assert!(with_both > 1e3 && factor_with(&[]) < 1e-2);
+        for wrong in [&[carbon][..], &[carbon, (1.998, 4.5)], &[(carbon.0, 3.0), sulfur]] {
+            assert!(with_both > 100.0 * factor_with(wrong), "{wrong:?}");
+        }
+    }
+}

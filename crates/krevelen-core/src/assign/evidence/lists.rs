@@ -28,9 +28,11 @@ impl Lists {
         Self { entries: entries.map(|count| count as f64), found: [0.0; 2] }
     }
 
-    /// The part of a candidate's probability that it owes to being listed.
+    /// The part of a candidate's probability that it owes to being listed rather than to its class and neighbours.
+    /// What a parent or a series lends is left out, since those are on the list too.
     fn owed(candidate: &Candidate) -> f64 {
-        candidate.belief.probability * f64::from(candidate.from_list / candidate.prior).min(1.0)
+        candidate.belief.probability
+            * f64::from(candidate.from_list / (candidate.with_neighbours + candidate.from_list))
     }
 
     pub fn refit(&mut self, contests: &[Contest]) {

@@ -146,3 +146,32 @@ impl MassError {
         self.crowding = counts.map(|(crowded, all)| (crowded / all).clamp(0.005, 0.6));
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::assign::evidence::by_hand;
+
+    /// The factor of a formula that lies `off` Da above a peak, in a window of four standard deviations.
+    fn factor_at(off: f64, remainder: Remainder) -> f64 {
+        let mut candidate = by_hand::candidate(&by_hand::search("C1-20,H2-40,O0-12"), "C16H18O9");
+        let position = by_hand::positions(&by_hand::cleaned(&[(candidate.found.mz - off, 10.0)]))[0];
+        candidate.fit = density(position, &mut candidate, &remainder, None) as f32;
+        factor(&position, &candidate, 4.0 * by_hand::SIGMA).value
+    }
+
+    #[test]
+    fn an_error_counts_by_students_t_with_five_degrees_of_freedom() {
+        let own = Remainder { share: 1.0, ..Remainder::default() };
+        // t(0) = 0.3796 and t(3) = 0.3796 / (1 + 9 / 5)³, each against 1 / 8.
+        assert!((factor_at(0.0, own) - 3.037).abs() < 1e-3);
+        assert!((factor_at(3.0 * by_hand::SIGMA, own) - 0.1383).abs() < 1e-3);
+    }
+
+    #[test]
+    fn an_isotopologue_on_one_side_puts_the_formula_on_the_other() {
+        // A quarter of the peak lies 0.9 mDa below the centroid, so the rest lies 0.3 mDa above.
+        let shared = Remainder { share: 0.75, load_offset: -9e-4, ..Remainder::default() };
+        assert!(factor_at(3e-4, shared) > 3.0 * factor_at(0.0, shared));
+    }
+}

@@ -4,6 +4,7 @@ pub mod adducts;
 pub mod background;
 pub mod classes;
 pub mod factor;
+mod heteroatoms;
 pub mod isotope_ratios;
 pub mod isotopologues;
 pub mod lists;
@@ -13,3 +14,6 @@ mod occupancy;
 pub mod overlap;
 pub mod sites;
 pub mod units;
+
+#[cfg(test)]
+mod by_hand;

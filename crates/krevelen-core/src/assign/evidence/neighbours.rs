@@ -306,3 +306,25 @@ impl Lattice {
         });
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::assign::evidence::by_hand;
+
+    #[test]
+    fn homologues_lend_their_weight_and_height_to_the_site_between_them() {
+        let search = by_hand::search("C1-40,H2-80,O0-12");
+        let [lighter, between, heavier] =
+            ["C15H16O9", "C16H18O9", "C17H20O9"].map(|formula| by_hand::candidate(&search, formula));
+        let cleaned = by_hand::cleaned(&[(lighter.found.mz, 4.0), (heavier.found.mz, 16.0)]);
+        let contests = [by_hand::contest(lighter, 1.0, 4.0), by_hand::contest(heavier, 1.0, 16.0)];
+        let mut lattice = Lattice::new(SampleKind::OrganicMatter);
+        lattice.gather(&contests, &cleaned, &by_hand::positions(&cleaned), &search);
+        let around = lattice.sites[lattice.site_of(&between.found) as usize].around;
+        // CH2 weighs 2 on each side, and the twelve steps 11.9. The geometric mean of 4 and 16 is 8.
+        assert!(around.count == 2.0 && (around.support - 4.0 / 23.8).abs() < 1e-6);
+        assert!(((around.level / around.support).exp() - 8.0).abs() < 1e-4);
+        assert!(lattice.is_taken(&lighter.found) && !lattice.is_taken(&between.found));
+    }
+}

@@ -200,3 +200,26 @@ fn chance_of_own_ion(signal: &Signal, load: &Load) -> f64 {
     let variance = load.variance + (0.25 * signal.limit).powi(2);
     student_below((1.0 - LEAST_SHARE) * signal.height - load.height, variance).max(1e-4)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::assign::evidence::by_hand;
+
+    #[test]
+    fn what_isotopologues_leave_of_a_peak_balances_them_about_its_centroid() {
+        let signal = by_hand::cleaned(&[(400.0, 100.0)]).signals[0];
+        let left = remainder(&signal, &Load { height: 20.0, moment: 20.0 * 4e-4, variance: 0.0, tallest: 20.0 });
+        // 20 × 0.4 mDa = 80 × 0.1 mDa
+        assert!((left.share - 0.8).abs() < 1e-12 && (left.offset() + 1e-4).abs() < 1e-12);
+        assert!((left.level - 80f64.ln()).abs() < 1e-12);
+    }
+
+    #[test]
+    fn two_lines_that_fill_a_peak_together_leave_no_room_for_an_ion() {
+        let signal = by_hand::cleaned(&[(400.0, 100.0)]).signals[0];
+        let two_lines = |each: f64| Load { height: 2.0 * each, moment: 0.0, variance: 25.0, tallest: each };
+        assert!(chance_of_own_ion(&signal, &two_lines(50.0)) < 0.01);
+        assert!(chance_of_own_ion(&signal, &two_lines(20.0)) > 0.99);
+    }
+}
