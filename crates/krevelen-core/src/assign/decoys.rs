@@ -137,11 +137,15 @@ fn families(model: &Model) -> (Vec<Decoy>, usize) {
             (site.around.count >= IN_SERIES).then(|| Decoy {
                 found: best.found,
                 probability: moved.known.probability(contest, best),
-                weight: 1.0 / FAMILY_SHIFTS_DA.len() as f64,
+                weight: 1.0,
                 is_of_family: true,
             })
         };
         moved.contests.iter().filter_map(decoy).collect::<Vec<Decoy>>()
     };
-    (FAMILY_SHIFTS_DA.par_iter().flat_map_iter(of_shift).collect(), FAMILY_SHIFTS_DA.len() * peaks.len())
+    // A family is taken or left as a whole, so one shift may hit by luck. The middle one stands for all.
+    let mut trials: Vec<Vec<Decoy>> = FAMILY_SHIFTS_DA.par_iter().map(of_shift).collect();
+    let taken = |decoys: &[Decoy]| decoys.iter().map(|decoy| decoy.probability).sum::<f64>();
+    trials.sort_by(|a, b| taken(a).total_cmp(&taken(b)));
+    (trials.swap_remove(FAMILY_SHIFTS_DA.len() / 2), peaks.len())
 }

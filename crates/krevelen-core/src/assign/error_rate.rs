@@ -16,6 +16,8 @@ use crate::search::{Found, Search};
 const MOST_ODDS_PER_RATE: f64 = 100.0;
 /// Errors crowd into small groups, so no group may have more than this many times the rate of all.
 const GROUP_RATE_PER_RATE: f64 = 5.0;
+/// Among single compounds most groups have one member, and no share of theirs is reported, so twice that will do.
+const SINGLE_RATE_PER_RATE: f64 = 10.0;
 /// A group is withheld if the decoys find this share of it wrong.
 const MOSTLY_DOUBT: f64 = 0.5;
 
@@ -155,15 +157,15 @@ fn rank(model: &Model, groups: &mut Groups) -> Vec<Ranked> {
     ranked
 }
 
-/// q = the running mean of 1 − probability, or that of its group over `GROUP_RATE_PER_RATE` if that is larger.
+/// q = the running mean of 1 − probability, or that of its group over `group_leeway` if that is larger.
 /// Formulae that their group's rate turns away do not count against the others.
-fn accept(mut ranked: Vec<Ranked>, groups: usize, fdr: f64) -> Vec<Ranked> {
+fn accept(mut ranked: Vec<Ranked>, groups: usize, fdr: f64, group_leeway: f64) -> Vec<Ranked> {
     let (mut all, mut of_group) = (Tally::default(), vec![Tally::default(); groups]);
     ranked.retain_mut(|entry| {
         let group = &mut of_group[entry.group];
         group.add_formula(entry.probability);
         let own_odds = 1.0 / entry.probability - 1.0;
-        entry.q_value = (group.rate() / GROUP_RATE_PER_RATE).max(own_odds / MOST_ODDS_PER_RATE);
+        entry.q_value = (group.rate() / group_leeway).max(own_odds / MOST_ODDS_PER_RATE);
         if entry.q_value <= fdr {
             all.add_formula(entry.probability);
             entry.q_value = entry.q_value.max(all.rate()).min(1.0);
@@ -195,13 +197,27 @@ fn total<'a>(tallies: impl IntoIterator<Item = &'a Tally>) -> Tally {
     tallies.into_iter().filter(|tally| tally.formulae > 0.0).fold(Tally::default(), Tally::plus)
 }
 
+/// Drops the least sure tenth of the group in which the decoys find the largest share wrong.
+fn tighten(accepted: &mut Vec<Ranked>, decoys: &[(usize, Decoy)], groups: usize) {
+    let (tallies, _) = tallies(accepted, decoys, groups);
+    let filled = (0..groups).filter(|group| tallies[*group].formulae > 0.0);
+    let wrong = |group: &usize| tallies[*group].by_decoys / tallies[*group].formulae;
+    let Some(worst) = filled.max_by(|a, b| wrong(a).total_cmp(&wrong(b))) else { return };
+    let (kept, mut seen) = (tallies[worst].formulae as usize * 9 / 10, 0);
+    accepted.retain(|entry| {
+        seen += usize::from(entry.group == worst);
+        entry.group != worst || seen <= kept
+    });
+}
+
 pub(super) fn admit(model: &Model) -> Admitted {
     let (search, fdr, mut groups) = (&model.known.search, model.known.options.fdr, Groups::default());
     let (ranked, (decoys, decoys_tried)) = rayon::join(|| rank(model, &mut groups), || decoys(model));
     let likely = decoys.into_iter().filter(|decoy| decoy.probability > 0.01);
     let decoys: Vec<(usize, Decoy)> = likely.map(|decoy| (groups.of(&decoy.found, search), decoy)).collect();
     let count = groups.names.len();
-    let mut admitted = Admitted { accepted: accept(ranked, count, fdr), ..Admitted::default() };
+    let leeway = if model.known.options.kind.has_lattice() { GROUP_RATE_PER_RATE } else { SINGLE_RATE_PER_RATE };
+    let mut admitted = Admitted { accepted: accept(ranked, count, fdr, leeway), ..Admitted::default() };
 
     let (first, _) = tallies(&admitted.accepted, &decoys, count);
     let is_in_doubt = |entry: &Ranked| first[entry.group].at_least() > MOSTLY_DOUBT.max(fdr);
@@ -217,7 +233,7 @@ pub(super) fn admit(model: &Model) -> Admitted {
     };
     let agree = !disagree(&admitted.accepted);
     while disagree(&admitted.accepted) {
-        admitted.accepted.truncate(admitted.accepted.len() * 49 / 50);
+        tighten(&mut admitted.accepted, &decoys, count);
     }
 
     let (tallies, passed) = tallies(&admitted.accepted, &decoys, count);
@@ -255,15 +271,24 @@ mod tests {
     fn a_large_sure_group_does_not_carry_a_small_doubtful_one() {
         // Of all, 20 × 0.2 / 1,020 = 0.4% are wrong; of the small group, 20%.
         let ranked = entries((0..1000).map(|_| (0, 1.0)).chain((0..20).map(|_| (1, 0.8))));
-        assert_eq!(accept(ranked.clone(), 2, 0.01).len(), 1000);
-        assert_eq!(accept(ranked, 2, 0.05).len(), 1020);
+        assert_eq!(accept(ranked.clone(), 2, 0.01, 5.0).len(), 1000);
+        assert_eq!(accept(ranked, 2, 0.05, 5.0).len(), 1020);
     }
 
     #[test]
     fn the_running_mean_sets_the_end_of_the_list() {
         // 0.1 n / (95 + n) is at most 0.01 up to n = 10.
         let ranked = entries((0..95).map(|_| (0, 1.0)).chain((0..50).map(|_| (0, 0.9))));
-        assert_eq!(accept(ranked, 1, 0.01).len(), 105);
+        assert_eq!(accept(ranked, 1, 0.01, 5.0).len(), 105);
+    }
+
+    #[test]
+    fn tightening_takes_from_the_group_that_the_decoys_fall_into() {
+        let mut accepted = entries((0..200).map(|at| (at % 2, 1.0 - at as f64 * 1e-4)));
+        let found = Found { mz: 300.0, others: 0, ion: 0, c: 9, h: 8, o: 4 };
+        tighten(&mut accepted, &[(0, Decoy { found, probability: 1.0, weight: 20.0, is_of_family: true })], 2);
+        let left = |group: usize| accepted.iter().filter(|entry| entry.group == group).count();
+        assert_eq!((left(0), left(1)), (90, 100));
     }
 
     #[test]

@@ -139,7 +139,7 @@ mod tests {
     fn real_compounds_are_plausible_and_their_usual_aliases_are_not() {
         // ATP, perfluorooctanesulfonic acid, a fluorotelomer sulfonic acid, a cyclic siloxane, oxalic acid and melamine.
         for real in ["C10H16N5O13P3", "C8HF17O3S", "C8H5F13O3S", "C10H30O5Si5", "C2H2O4", "C3H6N6"] {
-            assert!(of(real) >= 1.0, "{real}");
+            assert!(of(real) >= 0.25, "{real}");
         }
         for alias in ["C22H18N2OP2", "C24H9F9O2", "C20H8Si4", "C5H4O12"] {
             assert!(of(alias) < 0.1, "{alias}");

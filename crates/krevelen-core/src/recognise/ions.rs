@@ -42,6 +42,8 @@ pub struct IonFinding {
     /// For a halide: how much better its peaks follow the molecule without HX than the one with H in place of X.
     /// `None` if there are no such peaks.
     pub addition_over_substitution: Option<f64>,
+    /// Whether its peaks show its own isotopologue.
+    is_marked: bool,
 }
 
 /// The class that holds most of a family's peaks so far.
@@ -59,7 +61,8 @@ struct Rival {
 }
 
 impl FirstPass<'_> {
-    /// Tries every family of ions. The largest takes its peaks first, so that no two are kept for the same ones.
+    /// Tries every family of ions. Those with their own isotopologue take their peaks first, and then the largest, so
+    /// that no two are kept for the same ones.
     /// `parents` are of the singly charged ions, the commonest first. Returns the findings, and which peaks are taken.
     pub(super) fn ion_families(&self, parents: &[Parents], is_real: &[bool]) -> (Vec<IonFinding>, Vec<bool>) {
         let ions = &self.search.space().ions;
@@ -85,8 +88,8 @@ impl FirstPass<'_> {
             .collect();
         let mut order: Vec<usize> = (0..shadows.len()).collect();
         order.sort_by_key(|at| {
-            let IonFinding { family, is_last_resort, .. } = &shadows[*at].2;
-            (!family.found, *is_last_resort, std::cmp::Reverse(family.size))
+            let IonFinding { family, is_last_resort, is_marked, .. } = &shadows[*at].2;
+            (!family.found, *is_last_resort, !is_marked, std::cmp::Reverse(family.size))
         });
         let mut taken = vec![false; self.peaks.len()];
         for place in order {
@@ -120,11 +123,13 @@ impl FirstPass<'_> {
         let (size, follows) = (shadow.pairs().count(), shadow.follows((0, 0, 0)));
         let by_chance = shadow.controls(|_| true)[usize::from(follows < FOLLOWS)];
         let (ion, least) = (&row.ion, (LEAST_SHARE_OF_PARENTS * parents.len() as f64) as usize);
+        let marks = shadow.marks(ion.adduct(), ion.divisor());
         let mut finding = IonFinding {
             ion: ion.clone(),
             family: Family::new("ion", ion.name(), false, size, String::new()),
             is_last_resort: row.identity != Identity::Distinct,
             addition_over_substitution: None,
+            is_marked: marks.is_some_and(|marks| marks.are_there()),
         };
         let (new, new_by_chance) =
             (shadow.new_peaks(is_free, row.identity != Identity::Distinct), shadow.controls(is_free)[2]);
@@ -132,7 +137,7 @@ impl FirstPass<'_> {
         let has_to_follow = ion.divisor() == 1.0 && !(ion.is_radical() && new >= 2 * LEAST_PAIRS);
         let has_new_peaks =
             stands_out(new, new_by_chance) && new >= least && (follows > FOLLOWS / 2.0 || !has_to_follow);
-        let marks = shadow.marks(ion.adduct(), ion.divisor());
+
         let (found, why) = if !(stands_out(size, by_chance) && size >= least || has_new_peaks) {
             (false, format!("chance would give {by_chance:.0}, so that is too few"))
         } else if let Some(marks) = marks.filter(|marks| marks.are_missing() && !has_new_peaks) {

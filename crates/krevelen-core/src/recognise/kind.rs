@@ -30,6 +30,8 @@ impl SampleKind {
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) enum Plain {
     Oxygenated,
+    /// The same with their sodium salts, which in negative mode lie where sodium adducts do in positive mode.
+    Salts,
     /// The same formulae as radical ions.
     Radicals,
     Oil,
@@ -47,7 +49,7 @@ impl Plain {
 
     pub fn kind(self) -> SampleKind {
         match self {
-            Self::Oxygenated | Self::Radicals => SampleKind::OrganicMatter,
+            Self::Oxygenated | Self::Salts | Self::Radicals => SampleKind::OrganicMatter,
             Self::Oil => SampleKind::Oil,
             Self::Nitrogenous => SampleKind::NitrogenRich,
         }
@@ -55,7 +57,7 @@ impl Plain {
 
     pub fn elements(self) -> &'static str {
         match self {
-            Self::Oxygenated | Self::Radicals => "C4-90,H4-180,O2-45",
+            Self::Oxygenated | Self::Salts | Self::Radicals => "C4-90,H4-180,O2-45",
             Self::Oil => "C6-120,H4-240,N0-1,O0-2,S0-1",
             Self::Nitrogenous => "C3-70,H3-120,N3-30",
         }
@@ -64,7 +66,8 @@ impl Plain {
     pub fn ions(self, polarity: Polarity) -> &'static str {
         match (self, polarity) {
             (Self::Oxygenated | Self::Nitrogenous, Polarity::Negative) => "[M-H]-",
-            (Self::Oxygenated, Polarity::Positive) => "[M+H]+,[M+Na]+",
+            (Self::Salts, Polarity::Negative) => "[M-H]-,[M+Na-2H]-",
+            (Self::Oxygenated | Self::Salts, Polarity::Positive) => "[M+H]+,[M+Na]+",
             (Self::Nitrogenous, Polarity::Positive) => "[M+H]+",
             (Self::Radicals, Polarity::Negative) => "[M]-.",
             (Self::Radicals, Polarity::Positive) => "[M]+.",

@@ -16,6 +16,8 @@ const RIDGES: usize = 3;
 pub(super) const TIE: f64 = 0.75;
 /// ln of the prior odds of a haze, or of organic matter as radicals alone.
 const RARE_KIND: f64 = -6.0;
+/// The same of a negative spectrum whose tall peaks are all sodium salts, and in proportion for fewer.
+const ALL_SALTS: f64 = -10.0;
 /// ln of the odds by which a calibration on single compounds must beat chance, and every other calibration. Peaks of one
 /// series are no independent witnesses, so both are high.
 const LEAD_OVER_CHANCE: f64 = 18.0;
@@ -167,7 +169,13 @@ pub(super) fn read(
         let on_ridge: Vec<Found> = ridge.pairs.iter().map(|pair| found[pair.tag]).collect();
         let is_rare = matches!(model, Plain::Radicals | Plain::Nitrogenous);
         let prior = if is_rare { RARE_KIND } else { 0.0 }
-            + chemistry(&search, kind, polarity, &on_ridge, model == Plain::Oxygenated && is_rich_in_nitrogen(anchors));
+            + chemistry(
+                &search,
+                kind,
+                polarity,
+                &on_ridge,
+                matches!(model, Plain::Oxygenated | Plain::Salts) && is_rich_in_nitrogen(anchors),
+            );
         let has_odd_adducts = has_odd_adducts(&search, &on_ridge);
         let (plausibility, fixed_offset_mda) = (prior + drift.plausibility(), drift.fixed_offset());
         let matched = ridge.pairs.iter().map(|pair| pair.weight).sum::<f64>() / anchors.len() as f64;
@@ -219,16 +227,14 @@ fn chemistry(search: &Search, kind: SampleKind, polarity: Polarity, found: &[Fou
         |test: &dyn Fn(&Found) -> bool| found.iter().filter(|hit| test(hit)).count() as f64 / found.len().max(1) as f64;
     let only_nitrogen = |hit: &Found| hit.o == 0 && search.others(hit).count(Atom::N) == 1;
     let no_acids = share(&|hit| hit.o == 0 && !(only_nitrogen(hit) && search.dbe(hit) >= 9));
+    let with_sodium = share(&|hit| search.ion(hit).adduct().count(Atom::NA) > 0);
     match (kind, polarity) {
         // Where nitrogen compounds lead, they are more likely bases than acids.
-        (SampleKind::OrganicMatter, Polarity::Negative) if is_rich_in_nitrogen => -3.0,
+        (SampleKind::OrganicMatter, Polarity::Negative) if is_rich_in_nitrogen => -3.0 + ALL_SALTS * with_sodium,
+        (SampleKind::OrganicMatter, Polarity::Negative) => ALL_SALTS * with_sodium,
         (SampleKind::OrganicMatter, Polarity::Positive) if is_rich_in_nitrogen => 0.0,
         // Organic matter is mostly measured in negative mode, and in positive mode it shows sodium.
-        (SampleKind::OrganicMatter, Polarity::Positive)
-            if share(&|hit| search.ion(hit).adduct().count(Atom::NA) > 0) < 0.1 =>
-        {
-            -7.0
-        }
+        (SampleKind::OrganicMatter, Polarity::Positive) if with_sodium < 0.1 => -7.0,
         // A haze is of bases.
         (SampleKind::NitrogenRich, Polarity::Negative) => -3.0,
         // Of an oil, negative mode shows acids and carbazoles, whose DBE is 9 or more. Other nitrogen is basic.

@@ -20,6 +20,8 @@ const MIN_ANCHORS: usize = 20;
 const TIE_BEYOND_DOUBT: f64 = 0.55;
 /// Against the drift, explaining all tall peaks counts as this many units of ln likelihood.
 const SHARE_WORTH: f64 = 50.0;
+/// A lead of this share of the anchors outweighs what the drift says of the polarity.
+const SODIUM_DECIDES: f64 = 0.05;
 /// A larger error is not corrected, since it may hold a fixed mass that differences cannot show.
 const MOST_COARSE_PPM: f64 = 400.0;
 /// In a plain mixture, the plain classes explain more than this share of the anchors.
@@ -106,6 +108,15 @@ impl Survey {
             let rare = read_as(&[Plain::Nitrogenous, Plain::Radicals]);
             readings.extend(rare.into_iter().filter(|reading| reading.doubt().is_none()));
         }
+        // Sodium must not decide for positive mode unless negative mode has had its sodium salts too.
+        let matched_in = |polarity: Polarity| {
+            let organic =
+                readings.iter().filter(|one| one.kind == SampleKind::OrganicMatter && one.polarity == polarity);
+            organic.map(|one| one.matched).fold(0.0, f64::max)
+        };
+        if polarity.is_none() && matched_in(Polarity::Positive) > matched_in(Polarity::Negative) + SODIUM_DECIDES {
+            readings.extend(read(&anchors, &chlorine, Plain::Salts, Polarity::Negative, None).into_iter().take(1));
+        }
         readings.iter_mut().for_each(|reading| reading.has_odd_adducts &= polarity.is_none());
         let top = readings.iter().map(|reading| reading.matched).fold(0.0, f64::max);
         readings
@@ -183,7 +194,7 @@ impl Survey {
             },
             (Source::Auto, _) if self.is_too_far_off => {
                 let doubt = format!(
-                    "the differences between the peaks show an error of more than {MOST_COARSE_PPM} ppm. They cannot show how much of that is a fixed mass, and 36 mDa of it would turn every formula into another. Recalibrate in the instrument's software"
+                    "the differences between the peaks show an error of more than {MOST_COARSE_PPM} ppm. They cannot show how much of that is a fixed mass, and 36 mDa of it would turn every formula into another. Recalibrate in the instrument's software. A spectrum of unit resolution looks like this too, and cannot give formulae"
                 );
                 none(Verdict::Failed, Some(doubt), DEFAULT_SPREAD_PPM)
             }

@@ -28,7 +28,7 @@ fn each_family_is_found_where_it_was_simulated_and_nowhere_else() {
                 (recipe.seed, recipe.polarity, recipe.roughness) = (seed, Some(polarity), 1.0);
                 recipe.adducts = vec![(ion.parse().unwrap(), 0.15)];
             });
-            let analysis = analyse(&simulation.spectrum, &[]);
+            let analysis = analyse(&simulation.spectrum, &[("mode", polarity.name())]);
             for tried in ions {
                 assert_eq!(is_found(&analysis, tried), tried == ion, "{tried} beside {ion}");
             }
@@ -64,6 +64,17 @@ fn many_chloride_adducts_do_not_turn_a_bare_table_positive() {
         let analysis = analyse(&simulation.spectrum.clone().with_stated_polarity(None), &[]);
         assert_eq!(analysis.summary().settings.mode, Some(Polarity::Negative), "seed {seed}");
         assert!(score(&simulation, &analysis).recall > 0.9, "seed {seed}");
+    }
+}
+
+#[test]
+fn many_sodium_salts_do_not_pass_for_positive_mode() {
+    for seed in 1..=4 {
+        let simulation =
+            simulate(Nom, |recipe| (recipe.seed, recipe.adducts) = (seed, vec![("[M+Na-2H]-".parse().unwrap(), 0.35)]));
+        let analysis = analyse(&simulation.spectrum.with_stated_polarity(None), &[]);
+        let summary = analysis.summary();
+        assert!(summary.settings.mode == Some(Polarity::Negative) || summary.counts.assigned == 0, "seed {seed}");
     }
 }
 

@@ -117,6 +117,10 @@ fn what_is_no_high_resolution_spectrum_of_a_mixture_gets_no_formulae_and_a_reaso
         let analysis = analyse(&list, &[]);
         let summary = analysis.summary();
         assert_eq!((analysis.peak_table().rows(), summary.counts.assigned), (list.peaks().len(), 0));
-        assert!(summary.warnings.iter().any(|warning| warning.contains("--calibrate")), "{:?}", summary.warnings);
+        assert!(
+            summary.warnings.iter().any(|warning| warning.to_lowercase().contains("calibrate")),
+            "{:?}",
+            summary.warnings
+        );
     }
 }

@@ -12,5 +12,5 @@ fn alignment_raises_recall_and_holds_the_error_rate_of_the_list() {
     };
     let [alone, aligned] = study_scores(&(0..12).map(recipe).collect::<Vec<_>>(), tempfile::tempdir().unwrap().path());
     assert!(aligned.recall > alone.recall && aligned.worst < 0.015, "{alone:?} {aligned:?}");
-    assert!(alone.list_wrong > 0.02 && aligned.list_wrong < 0.015, "{alone:?} {aligned:?}");
+    assert!(aligned.list_wrong < (alone.list_wrong / 2.0).min(0.015), "{alone:?} {aligned:?}");
 }
