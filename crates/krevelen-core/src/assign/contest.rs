@@ -278,6 +278,7 @@ impl Contest {
 
     /// The probability that no searched formula has a part in the peak.
     pub fn unexplained(&self) -> f64 {
-        self.unknown.probability + (self.noise + self.lobe + self.spike) / self.total
+        let unknown = if self.is_mostly_own() { self.unknown.probability } else { 0.0 };
+        unknown + (self.noise + self.lobe + self.spike) / self.total
     }
 }

@@ -110,10 +110,19 @@ fn best_when_moved(model: &Model, at: usize, draw: f64, is_wider: bool, replies:
 fn unknown_peaks(model: &Model) -> Vec<usize> {
     let is_unknown = |at: &usize| {
         let contest = &model.contests[*at];
-        let of_unknown = model.claims.on(*at).iter().filter(|claim| claim.owner == NONE);
-        contest.unknown.probability
-            + of_unknown.map(|claim| claim.weight).sum::<f64>().min(contest.isotopologue) / contest.total
-            > 0.5
+        // After the last round, a claim's weight is the probability of the explanation that makes it.
+        let claimed = |owners: fn(u32) -> bool| -> f64 {
+            model
+                .claims
+                .on(*at)
+                .iter()
+                .filter(|claim| owners(claim.owner))
+                .map(|claim| claim.weight * claim.line.height)
+                .sum()
+        };
+        let of_unknown = claimed(|owner| owner == NONE) / claimed(|_| true).max(f64::MIN_POSITIVE);
+        let own = if contest.is_mostly_own() { contest.unknown.probability } else { 0.0 };
+        own + of_unknown * contest.isotopologue / contest.total > 0.5
     };
     let mut peaks: Vec<usize> = (0..model.contests.len()).filter(is_unknown).collect();
     peaks.sort_by(|a, b| model.known.cleaned.signals[*b].level.total_cmp(&model.known.cleaned.signals[*a].level));

@@ -90,3 +90,16 @@ fn every_group_and_ion_has_its_error_rate() {
     }
     assert!(rates["CHO"] < 0.01 && rates["[M-H]-"] < 0.02);
 }
+
+#[test]
+fn merged_isotopologues_are_no_unknown_family_that_casts_doubt_on_a_true_one() {
+    // On an Orbitrap, 13C2 and 18O give one peak, and those peaks form series of their own.
+    for seed in 1..=4 {
+        let simulation = simulate(Nom, |recipe| {
+            (recipe.seed, recipe.analyser, recipe.compounds) = (seed, krevelen::Analyser::Orbitrap, 1500);
+        });
+        let analysis = analyse(&simulation.spectrum, &[]);
+        assert!(analysis.summary().group_rates.withheld.is_empty(), "seed {seed}");
+        assert!(score(&simulation, &analysis).recall > 0.93, "seed {seed}");
+    }
+}
