@@ -60,7 +60,10 @@ struct Wider {
 #[derive(Debug, Clone)]
 pub(super) struct Reach {
     wider: Vec<Wider>,
-    ions: Vec<u16>,
+    /// The ions that every combination is tried as.
+    plain_ions: Vec<u16>,
+    /// Those and the halide adducts, for the few combinations whose isotopologue a peak shows.
+    marked_ions: Vec<u16>,
     pub limits: Beyond,
     /// By rising m/z.
     pub listed: Vec<(Found, List)>,
@@ -101,6 +104,13 @@ fn is_plain(ion: &Ion) -> bool {
         && atoms().all(|(atom, _)| atom == Atom::H || is_cation(atom))
 }
 
+fn is_halide_adduct(ion: &Ion) -> bool {
+    ion.charge() == -1
+        && ion.molecules() == 1
+        && ion.adduct().atoms().all(|(atom, _)| atom.is_halogen())
+        && !ion.adduct().is_empty()
+}
+
 impl Reach {
     pub fn new(search: &mut Search, outside: &Outside, last_resort_ions: u32) -> Self {
         let ions = search.space().ions.clone();
@@ -137,10 +147,13 @@ impl Reach {
         }
         listed.sort_by(|a, b| a.0.mz.total_cmp(&b.0.mz));
         listed.dedup();
-        let plain = (0..ions.len()).filter(|ion| *ion == 0 || is_plain(&ions[*ion]));
+        let ions_where = |is_tried: fn(&Ion) -> bool| {
+            (0..ions.len()).filter(|ion| *ion == 0 || is_tried(&ions[*ion])).map(|ion| ion as u16).collect()
+        };
         Self {
             wider,
-            ions: plain.map(|ion| ion as u16).collect(),
+            plain_ions: ions_where(is_plain),
+            marked_ions: ions_where(|ion| is_plain(ion) || is_halide_adduct(ion)),
             limits: Beyond { cho, bounds: outside.bounds },
             listed,
         }
@@ -171,7 +184,7 @@ impl Reach {
         };
         let mut candidates = Vec::new();
         for wider in self.wider.iter().filter(|wider| wider.mark.is_none_or(shows)) {
-            for ion in &self.ions {
+            for ion in if wider.mark.is_some() { &self.marked_ions } else { &self.plain_ions } {
                 search.scan_beyond(
                     (wider.others, *ion),
                     (position.mz - window, position.mz + window),

@@ -37,6 +37,9 @@ const OPTIONAL_LINES: [(f64, f64, f32, f32); 7] = [
     (3.994_100, 0.25, 0.7, 0.05),
 ];
 
+/// The same variance and share for the 13C line of a doubly charged compound.
+const DOUBLY_CHARGED: (f32, f32) = (0.4, 0.1);
+
 /// The rarer isotopes of H and O that are followed, singly: element, mass number, and how many.
 const LIGHT: [(Atom, u16, i32); 5] =
     [(Atom::O, 16, 0), (Atom::O, 18, 1), (Atom::H, 2, 1), (Atom::O, 17, 1), (Atom::O, 18, 2)];
@@ -195,9 +198,10 @@ impl Link {
         }
     }
 
-    /// Adds the links of an unknown, singly charged compound with about so many carbons. It must have 13C, and may have
-    /// the other telling lines, so that a formula gains from them only as far as it predicts them better.
-    pub fn of_unknown(carbons: f64, signal: &Signal, cleaned: &Cleaned, links: &mut Vec<Link>) {
+    /// Adds the links of an unknown compound with about so many carbons for each charge. It must have 13C, and may have
+    /// the other telling lines, so that a formula gains from them only as far as it predicts them better. Where
+    /// `may_be_double`, one of those is 13C at half the distance: that shows a charge of two, and no more.
+    pub fn of_unknown(carbons: f64, may_be_double: bool, signal: &Signal, cleaned: &Cleaned, links: &mut Vec<Link>) {
         let (mut ratio, odds) = (1.0, Atom::C13.abundance() / Atom::C.abundance());
         for carbon_13 in 1..=3u8 {
             ratio *= odds * carbons / f64::from(carbon_13);
@@ -207,7 +211,9 @@ impl Link {
                 links.push(Self { ratio_variance: UNKNOWN_CARBON_VARIANCE, ..link });
             }
         }
-        for (shift, ratio, ratio_variance, share) in OPTIONAL_LINES {
+        let (variance, share) = DOUBLY_CHARGED;
+        let of_double = may_be_double.then_some((CARBON_13_SHIFT / 2.0, 2.0 * odds * carbons, variance, share));
+        for (shift, ratio, ratio_variance, share) in OPTIONAL_LINES.into_iter().chain(of_double) {
             if ratio * signal.height >= signal.limit {
                 let link = Self::new(Line::default(), shift, ratio, signal, cleaned);
                 links.extend((link.target != NONE).then_some(Self { absent: 1.0 - share, ratio_variance, ..link }));

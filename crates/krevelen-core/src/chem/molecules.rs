@@ -88,13 +88,13 @@ pub(crate) fn plausibility(others: &Formula, Counts { c, h, o, dbe }: Counts) ->
         5..=6 => 0.3,
         _ => 0.01,
     };
-    // Several silicons mean a siloxane, or as many trimethylsilyl groups.
+    // Several silicons mean a siloxane, or as many trimethylsilyl groups. Either way an oxygen lies between two.
     let of_silicon = match si {
         0..=1 => 1.0,
         _ if o >= si - 1 && c >= si && h >= 4 * si => 3.0,
-        _ => 0.02,
+        _ => 0.1f64.powi((si - 1 - o).max(2)),
     };
-    let of_nitrogen = if n > c + 2 { 0.05 } else { 1.0 };
+    let of_nitrogen = if n > c + 3 { 0.05 } else { 1.0 };
     let on_carbon = o - 3 * (p + s) - p.min(1) - n.min(2);
     of_phosphorus * of_fluorine * of_silicon * of_nitrogen * of_oxygen(c, on_carbon, dbe)
 }
@@ -141,7 +141,7 @@ mod tests {
         for real in ["C10H16N5O13P3", "C8HF17O3S", "C8H5F13O3S", "C10H30O5Si5", "C2H2O4", "C3H6N6"] {
             assert!(of(real) >= 0.25, "{real}");
         }
-        for alias in ["C22H18N2OP2", "C24H9F9O2", "C20H8Si4", "C5H4O12"] {
+        for alias in ["C22H18N2OP2", "C24H9F9O2", "C20H8Si4", "C24H50Si11", "C5H4O12"] {
             assert!(of(alias) < 0.1, "{alias}");
         }
     }

@@ -19,6 +19,7 @@ const ACID: &str = "[M-H]-";
 const ESTER_OR_AMIDE: &str = "[M+H]+,[M+Na]+,[M+NH4]+,[M+K]+";
 const POLYETHER: &str = "[M+H]+,[M+Na]+,[M+NH4]+,[M+K]+,[M+Cl]-";
 const SILOXANE: &str = "[M+H]+,[M+Na]+,[M+NH4]+";
+const SILANOL: &str = "[M-H]-,[M+Cl]-,[M+Na]+,[M+NH4]+";
 
 /// Every contaminant. No formula is listed twice.
 pub fn catalogue() -> &'static [Contaminant] {
@@ -80,10 +81,13 @@ impl Catalogue {
         }
     }
 
-    /// [OSi(CH3)2]n and (CH3)3Si[OSi(CH3)2]nCH3
+    /// [OSi(CH3)2]n and (CH3)3Si[OSi(CH3)2]nCH3, and what water makes of them: H[OSi(CH3)2]nOH, and a ring with OH
+    /// in place of one CH3
     fn add_siloxanes(&mut self) {
         self.add("cyclic siloxane", SILOXANE, series("", "OSi(CH3)2", 3..=18));
         self.add("linear siloxane", SILOXANE, series("Si(CH3)4", "OSi(CH3)2", 2..=17));
+        self.add("siloxanol", SILANOL, series("HOH", "OSi(CH3)2", 1..=16));
+        self.add("siloxanol", SILANOL, series("OSi(CH3)OH", "OSi(CH3)2", 2..=12));
     }
 
     /// C6H4(COO(CH2)nH)2, and the benzyl butyl and dicyclohexyl esters
@@ -148,6 +152,8 @@ mod tests {
             ("C32H58O10", "[M+Na]+", 625.3922, "alkylphenol ethoxylate"),
             ("C12H36O6Si6", "[M+H]+", 445.1200, "cyclic siloxane"),
             ("C10H30O3Si4", "[M+H]+", 311.1345, "linear siloxane"),
+            ("C10H32O6Si5", "[M+Cl]-", 423.0739, "siloxanol"),
+            ("C5H16O4Si3", "[M-H]-", 223.0284, "siloxanol"),
             ("C24H38O4", "[M+H]+", 391.2843, "phthalate"),
             ("C16H32O2", "[M-H]-", 255.2330, "fatty acid"),
             ("C22H43NO", "[M+H]+", 338.3417, "fatty amide"),

@@ -123,6 +123,12 @@ pub(crate) fn spike_densities(cleaned: &Cleaned) -> Vec<f64> {
                 .iter()
                 .any(|shift| ratio(*shift).is_some_and(|ratio| ratio > 0.4))
     };
+    // An inorganic ion has no 13C, but most have 37Cl or 81Br.
+    let is_of_halide = |at: usize| {
+        let is_alike =
+            |shift: &f64| cleaned.partner_ratio(&signals[at], *shift).is_some_and(|ratio| (0.25..4.0).contains(&ratio));
+        signals[at].giantness() > 0.0 && [1.997_05, 1.997_953, -1.997_05, -1.997_953].iter().any(is_alike)
+    };
     let orphans: Vec<usize> = (0..signals.len()).filter(|at| signals[*at].level > 1.0 && !related(*at)).collect();
     for (first, &start) in orphans.iter().enumerate() {
         let burst = &orphans[first..];
@@ -132,7 +138,7 @@ pub(crate) fn spike_densities(cleaned: &Cleaned) -> Vec<f64> {
         if burst.len() >= 4 && tall >= 1 || burst.len() >= 3 && tall >= 2 {
             let (low, high) = (signals[start].mz - BURST_DA / 4.0, signals[burst[burst.len() - 1]].mz + BURST_DA / 4.0);
             let within = cleaned.first_from(low)..cleaned.first_from(high);
-            for at in within.filter(|at| cleaned.has_carbon_13(&signals[*at]) != Some(true)) {
+            for at in within.filter(|at| cleaned.has_carbon_13(&signals[*at]) != Some(true) && !is_of_halide(*at)) {
                 densities[at] = densities[at].max(burst.len() as f64 / (BURST_DA * BURST_LEVELS));
             }
         }

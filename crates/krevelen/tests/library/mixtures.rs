@@ -43,13 +43,18 @@ fn mass_differences_bring_back_a_spectrum_that_is_200_ppm_off() {
 
 /// A calibrated river, with each formula as a tall `[M-H]-` and its isotopologues.
 fn river_with(formulae: &[&str]) -> Spectrum {
-    let base = simulate(Nom, |recipe| recipe.drift_ppm = 0.0).spectrum;
+    with_ions(simulate(Nom, |recipe| recipe.drift_ppm = 0.0).spectrum, formulae, "[M-H]-")
+}
+
+fn with_ions(base: Spectrum, formulae: &[&str], ion: &str) -> Spectrum {
     let tallest = base.peaks().iter().map(|peak| peak.intensity).fold(0.0, f64::max);
-    let (mut peaks, ion) = (base.peaks().to_vec(), "[M-H]-".parse::<Ion>().unwrap());
+    let (mut peaks, ion) = (base.peaks().to_vec(), ion.parse::<Ion>().unwrap());
     for formula in formulae.iter().map(|text| text.parse::<Formula>().unwrap()) {
         let lines = krevelen_core::chem::isotopologues(&ion.composition(&formula).unwrap(), 0.004);
         let pattern = lines.iter().map(|line| (line.shift, line.ratio)).chain([(0.0, 1.0)]);
-        peaks.extend(pattern.map(|(shift, ratio)| Peak::new(ion.mz(formula.mass()) + shift, tallest * ratio)));
+        peaks.extend(
+            pattern.map(|(shift, ratio)| Peak::new(ion.mz(formula.mass()) + shift / ion.divisor(), tallest * ratio)),
+        );
     }
     Spectrum::new(peaks).unwrap()
 }
@@ -70,6 +75,31 @@ fn a_tall_peak_opens_the_search_unless_the_user_has_set_walls() {
     }
     assert!(open.summary().settings.elements.as_ref().unwrap().of(Atom::BR).1 >= 4);
     assert!(open.peak_table().column("Br").is_some());
+}
+
+#[test]
+fn a_tall_chloride_adduct_opens_the_search_too() {
+    // Methoxy siloxanols, which are in no list.
+    let siloxanes = ["C11H34O6Si5", "C13H40O7Si6", "C15H46O8Si7"];
+    let river = simulate(Nom, |recipe| recipe.drift_ppm = 0.0).spectrum;
+    let analysis = analyse(&with_ions(river, &siloxanes, "[M+Cl]-"), &[("ions", "[M-H]-,[M+Cl]-")]);
+    for formula in siloxanes {
+        assert!(names(&analysis, formula), "{formula}");
+    }
+}
+
+#[test]
+fn a_doubly_charged_ion_outside_the_search_does_not_get_the_nearest_formula() {
+    // Perfluorinated diacids, where fluorine is walled out.
+    let diacids: Vec<String> = (8..20).map(|units| format!("(CF2){units}(COOH)2")).collect();
+    let diacids: Vec<&str> = diacids.iter().map(String::as_str).collect();
+    let river = with_ions(simulate(Nom, |recipe| recipe.drift_ppm = 0.0).spectrum, &diacids, "[M-2H]2-");
+    let settings = [("ions", "[M-H]-,[M-2H]2-"), ("elements", "C1-100,H2-200,O0-40,N0-3,S0-2,P0-1")];
+    let tallest = river.peaks().iter().map(|peak| peak.intensity).fold(0.0, f64::max);
+    let analysis = analyse(&river, &settings);
+    let giants = river.peaks().iter().zip(analysis.peaks()).filter(|(peak, _)| peak.intensity == tallest);
+    // The river's own tallest peak is among them.
+    assert_eq!(giants.filter(|(_, peak)| peak.status == Status::Assigned).count(), 1);
 }
 
 fn suspects(formulae: impl IntoIterator<Item = String>) -> tempfile::NamedTempFile {

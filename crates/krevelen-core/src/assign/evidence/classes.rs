@@ -23,6 +23,8 @@ const HALF_TRUST_FORMULAE: f64 = 8.0;
 /// credit, until it has far more than so many formulae.
 const ORPHAN_CREDIT: f64 = 0.05;
 const ORPHAN_FORMULAE: f64 = 200.0;
+/// So many fluorines make a chain.
+const CHAIN_FLUORINE: i32 = 5;
 /// An oil's acids, sulfoxides and sulfonates ionise where their relatives do not.
 const POLAR_CLASSES: [&str; 3] = ["O2", "OS", "O3S"];
 /// The prior odds that a series of good matches is an alias, and what having no relatives adds to them.
@@ -90,6 +92,8 @@ pub struct Classes {
     by_level: [f64; LEVEL_BINS],
     /// The mean m/z per carbon of the believed formulae, by which an unknown's 13C peak is guessed.
     pub mass_per_carbon: f64,
+    /// Whether doubly charged ions are searched, so that an unknown may be one too.
+    pub has_double_charges: bool,
 }
 
 /// How much rarer than the simplest ions this one is.
@@ -120,6 +124,7 @@ impl Classes {
             by_mz: [0.0; MZ_BINS],
             by_level: [0.0; LEVEL_BINS],
             mass_per_carbon: if kind == SampleKind::Oil { 14.0 } else { 21.0 },
+            has_double_charges: search.space().ions.iter().any(|ion| ion.charge().abs() == 2),
         };
         for candidate in contests.iter_mut().flat_map(|contest| &mut contest.candidates) {
             classes.enrol(candidate, search);
@@ -215,7 +220,11 @@ impl Classes {
         let polar: Vec<Formula> = POLAR_CLASSES.iter().flat_map(|class| class.parse()).collect();
         for class in &mut self.list {
             let (atoms, ion) = (class.atoms, class.ion);
-            let steps = atoms.count_where(|_| true) + i32::from(ion_rarity(&ions[usize::from(ion)]) < 1.0);
+            // A perfluorinated chain or a siloxane is one step from none, however long it is.
+            let steps_of = |(atom, count): (Atom, i32)| {
+                if atom == Atom::SI || atom == Atom::F && count >= CHAIN_FLUORINE { 1 } else { count }
+            };
+            let steps = atoms.atoms().map(steps_of).sum::<i32>() + i32::from(ion_rarity(&ions[usize::from(ion)]) < 1.0);
             let needs_none =
                 self.oxygen_is_class && ion_rarity(&ions[usize::from(ion)]) == 1.0 && polar.contains(&atoms);
             // In an extract no class follows from another.

@@ -25,7 +25,7 @@ pub fn weigh(overlap: &Overlap, classes: &Classes, at: usize, contest: &mut Cont
     let Contest { candidates, unknown, links, remainder, .. } = contest;
     let (signal, cleaned, parent) = (&overlap.cleaned.signals[at], overlap.cleaned, overlap.parent(at, remainder));
     let carbons = signal.mz / classes.mass_per_carbon;
-    ensure_links(unknown, links, |links| Link::of_unknown(carbons, signal, cleaned, links));
+    ensure_links(unknown, links, |links| Link::of_unknown(carbons, classes.has_double_charges, signal, cleaned, links));
     unknown.earlier_isotopes = unknown.isotopes;
     unknown.isotopes = judge(overlap, at, &parent, &mut links[unknown.link_range()], replies);
 
