@@ -13,6 +13,7 @@ use super::evidence::overlap::Overlap;
 use super::evidence::units::Units;
 use super::options::Options;
 use crate::calibrate::Calibrated;
+use crate::chem::Atom;
 use crate::search::Search;
 use crate::spectrum::Cleaned;
 use crate::stats::student;
@@ -73,9 +74,14 @@ impl Parameters {
         let fine_structure =
             (candidate.belief.isotopes / contest.unknown.isotopes).sqrt().sqrt().clamp(1.0, MOST_FINE_STRUCTURE);
         let alias = self.classes.alias_odds(candidate.class) / fine_structure / (2.0 * ALIAS_REACH);
-        // The doubt falls only on what a formula owes to its neighbours.
+        // The doubt falls only on what a formula owes to its neighbours. Homologues along CF2 or siloxane are none, and
+        // vouch for atoms that an alias would lack.
+        let has_own_unit =
+            self.search.others(&candidate.found).count_where(|atom| [Atom::F, Atom::SI].contains(&atom)) > 0;
+        let from_unit = if has_own_unit { candidate.from_series[0] + candidate.from_series[1] } else { 0.0 };
         let owed = f64::from(
-            (candidate.with_neighbours - candidate.alone) / (candidate.with_neighbours + candidate.from_list),
+            (candidate.with_neighbours - candidate.alone)
+                / (candidate.with_neighbours + candidate.from_list + from_unit),
         );
         1.0 - owed * alias / (centred + alias)
     }

@@ -74,18 +74,28 @@ impl FirstPass<'_> {
         let main_ion = &ions[usize::from(main.ion)];
         let table: Vec<Listed> = listed(main_ion.polarity()).into_iter().filter(|row| row.ion != *main_ion).collect();
 
-        let sodium =
-            parents.iter().find(|of_ion| has_metal(&ions[usize::from(of_ion.ion)]) && 5 * of_ion.len() > main.len());
-        let parents_of =
-            |ion: &Ion| sodium.filter(|of| has_metal(ion) && ions[usize::from(of.ion)] != *ion).unwrap_or(main);
-        let trial = |row: &Listed, shadow: &Shadow| self.judge(row, shadow, parents_of(&row.ion), &is_free);
-        let mut shadows: Vec<(&Listed, Shadow, IonFinding)> = (table.par_iter())
-            .map(|row| {
-                let shadow = Shadow::new(self, parents_of(&row.ion), &row.ion);
-                let finding = trial(row, &shadow);
-                (row, shadow, finding)
-            })
-            .collect();
+        let mut common: Vec<&Parents> = parents.iter().filter(|of_ion| 5 * of_ion.len() > main.len()).collect();
+        common.sort_by_key(|of_ion| !has_metal(&ions[usize::from(of_ion.ion)]));
+        let trial = |row: &Listed, shadow: &Shadow| self.judge(row, shadow, &is_free);
+        let tried = |at: usize, parents| {
+            let row = &table[at];
+            let shadow = Shadow::new(self, parents, &row.ion);
+            let finding = trial(row, &shadow);
+            (row, shadow, finding)
+        };
+        // Another metal mostly binds where sodium does, but may follow the protonated molecules instead.
+        let best_trial = |at: usize| {
+            let ion = &table[at].ion;
+            let others = common.iter().filter(|of_ion| has_metal(ion) && ions[usize::from(of_ion.ion)] != *ion);
+            let mut trials = others.map(|parents| tried(at, *parents));
+            match trials.next() {
+                Some(first) if first.2.family.found => first,
+                Some(first) => trials.find(|later| later.2.family.found).unwrap_or(first),
+                None => tried(at, main),
+            }
+        };
+        let mut shadows: Vec<(&Listed, Shadow, IonFinding)> =
+            (0..table.len()).into_par_iter().map(best_trial).collect();
         let mut order: Vec<usize> = (0..shadows.len()).collect();
         order.sort_by_key(|at| {
             let IonFinding { family, is_last_resort, is_marked, .. } = &shadows[*at].2;
@@ -111,13 +121,8 @@ impl FirstPass<'_> {
         2 * telling >= members.len()
     }
 
-    fn judge(
-        &self,
-        row: &Listed,
-        shadow: &Shadow,
-        parents: &Parents,
-        is_free: &(impl Fn(usize) -> bool + Sync),
-    ) -> IonFinding {
+    fn judge(&self, row: &Listed, shadow: &Shadow, is_free: &(impl Fn(usize) -> bool + Sync)) -> IonFinding {
+        let parents = shadow.parents;
         // Some controls land on other real classes, so the lower counts tell what chance does: the lowest,
         // if the heights speak for the family too.
         let (size, follows) = (shadow.pairs().count(), shadow.follows((0, 0, 0)));

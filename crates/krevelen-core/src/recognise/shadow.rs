@@ -34,7 +34,7 @@ pub(super) struct Parents {
 /// The peaks of one family.
 pub(super) struct Shadow<'a> {
     pass: &'a FirstPass<'a>,
-    parents: &'a Parents,
+    pub parents: &'a Parents,
     ion: &'a Ion,
     /// For each parent, the peak where its ion of this family would lie.
     peaks: Vec<Option<usize>>,
