@@ -262,6 +262,11 @@ fn evidence(rival: &Rival) -> Vec<(&'static str, String)> {
             ),
         ));
     }
+    if rival.pattern_trust < 0.95 {
+        let share = 100.0 * (1.0 - rival.pattern_trust);
+        let words = "at this resolving power an unsearched compound may show the same isotopologues";
+        lines.push(("look-alike", format!("{words}, which takes {share:.0}% of its probability")));
+    }
     if rival.call.probability != Some(rival.presence) {
         lines.push((
             "hidden",

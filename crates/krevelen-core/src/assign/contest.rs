@@ -186,6 +186,8 @@ pub struct Candidate {
     pub from_series: [f32; 2],
     /// Whether it is among the contaminants, and among the suspects.
     pub lists: [bool; 2],
+    /// The signal that opened the wider search, if it comes from there.
+    pub opened_at: Option<u32>,
     /// The density of its mass error, per Da.
     pub fit: f32,
     /// Its odds, were no other peak to claim the same formula.
@@ -219,6 +221,7 @@ impl Candidate {
             from_list: 0.0,
             from_series: [0.0; 2],
             lists: [false; 2],
+            opened_at: None,
             fit: 0.0,
             odds: 0.0,
             contested: 1.0,

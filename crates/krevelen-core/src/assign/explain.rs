@@ -34,6 +34,8 @@ pub struct Rival {
     pub presence: f64,
     /// The probability that its series is not an alias, from how the neighbours' errors centre.
     pub series_trust: f64,
+    /// The probability that it is not an unsearched compound with much the same isotopologues.
+    pub pattern_trust: f64,
     /// Their product is its odds against a compound outside the search.
     pub factors: Vec<Factor>,
 }
@@ -107,6 +109,7 @@ fn rival(model: &Model, at: usize, candidate: &Candidate) -> Rival {
         call: Call { probability: Some(leads), ..call },
         presence,
         series_trust: known.series_trust(contest, candidate),
+        pattern_trust: known.pattern_trust(candidate),
         factors,
     }
 }

@@ -37,7 +37,11 @@ impl Parameters {
         };
         let mut ranked: Vec<(f64, Candidate)> = wider.into_iter().map(merit).collect();
         ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
-        ranked.into_iter().take(MOST_KEPT).map(|(_, candidate)| candidate).collect()
+        ranked
+            .into_iter()
+            .take(MOST_KEPT)
+            .map(|(_, candidate)| Candidate { opened_at: Some(at as u32), ..candidate })
+            .collect()
     }
 
     fn is_in_want(&self, at: usize, contest: &Contest) -> bool {
@@ -56,13 +60,13 @@ impl Parameters {
 
 impl Model {
     /// Makes a formula a candidate of a peak, unless the same ion is one already. Returns the candidate that is that ion.
-    fn admit(&mut self, at: usize, found: Found) -> &mut Candidate {
+    fn admit(&mut self, at: usize, mut candidate: Candidate) -> &mut Candidate {
+        let found = candidate.found;
         let (search, candidates) = (&self.known.search, &mut self.contests[at].candidates);
         let is_same = |known: &Candidate| {
             (known.found.mz - found.mz).abs() < 1e-7 && search.ion(&known.found).charge() == search.ion(&found).charge()
         };
         let place = candidates.iter().position(is_same).unwrap_or_else(|| {
-            let mut candidate = Candidate::new(found);
             self.known.classes.enrol(&mut candidate, search);
             candidates.push(candidate);
             candidates.len() - 1
@@ -79,7 +83,7 @@ impl Model {
                 let mut named = Candidate::new(found);
                 self.known.classes.enrol(&mut named, &self.known.search);
                 let is_inner = self.known.search.admits(&found);
-                let candidate = self.admit(at, found);
+                let candidate = self.admit(at, named);
                 // A formula that the space holds has been given its name by the rule for adducts.
                 if !is_inner && candidate.lists == [false; 2] {
                     *candidate = named;
@@ -100,7 +104,7 @@ impl Model {
         peaks.truncate(MOST_OPENED);
         let wider: Vec<Vec<Candidate>> = peaks.par_iter().map(|at| known.wider_candidates(*at, 0.0)).collect();
         for (at, candidates) in peaks.iter().zip(wider) {
-            candidates.into_iter().for_each(|candidate| _ = self.admit(*at, candidate.found));
+            candidates.into_iter().for_each(|candidate| _ = self.admit(*at, candidate));
         }
         self.opened = peaks;
     }
@@ -111,7 +115,7 @@ impl Model {
             let Parameters { cleaned, positions, options, .. } = &self.known;
             let Some(at) = cleaned.nearest_calibrated(found.mz, |at| positions[at].mz) else { continue };
             if (positions[at].mz - found.mz).abs() < window(&cleaned.signals[at], positions[at], options.ppm) {
-                self.admit(at, found);
+                self.admit(at, Candidate::new(found));
             }
         }
     }

@@ -1,6 +1,7 @@
 //! What is measured and what has been learned.
 
 use super::beyond::Reach;
+use super::candidates::window;
 use super::contest::{Candidate, Contest, Position};
 use super::evidence::adducts::Adducts;
 use super::evidence::background::Background;
@@ -24,6 +25,9 @@ const ALIAS_REACH: f64 = 4.0;
 const SERIES_VARIANCE: f64 = 0.2;
 /// An alias may share many of a formula's lines, so they count by their fourth root, and for at most these odds.
 const MOST_FINE_STRUCTURE: f64 = 100.0;
+/// At this peak width, a compound with some isotope pattern is as likely to lie outside even the wider search as within
+/// it. On a TOF, at 24 ppm, the patterns of Si7, Ni, Cl2 and Zn pass for each other; at 3 ppm their lines stand apart.
+const LOOK_ALIKE_WIDTH_PPM: f64 = 17.0;
 
 /// All that weighing reads and does not change.
 #[derive(Debug)]
@@ -86,6 +90,21 @@ impl Parameters {
         1.0 - owed * alias / (centred + alias)
     }
 
+    /// The probability that a formula of the wider search is not a look-alike: an unsearched compound with much the same
+    /// isotopologues, which may lie anywhere in the window.
+    ///
+    /// odds of a look-alike = (peak width / `LOOK_ALIKE_WIDTH_PPM`)² / (density of the mass error × width of the window)
+    ///
+    /// The doubt does not fall on what a formula owes to a list, a parent or a homologue.
+    pub fn pattern_trust(&self, candidate: &Candidate) -> f64 {
+        let Some(at) = candidate.opened_at.map(|at| at as usize) else { return 1.0 };
+        let signal = &self.cleaned.signals[at];
+        let mass_factor = f64::from(candidate.fit) * 2.0 * window(signal, self.positions[at], None);
+        let unresolved = (signal.width / signal.mz * 1e6 / LOOK_ALIKE_WIDTH_PPM).powi(2);
+        let unaided = f64::from(candidate.with_neighbours / candidate.prior).min(1.0);
+        1.0 - unaided * unresolved / (unresolved + mass_factor)
+    }
+
     pub fn standing(&self, at: usize, contest: &Contest) -> Standing {
         let [lobe, mut spike, mut noise, mut isotopologue] =
             [contest.lobe, contest.spike, contest.noise, contest.isotopologue].map(|weight| weight / contest.total);
@@ -103,6 +122,7 @@ impl Parameters {
 
     /// The probability that is reported.
     pub fn probability(&self, contest: &Contest, candidate: &Candidate) -> f64 {
-        (candidate.belief.probability * self.series_trust(contest, candidate)).min(1.0) * self.calibrated.trust
+        let trust = self.series_trust(contest, candidate) * self.pattern_trust(candidate);
+        (candidate.belief.probability * trust).min(1.0) * self.calibrated.trust
     }
 }

@@ -1,9 +1,9 @@
 //! Mixtures of every kind with no flags, and what is asked for by name.
 
 use krevelen::SimulatedSample::{
-    Blank, Chlorinated, Glycols, Metabolites, Nom, Pfas, Seawater, Soil, Tholin, Wastewater,
+    Blank, Chlorinated, Glycols, Metabolites, Nom, Oil, Pfas, Seawater, Soil, Tholin, Wastewater,
 };
-use krevelen::{Atom, Formula, Ion, Peak, Spectrum, Status};
+use krevelen::{Analyser, Atom, Formula, Ion, Peak, Spectrum, Status};
 
 use super::{analyse, moved, rough, score, simulate, spectrum};
 
@@ -75,6 +75,32 @@ fn a_tall_peak_opens_the_search_unless_the_user_has_set_walls() {
     }
     assert!(open.summary().settings.elements.as_ref().unwrap().of(Atom::BR).1 >= 4);
     assert!(open.peak_table().column("Br").is_some());
+}
+
+#[test]
+fn on_a_tof_an_unsearched_additive_does_not_get_a_formula_with_a_like_pattern() {
+    let oil = simulate(Oil, |recipe| (recipe.analyser, recipe.drift_ppm) = (Analyser::Tof, 0.0)).spectrum;
+    let tallest = oil.peaks().iter().map(|peak| peak.intensity).fold(0.0, f64::max);
+    let (mut peaks, mut added) = (oil.peaks().to_vec(), Vec::new());
+    // Protonated zinc dialkyldithiophosphates, which even the wider search does not hold.
+    for carbons in [8, 13, 19, 26, 34] {
+        let ion: Formula = format!("C{carbons}H{}O4P2S4Zn", 2 * carbons + 5).parse().unwrap();
+        let lines = krevelen_core::chem::isotopologues(&ion, 0.002);
+        let peak = |mz: f64, ratio: f64| Peak::new(mz, tallest * ratio).with_quality(None, Some(40_000.0));
+        added.push(ion.mass() - 0.000_549);
+        peaks.push(peak(ion.mass() - 0.000_549, 1.0));
+        // A TOF gives one peak for all the lines of a nominal mass.
+        for da in 1..=6 {
+            let merged = || lines.iter().filter(|line| line.shift.round() == f64::from(da));
+            let ratio: f64 = merged().map(|line| line.ratio).sum();
+            let shift = merged().map(|line| line.shift * line.ratio).sum::<f64>() / ratio;
+            peaks.push(peak(ion.mass() - 0.000_549 + shift, ratio));
+        }
+    }
+    let analysis = analyse(&Spectrum::new(peaks).unwrap(), &[]);
+    let rows = analysis.spectrum().peaks().iter().zip(analysis.peaks());
+    let statuses: Vec<Status> = rows.filter(|(peak, _)| added.contains(&peak.mz)).map(|(_, row)| row.status).collect();
+    assert_eq!(statuses, [Status::Unassigned; 5]);
 }
 
 #[test]
