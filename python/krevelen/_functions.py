@@ -64,7 +64,7 @@ def assign(
 
 
 def assign_each(source: Any, *, name: str | None = None, **settings: Setting) -> dict[str, Result]:
-    """As `assign`, for a file or a table of several samples: a result for each, by its name."""
+    """As `assign`, for a file, a zip archive or a table of several samples: a result for each, by its name."""
     analyses = _analyses(source, name, settings)
     warn(f"{analysis.name()}: {warning}" for analysis in analyses for warning in analysis.warnings())
     return {analysis.name(): Result(analysis) for analysis in analyses}

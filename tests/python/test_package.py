@@ -9,6 +9,7 @@ import subprocess
 import sys
 import threading
 import time
+import zipfile
 from pathlib import Path
 
 import krevelen
@@ -42,6 +43,16 @@ def test_suspects_contaminants_and_added_elements_are_keywords(tmp_path: Path) -
     assert result.summary["suspects"]["not_found"] == 1
     assert settings["contaminants"] == "off" and peaks.contaminant.isna().all()
     assert {"N0-4", "Se0-1"} < set(settings["elements"].split(","))
+
+
+def test_a_zip_archive_gives_each_of_its_lists(tmp_path: Path) -> None:
+    with zipfile.ZipFile(tmp_path / "lists.zip", "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.write(RIVER, "rivers/a.csv")
+        archive.write(RIVER, "rivers/b.csv")
+    expected = pd.read_csv(RIVER).mz.tolist()
+    assert krevelen.read(tmp_path / "lists.zip/rivers/b.csv")["mz"].tolist() == expected
+    results = krevelen.assign_each(tmp_path / "lists.zip")
+    assert list(results) == ["a", "b"] and results["b"]["mz"].tolist() == expected
 
 
 def test_results_equal_the_command_lines(tmp_path):

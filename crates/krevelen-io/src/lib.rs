@@ -2,6 +2,7 @@
 //!
 //! This crate is internal: only what the `krevelen` crate exports keeps its form from release to release.
 
+mod archive;
 mod arrays;
 mod error;
 mod formats;
@@ -13,9 +14,12 @@ mod scans;
 mod source;
 mod table;
 mod text;
+mod unpack;
 mod write;
 mod xml;
 
+#[doc(hidden)]
+pub use archive::Archive;
 #[doc(hidden)]
 pub use error::{Error, Result};
 #[doc(hidden)]
@@ -23,7 +27,7 @@ pub use formats::{ReadOptions, is_spectrum_name, read, read_table, stem};
 #[doc(hidden)]
 pub use guard::silence_caught_panics;
 #[doc(hidden)]
-pub use lists::{peak_columns, read_mz_list};
+pub use lists::{MzList, peak_columns, read_mz_list};
 #[doc(hidden)]
 pub use reading::{Reading, Sample};
 #[doc(hidden)]
@@ -35,4 +39,4 @@ pub use source::{Source, read_text};
 #[doc(hidden)]
 pub use text::numbers::Notation;
 #[doc(hidden)]
-pub use write::{Column, Format, Staged, Table, Values, write_in_parts, write_parquet};
+pub use write::{Column, FolderLock, Format, Staged, Table, Values, write_in_parts, write_parquet};

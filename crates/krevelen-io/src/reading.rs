@@ -1,11 +1,13 @@
 //! What a file holds, from its tables or its scans.
 
+use std::collections::BTreeSet;
+
 use krevelen_core::chem::Polarity;
 use krevelen_core::nearest_word;
 use krevelen_core::spectrum::{Spectrum, recurring_share};
 
-use crate::error::quoted;
-use crate::scans::{Merged, Run};
+use crate::error::{counted, quoted};
+use crate::scans::{Channel, Merged, Run};
 use crate::table::Gatherer;
 use crate::{ReadOptions, Result, Source};
 
@@ -32,28 +34,32 @@ pub struct Reading {
 }
 
 impl Reading {
-    /// One sample for each polarity of a run.
+    /// One sample for each polarity and compensation voltage of a run.
     pub(crate) fn of_run(source: &Source, format: &str, run: Run, options: &ReadOptions) -> Result<Self> {
         let mut merged = run.finish().map_err(|cause| source.fault(cause))?;
-        let (mut reading, several) = (Self { description: format.into(), ..Self::default() }, merged.spectra.len() > 1);
-        if several {
-            check_wish(source, merged.spectra.iter().map(|spectrum| polarity_name(spectrum.0)).collect(), options)?;
-        }
-        let wanted = options.sample.as_deref().filter(|_| several).and_then(|name| name.parse().ok());
-        merged.notes.extend(several.then(|| "the polarities apart".into()));
-        reading.add(source, merged, None, wanted.or(options.polarity))?;
+        let (mut reading, naming) = (Self { description: format.into(), ..Self::default() }, Naming::of(&merged));
+        let names: Vec<String> = merged.spectra.iter().filter_map(|spectrum| naming.name(spectrum.0)).collect();
+        check_wish(source, names.iter().map(String::as_str).collect(), options)?;
+        merged.notes.extend(naming.by_polarity.then(|| "the polarities apart".into()));
+        merged.notes.extend(naming.by_voltage.then(|| "the compensation voltages apart".into()));
+        let wish = options.sample.as_ref().filter(|_| !names.is_empty());
+        reading.add(source, merged, None, options.polarity.filter(|_| wish.is_none()))?;
+        reading.samples.retain(|sample| wish.is_none() || sample.name.as_ref() == wish);
         reading.unless_empty(source)
     }
 
     /// One sample for each group of a table.
     pub(crate) fn of_groups(
         source: &Source,
-        Gatherer { groups, warnings, .. }: Gatherer,
+        Gatherer { groups, warnings, passed_over, .. }: Gatherer,
         polarity: Option<Polarity>,
-        description: String,
+        mut description: String,
         options: &ReadOptions,
     ) -> Result<Self> {
         check_wish(source, groups.iter().filter_map(|group| group.sample.as_deref()).collect(), options)?;
+        if passed_over > 0 {
+            description += &format!("; {} without a peak passed over", counted(passed_over, "row"));
+        }
         let (mut reading, several) = (Self { description, warnings, ..Self::default() }, groups.len() > 1);
         for group in groups {
             let name = group.sample.clone().filter(|_| several);
@@ -66,22 +72,23 @@ impl Reading {
         reading.unless_empty(source)
     }
 
-    /// Where there are several polarities, each adds its name, and `wanted` picks one.
+    /// Where there are several channels, each adds its name, and `wanted` picks among the polarities.
     fn add(&mut self, source: &Source, merged: Merged, name: Option<String>, wanted: Option<Polarity>) -> Result<()> {
         if self.samples.is_empty() && !merged.notes.is_empty() {
             self.description += &format!("; {}", merged.notes.join(", "));
         }
-        let (mut warnings, several) = (merged.warnings, merged.spectra.len() > 1);
-        for (polarity, peaks) in merged.spectra {
-            if peaks.is_empty() || several && wanted.is_some() && wanted != polarity {
+        let (naming, mut warnings) = (Naming::of(&merged), merged.warnings);
+        for (channel, peaks) in merged.spectra {
+            let polarity = channel.polarity;
+            if peaks.is_empty() || naming.by_polarity && wanted.is_some() && wanted != polarity {
                 continue;
             }
             if peaks.len() >= 20 && recurring_share(peaks.iter().map(|peak| peak.mz), 1.5) > 0.6 {
                 warnings.push("most m/z occur more than once, as if several samples or scans were mixed in one list; to keep samples apart, name their column \"sample\"".into());
             }
             let spectrum = Spectrum::new(peaks).map_err(|error| source.fault(error))?.with_stated_polarity(polarity);
-            let parts = name.iter().cloned().chain(several.then(|| polarity_name(polarity).into()));
-            self.samples.push(Sample { name: parts.reduce(|name, polarity| format!("{name}.{polarity}")), spectrum });
+            let parts = name.iter().cloned().chain(naming.name(channel));
+            self.samples.push(Sample { name: parts.reduce(|name, channel| format!("{name}.{channel}")), spectrum });
         }
         for warning in warnings {
             if !self.warnings.contains(&warning) {
@@ -111,6 +118,22 @@ fn check_wish(source: &Source, names: Vec<&str>, options: &ReadOptions) -> Resul
     Err(source.fault(format!("--sample: there is no sample {}; did you mean {}?", quoted(wanted), quoted(near))))
 }
 
-fn polarity_name(polarity: Option<Polarity>) -> &'static str {
-    polarity.map_or("unknown", Polarity::name)
+/// What the spectra of a run differ in, and so are named by.
+struct Naming {
+    by_polarity: bool,
+    by_voltage: bool,
+}
+
+impl Naming {
+    fn of(merged: &Merged) -> Self {
+        let polarities: BTreeSet<_> = merged.spectra.iter().map(|spectrum| spectrum.0.polarity).collect();
+        Self { by_polarity: polarities.len() > 1, by_voltage: merged.spectra.len() > polarities.len() }
+    }
+
+    /// `neg`, `cv-45` or `neg.cv-45`; nothing for a run's only spectrum.
+    fn name(&self, channel: Channel) -> Option<String> {
+        let polarity = self.by_polarity.then(|| channel.polarity.map_or("unknown", Polarity::name).to_string());
+        let voltage = self.by_voltage.then(|| channel.voltage().map_or("no-cv".into(), |volts| format!("cv{volts}")));
+        polarity.into_iter().chain(voltage).reduce(|polarity, voltage| format!("{polarity}.{voltage}"))
+    }
 }

@@ -1,4 +1,4 @@
-//! Where bytes come from: a file, standard input or memory, unpacked if it is gzip.
+//! Where bytes come from: a file, an archive, standard input or memory, unpacked if they are packed.
 
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, Cursor, Read};
@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use sha2::{Digest, Sha256};
 
-use crate::{Error, Result};
+use crate::{Archive, Error, Result, unpack};
 
 /// The most that a file may unpack to: above the largest runs, and reached within a minute.
 const MAX_UNPACKED_BYTES: u64 = 16 << 30;
@@ -18,8 +18,6 @@ const RATIO_GRACE_BYTES: u64 = 32 << 20;
 /// The bytes by which a format is recognised.
 const HEAD_BYTES: u64 = 8192;
 
-const GZIP: &[u8] = &[0x1f, 0x8b];
-
 pub(crate) const STANDARD_INPUT: &str = "standard input";
 
 /// An input that can be read more than once.
@@ -27,6 +25,8 @@ pub(crate) const STANDARD_INPUT: &str = "standard input";
 pub struct Source {
     name: String,
     origin: Origin,
+    /// The bytes that it took up in an archive, if it is from one.
+    size_in_archive: Option<u64>,
 }
 
 #[derive(Debug, Clone)]
@@ -58,13 +58,35 @@ impl Source {
                 "this is a folder; give a peak list, or export one from the instrument's software",
             ));
         }
+        if !path.exists()
+            && let Some(source) = Archive::follow(path)?
+        {
+            return Ok(source);
+        }
         let mut file = File::open(path).map_err(|error| Error::io(&name, &error))?;
-        if path.is_file() { Ok(Self { name, origin: Origin::File(path.into()) }) } else { held(&mut file) }
+        if path.is_file() {
+            Ok(Self { name, origin: Origin::File(path.into()), size_in_archive: None })
+        } else {
+            held(&mut file)
+        }
     }
 
     /// Bytes in memory, with the name that errors give them.
     pub fn from_bytes(name: &str, bytes: Vec<u8>) -> Self {
-        Self { name: name.into(), origin: Origin::Memory(bytes.into()) }
+        Self { name: name.into(), origin: Origin::Memory(bytes.into()), size_in_archive: None }
+    }
+
+    pub(crate) fn from_archive(name: &str, bytes: Vec<u8>, packed_size: u64) -> Self {
+        Self { size_in_archive: Some(packed_size), ..Self::from_bytes(name, bytes) }
+    }
+
+    pub(crate) fn is_in_archive(&self) -> bool {
+        self.size_in_archive.is_some()
+    }
+
+    /// The size on the disk, to which the limit on unpacking refers.
+    pub(crate) fn packed_size(&self) -> Result<u64> {
+        Ok(self.raw()?.1)
     }
 
     /// The name that errors give it.
@@ -101,7 +123,9 @@ impl Source {
                 let size = file.metadata().map_err(|error| self.io(&error))?.len();
                 (Box::new(file), size)
             }
-            Origin::Memory(bytes) => (Box::new(Cursor::new(bytes.clone())), bytes.len() as u64),
+            Origin::Memory(bytes) => {
+                (Box::new(Cursor::new(bytes.clone())), self.size_in_archive.unwrap_or(bytes.len() as u64))
+            }
         })
     }
 
@@ -119,13 +143,19 @@ impl Source {
         hold(&mut self.stream()?.reader).map_err(|error| self.io(&error))
     }
 
+    /// All of the text stream.
+    pub(crate) fn text_bytes(&self) -> Result<Vec<u8>> {
+        hold(&mut self.text_stream()?.reader).map_err(|error| self.io(&error))
+    }
+
     /// For a format that is not read in order. Only a file that is not packed stays on its disk.
     pub(crate) fn seekable(&self) -> Result<Box<dyn Seekable>> {
-        let is_packed = Stream::of(self.raw()?.0).map_err(|error| self.io(&error))?.head.starts_with(GZIP);
+        let is_packed = unpack::is_packed(&Stream::of(self.raw()?.0).map_err(|error| self.io(&error))?.head);
         Ok(match &self.origin {
             Origin::File(path) if !is_packed => {
                 Box::new(BufReader::new(File::open(path).map_err(|error| self.io(&error))?))
             }
+            Origin::Memory(bytes) if !is_packed => Box::new(Cursor::new(bytes.clone())),
             _ => Box::new(Cursor::new(self.unpacked_bytes()?)),
         })
     }
@@ -140,13 +170,13 @@ pub(crate) fn unpacked_limit(size: u64) -> u64 {
     size.saturating_mul(MAX_RATIO).clamp(RATIO_GRACE_BYTES, MAX_UNPACKED_BYTES)
 }
 
-/// The bytes of a reader that holds `size` of them, unpacked if they are gzip.
+/// The bytes of a reader that holds `size` of them, unpacked if they are gzip or Zstandard.
 pub(crate) fn unpacked(raw: Box<dyn Read + Send>, size: u64) -> io::Result<Stream> {
     let stream = Stream::of(raw)?;
-    if !stream.head.starts_with(GZIP) {
+    if !unpack::is_packed(&stream.head) {
         return Ok(stream);
     }
-    Stream::of(Box::new(Bounded::new(flate2::bufread::MultiGzDecoder::new(stream.reader), unpacked_limit(size))))
+    Stream::of(Box::new(Bounded::new(unpack::decoder(&stream.head, stream.reader), unpacked_limit(size))))
 }
 
 impl Stream {

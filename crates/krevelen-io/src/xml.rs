@@ -97,7 +97,7 @@ impl<R: BufRead> BufRead for Metered<R> {
     }
 }
 
-/// Shows a whole document to a visitor. Entities are never expanded.
+/// Shows a whole document to a visitor. Entities that the document defines are never expanded.
 pub(crate) fn walk(file: &str, bytes: impl Read, visitor: &mut impl Visitor) -> Result<()> {
     // Only names and numbers matter, so a letter of a legacy code page may turn into a replacement character.
     let text = encoding_rs_io::DecodeReaderBytesBuilder::new().encoding(Some(encoding_rs::UTF_8)).build(bytes);
@@ -123,6 +123,10 @@ pub(crate) fn walk(file: &str, bytes: impl Read, visitor: &mut impl Visitor) -> 
             }
             Ok(Event::Text(text)) => visitor.text(&text),
             Ok(Event::CData(text)) => visitor.text(&text),
+            Ok(Event::GeneralRef(name)) => match name.resolve_char_ref() {
+                Ok(Some(character)) => visitor.text(character.encode_utf8(&mut [0; 4])),
+                _ => visitor.text(quick_xml::escape::resolve_xml_entity(&name).unwrap_or_default()),
+            },
             Ok(Event::Eof) if depth == 0 && has_root => return Ok(()),
             Ok(Event::Eof) | Err(quick_xml::Error::Syntax(_)) => cut_off(),
             Ok(_) => Ok(()),

@@ -9,7 +9,7 @@ use krevelen_core::composition::{Composition, Distribution};
 use krevelen_core::descriptors::{Conventions, Descriptor};
 use krevelen_core::search::SearchSpace;
 use krevelen_core::spectrum::Spectrum;
-use krevelen_io::{Format, Staged, Table, write_in_parts};
+use krevelen_io::{FolderLock, Format, Staged, Table, write_in_parts};
 
 use crate::contaminants::{Contaminants, Flagged};
 use crate::suspects::found::SuspectSummary;
@@ -114,8 +114,14 @@ impl Analysis {
     }
 
     /// Writes the tables, the summary and the report into a folder, and returns their paths. All are written under temporary
-    /// names first, so an interrupted run leaves no half file.
+    /// names first, so an interrupted run leaves no half file. It fails while a study is writing to the folder.
     pub fn save(&self, folder: &Path) -> Result<Vec<PathBuf>> {
+        let _lock = FolderLock::shared(folder)?;
+        self.save_under_lock(folder)
+    }
+
+    /// The same for a caller that holds the folder's lock.
+    pub(crate) fn save_under_lock(&self, folder: &Path) -> Result<Vec<PathBuf>> {
         let (name, mut staged) = (crate::batch::file_name(&self.name), Staged::default());
         let path = |kind: &str| folder.join(format!("{name}.{kind}.{}", self.format));
         let rows = |rows| tables::peaks::peak_rows(self, rows, &self.descriptors);

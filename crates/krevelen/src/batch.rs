@@ -1,10 +1,10 @@
-//! Many inputs at once: found in folders, given names that cannot collide, and run in parallel.
+//! Many inputs at once: found in folders and archives, given names that cannot collide, and run in parallel.
 
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
-use krevelen_io::{Format, is_spectrum_name, stem};
+use krevelen_io::{Archive, FolderLock, Format, is_spectrum_name, stem};
 use rayon::prelude::*;
 
 use crate::input::{Input, sample_name};
@@ -52,8 +52,17 @@ pub(crate) fn result_name(file: &str) -> Option<&str> {
     table.or(file.strip_suffix(".summary.json")).or(file.strip_suffix(".html"))
 }
 
-/// The files of a folder, by name.
+/// Whether a path is a folder, or a zip archive, which is taken for one. A damaged archive is left to be refused
+/// as a file, so that it does not stop the other inputs.
+pub(crate) fn is_folder(path: &Path) -> bool {
+    path.is_dir() || matches!(Archive::at(path), Ok(Some(_)))
+}
+
+/// The files of a folder or an archive, by name.
 pub(crate) fn listing(folder: &Path) -> Result<Vec<PathBuf>> {
+    if let Some(archive) = Archive::at(folder)? {
+        return Ok(archive.files().iter().map(|file| folder.join(file)).collect());
+    }
     let entries = folder.read_dir().and_then(Iterator::collect::<std::io::Result<Vec<_>>>);
     let entries = entries.map_err(|error| krevelen_io::Error::io(folder.display(), &error))?;
     let mut files: Vec<PathBuf> = entries.iter().map(std::fs::DirEntry::path).filter(|path| path.is_file()).collect();
@@ -67,8 +76,9 @@ pub(crate) fn is_spectrum(path: &Path) -> bool {
     is_spectrum_name(&name) && result_name(&name).is_none() && !name.ends_with(".truth.csv")
 }
 
-fn files_in(folder: &Path) -> Result<Vec<PathBuf>> {
-    let files: Vec<PathBuf> = listing(folder)?.into_iter().filter(|path| is_spectrum(path)).collect();
+/// The spectra among the files of a folder, of which there must be some.
+pub(crate) fn spectra_among(files: Vec<PathBuf>, folder: &Path) -> Result<Vec<PathBuf>> {
+    let files: Vec<PathBuf> = files.into_iter().filter(|path| is_spectrum(path)).collect();
     if files.is_empty() {
         return Err(Error::Input(format!(
             "{}: the folder holds no peak lists; from a vendor's raw folder, export one first",
@@ -78,17 +88,21 @@ fn files_in(folder: &Path) -> Result<Vec<PathBuf>> {
     Ok(files)
 }
 
+fn files_in(folder: &Path) -> Result<Vec<PathBuf>> {
+    spectra_among(listing(folder)?, folder)
+}
+
 pub(crate) fn real(path: &Path) -> PathBuf {
     path.canonicalize().unwrap_or_else(|_| path.into())
 }
 
 impl Batch {
-    /// Finds the files of `inputs`, which are files or folders, and names their results.
+    /// Finds the files of `inputs`, which are files, folders or zip archives, and names their results.
     pub fn new(inputs: &[PathBuf], folder: &Path, settings: &Settings) -> Result<Self> {
         settings.check().and_then(|()| settings.calibrants()).and_then(|_| settings.suspect_list())?;
         let suspects = settings.suspects.as_deref().map(real);
         let mut seen = HashSet::new();
-        let expand = |input: &PathBuf| match input.is_dir().then(|| files_in(input)) {
+        let expand = |input: &PathBuf| match is_folder(input).then(|| files_in(input)) {
             Some(Ok(files)) => files.into_iter().filter(|file| Some(real(file)) != suspects).map(Ok).collect(),
             Some(Err(error)) => vec![Err(error)],
             None => vec![Ok(input.clone())],
@@ -139,13 +153,16 @@ impl Batch {
     }
 
     /// Assigns and saves every sample. `report` is called once for each file, in their order, with the outcome of
-    /// each of its samples; a file that fails does not stop the others.
+    /// each of its samples; a file that fails does not stop the others. While a study is writing to the folder,
+    /// every file fails.
     pub fn run(&self, report: impl FnMut(Vec<Result<Saved>>) + Send) {
+        let lock = FolderLock::shared(&self.folder).map_err(Error::from);
         let queue = Mutex::new((0, std::collections::BTreeMap::new(), report));
         // Files are handed out in order, so that few finish ahead of their turn.
         self.inputs.iter().enumerate().par_bridge().for_each(|(place, input)| {
             let outcomes = input
                 .clone()
+                .and_then(|input| lock.as_ref().map(|_| input).map_err(Error::clone))
                 .and_then(|(file, name)| self.run_one(&file, &name))
                 .unwrap_or_else(|error| vec![Err(error)]);
             let (next, waiting, report) = &mut *queue.lock().unwrap_or_else(PoisonError::into_inner);
@@ -170,7 +187,8 @@ impl Batch {
         let (input, samples) = self.samples(file, name)?;
         let save = |(name, sample): (String, krevelen_io::Sample)| {
             let analysis = input.analyse(&name, sample, &self.settings)?;
-            let saved = Saved { files: analysis.save(&self.folder)?, summary: analysis.summary.clone(), name };
+            let files = analysis.save_under_lock(&self.folder)?;
+            let saved = Saved { files, summary: analysis.summary.clone(), name };
             if self.len() == 1 {
                 // Its many small parts take a twentieth of the run to free, for which nobody need wait.
                 rayon::spawn(move || drop(analysis));

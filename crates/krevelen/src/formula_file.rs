@@ -159,6 +159,7 @@ impl FormulaFile {
     }
 
     pub(crate) fn formula(&self, row: &Row) -> std::result::Result<Option<Formula>, String> {
+        row.check_stored((0..row.width()).filter(|column| self.holds_formulae(*column)))?;
         match &self.columns {
             Columns::Text(column) if NO_FORMULA.iter().any(|word| word.eq_ignore_ascii_case(row.cell(*column))) => {
                 Ok(None)
@@ -186,7 +187,7 @@ impl FormulaFile {
     pub fn next_rows(&mut self, most: usize) -> Result<Option<Described>> {
         let (mut rows, mut row) = (Vec::new(), Row::default());
         while rows.len() < most && self.rows.read(&mut row)? {
-            if !(self.names.is_empty() && row.cell(0).starts_with('#')) {
+            if !(self.names.is_empty() && row.is_comment()) {
                 rows.push(row.clone());
             }
         }

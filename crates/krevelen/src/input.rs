@@ -1,24 +1,77 @@
 //! From a file to its spectra, and on to their analyses.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use krevelen_io::{Reading, Sample, Source};
+use krevelen_io::{Archive, MzList, Reading, Sample, Source};
 use rayon::prelude::*;
 
+use crate::batch::spectra_among;
 use crate::tables::peaks::measured_columns;
-use crate::{Analysis, Column, InputRecord, Result, Settings, Table};
+use crate::{Analysis, Calibrate, Column, InputRecord, Result, Settings, Table};
 
-/// Reads the spectra of a file; `-` is standard input.
+/// Reads the spectra of a file; `-` is standard input. Those of a zip archive are named for their files.
 pub fn read(path: impl AsRef<Path>, settings: &Settings) -> Result<Reading> {
-    Ok(krevelen_io::read(&Source::open(path.as_ref())?, &settings.read_options())?)
+    read_source(&Source::open(path.as_ref())?, settings)
 }
 
-/// Reads a file and assigns each of its spectra; most files hold one.
+fn read_source(source: &Source, settings: &Settings) -> Result<Reading> {
+    let Some(mut archive) = Archive::of(source)? else {
+        return Ok(krevelen_io::read(source, &settings.read_options())?);
+    };
+    let (files, mut options) = (named_files(&archive, source)?, settings.read_options());
+    // `--sample` names a file, a sample within one as NAME.SAMPLE, or else a sample of every file.
+    let wish = options.sample.clone().unwrap_or_default();
+    let within = |name: &str| wish.strip_prefix(name).and_then(|rest| rest.strip_prefix('.'));
+    let whole_file = files.iter().find(|file| file.1 == wish);
+    let files = match whole_file.or_else(|| files.iter().find(|file| within(&file.1).is_some())) {
+        Some(file) => {
+            options.sample = within(&file.1).map(Into::into);
+            std::slice::from_ref(file)
+        }
+        None => &files[..],
+    };
+    let mut all = Reading::default();
+    for (file, name) in files {
+        let reading = krevelen_io::read(&archive.open(file)?, &options)?;
+        if all.samples.is_empty() {
+            all.description =
+                format!("zip archive, {} of its files; {}: {}", files.len(), file.display(), reading.description);
+        }
+        all.warnings.extend(reading.warnings.iter().map(|warning| format!("{}: {warning}", file.display())));
+        for mut sample in reading.samples {
+            sample.name = Some(sample_name(name, &sample));
+            all.samples.push(sample);
+        }
+    }
+    Ok(all)
+}
+
+/// The spectra of an archive, each with its stem for a name, or with its whole path where stems are the same.
+fn named_files(archive: &Archive, source: &Source) -> Result<Vec<(PathBuf, String)>> {
+    let files = spectra_among(archive.files(), source.name().as_ref())?;
+    let stems: Vec<String> = files.iter().map(|file| krevelen_io::stem(file)).collect();
+    let named = |(file, stem): (PathBuf, &String)| {
+        let is_unique = stems.iter().filter(|other| other.eq_ignore_ascii_case(stem)).count() == 1;
+        let name = if is_unique { stem.clone() } else { file.to_string_lossy().replace(['/', '\\'], "-") };
+        (file, name)
+    };
+    Ok(files.into_iter().zip(&stems).map(named).collect())
+}
+
+/// Reads a file, or each file of a zip archive, and assigns each of its spectra; most files hold one.
 pub fn assign(path: impl AsRef<Path>, settings: &Settings) -> Result<Vec<Analysis>> {
     settings.check()?;
-    let (input, samples) = Input::read(path.as_ref(), settings)?;
-    let stem = krevelen_io::stem(path.as_ref());
-    samples.into_par_iter().map(|sample| input.analyse(&sample_name(&stem, &sample), sample, settings)).collect()
+    let (path, source) = (path.as_ref(), Source::open(path.as_ref())?);
+    let assign_file = |path: &Path, source: &Source, stem: &str| -> Result<Vec<Analysis>> {
+        let (input, samples) = Input::of(path, source, settings)?;
+        samples.into_par_iter().map(|sample| input.analyse(&sample_name(stem, &sample), sample, settings)).collect()
+    };
+    let Some(mut archive) = Archive::of(&source)? else { return assign_file(path, &source, &krevelen_io::stem(path)) };
+    let mut analyses = Vec::new();
+    for (file, name) in named_files(&archive, &source)? {
+        analyses.extend(assign_file(&file, &archive.open(&file)?, &name)?);
+    }
+    Ok(analyses)
 }
 
 /// Assigns the spectra of a table in memory, whose columns are recognised as a file's are.
@@ -75,6 +128,12 @@ pub(crate) fn sample_name(stem: &str, sample: &Sample) -> String {
     sample.name.as_ref().map_or(stem.into(), |name| format!("{stem}.{name}"))
 }
 
+/// The warning about rows of the calibrant file that hold no m/z.
+fn gaps_in_calibrants(settings: &Settings) -> Option<String> {
+    let Some(Calibrate::File(path)) = &settings.calibrate else { return None };
+    Source::open(path).and_then(|source| MzList::read(&source)).ok()?.warning
+}
+
 /// What the samples of one file share.
 pub(crate) struct Input {
     shown: String,
@@ -88,8 +147,7 @@ impl Input {
     }
 
     pub fn of(path: &Path, source: &Source, settings: &Settings) -> Result<(Self, Vec<Sample>)> {
-        let (reading, checksum) =
-            rayon::join(|| krevelen_io::read(source, &settings.read_options()), || source.checksum());
+        let (reading, checksum) = rayon::join(|| read_source(source, settings), || source.checksum());
         let (reading, name) = (reading?, path.file_name().unwrap_or_default().to_string_lossy().into_owned());
         let record = InputRecord {
             name,
@@ -103,7 +161,7 @@ impl Input {
     pub fn analyse(&self, name: &str, sample: Sample, settings: &Settings) -> Result<Analysis> {
         let mut analysis = Analysis::of(name, sample.spectrum, settings).map_err(|error| error.about(&self.shown))?;
         analysis.summary.input = InputRecord { sample: sample.name, ..self.record.clone() };
-        analysis.summary.warnings.splice(0..0, self.warnings.iter().cloned());
+        analysis.summary.warnings.splice(0..0, self.warnings.iter().cloned().chain(gaps_in_calibrants(settings)));
         Ok(analysis)
     }
 }

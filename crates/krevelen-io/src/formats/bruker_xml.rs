@@ -4,7 +4,7 @@ use krevelen_core::chem::Polarity;
 use krevelen_core::spectrum::{Peak, Spectrum};
 
 use super::{ReadOptions, Reading};
-use crate::scans::{Header, Run};
+use crate::scans::{Header, Purpose, Run};
 use crate::xml::{self, Step, Tag, Visitor};
 use crate::{Result, Source};
 
@@ -29,7 +29,7 @@ pub(super) fn read(source: &Source, options: &ReadOptions) -> Result<Reading> {
     document.end_spectrum().map_err(|cause| source.fault(cause))?;
     if !document.has_peaks {
         return Err(source.fault(
-            "this XML or HTML is not mzML, mzXML or a Bruker peak list, or it holds no peaks; export the list as text",
+            "this XML is not mzML, mzXML or a Bruker peak list, or it holds no peaks; export the list as text",
         ));
     }
     Reading::of_run(source, "Bruker XML", document.run, options)
@@ -56,7 +56,7 @@ impl Visitor for Document<'_> {
                 self.scan.polarity = says(["-", "neg"])
                     .then_some(Polarity::Negative)
                     .or(says(["+", "pos"]).then_some(Polarity::Positive));
-                self.scan.is_fragments = tag.number("msms_stage")?.is_some_and(|stage| stage > 1.0);
+                self.scan.purpose = Purpose::of_level(tag.number("msms_stage")?.unwrap_or(1.0));
             }
             "cmpd" => {
                 let per_minute = if tag.get("rt_unit").is_some_and(|unit| unit.starts_with('m')) { 1.0 } else { 60.0 };

@@ -18,11 +18,12 @@ pub(super) fn read(source: &Source, mut rows: Rows, kind: &str, options: &ReadOp
             gatherer.rows
         )));
     }
+    let code_page = rows.code_page().map(|name| format!(" in {name}")).unwrap_or_default();
     Reading::of_groups(
         source,
         gatherer,
         stated_polarity(&preamble, &layout),
-        format!("{kind}; {}", layout.describe()),
+        format!("{kind}{code_page}; {}", layout.describe()),
         options,
     )
 }

@@ -4,7 +4,7 @@ use krevelen_core::chem::Polarity;
 
 use super::{ReadOptions, Reading};
 use crate::error::quoted;
-use crate::scans::{Header, MAX_POINTS, Run};
+use crate::scans::{Header, MAX_POINTS, Purpose, Run};
 use crate::text::lines::Lines;
 use crate::xml::{Step, number};
 use crate::{Error, Result, Source};
@@ -15,6 +15,22 @@ struct Document<'a> {
     usual: Header,
     scan: Option<(Header, Vec<(f64, f64)>)>,
     stated_level: Option<f64>,
+}
+
+fn is_comment(line: &str) -> bool {
+    line.is_empty() || line.starts_with(['#', ';', '!', '/'])
+}
+
+/// A peak may have a note with `=` after it.
+fn is_parameter(line: &str) -> bool {
+    let is_peak = line.split_whitespace().next().is_some_and(crate::Notation::is_number);
+    line.contains('=') && !is_peak
+}
+
+/// Whether a text could still go on as MGF, having only comments and parameters.
+pub(super) fn is_preamble(text: &str) -> bool {
+    // The last line may be cut short.
+    text.rsplit(['\r', '\n']).skip(1).map(str::trim).all(|line| is_comment(line) || is_parameter(line))
 }
 
 pub(super) fn read(source: &Source, options: &ReadOptions) -> Result<Reading> {
@@ -33,26 +49,26 @@ pub(super) fn read(source: &Source, options: &ReadOptions) -> Result<Reading> {
 impl Document<'_> {
     fn take(&mut self, line: &str) -> Step {
         match (line, &mut self.scan) {
-            _ if line.is_empty() || line.starts_with(['#', ';', '!', '/']) => {}
+            _ if is_comment(line) => {}
             (_, None) if line.eq_ignore_ascii_case("BEGIN IONS") => {
                 self.usual.number += 1;
                 (self.scan, self.stated_level) = (Some((self.usual, Vec::new())), None);
             }
             (_, Some((scan, points))) if line.eq_ignore_ascii_case("END IONS") => {
-                scan.is_fragments = self.stated_level.map_or(scan.is_fragments, |level| level > 1.0);
+                scan.purpose = self.stated_level.map_or(scan.purpose, Purpose::of_level);
                 if self.run.wants(scan) {
                     self.run.add_points(scan, std::mem::take(points))?;
                 }
                 self.scan = None;
             }
-            _ if line.contains('=') => {
+            _ if is_parameter(line) => {
                 line.split_once('=').into_iter().for_each(|(key, value)| self.note(key, value.trim()))
             }
             (_, Some((_, points))) if points.len() < MAX_POINTS => {
                 let mut cells = line.split_whitespace();
                 let mz = number("m/z", cells.next().unwrap_or_default())?;
                 let height = number("intensity", cells.next().ok_or("the intensity is missing")?)?;
-                if mz <= 0.0 {
+                if mz <= 0.0 && (mz, height) != (0.0, 0.0) {
                     return Err(format!("m/z {mz} is not positive"));
                 }
                 points.push((mz, height));
@@ -67,9 +83,11 @@ impl Document<'_> {
         let scan = self.scan.as_mut().map_or(&mut self.usual, |scan| &mut scan.0);
         let first_number = value.split([' ', '\t', '-', ',']).next().and_then(|word| word.parse::<f64>().ok());
         match key.trim().to_uppercase().as_str() {
-            "PEPMASS" => scan.is_fragments = first_number.is_some_and(|mass| mass > 0.0),
+            "PEPMASS" if first_number.is_some_and(|mass| mass > 0.0) => scan.purpose = Purpose::Fragments,
+            "PEPMASS" => scan.purpose = Purpose::Survey,
             "MSLEVEL" => self.stated_level = first_number,
             "RTINSECONDS" => scan.minutes = first_number.map(|seconds| seconds / 60.0),
+            "RTINMINUTES" => scan.minutes = first_number,
             "SCANS" => scan.number = first_number.map_or(scan.number, |number| number as u64 % (1 << 53)),
             "CHARGE" if value.contains('-') => scan.polarity = Some(Polarity::Negative),
             // Many programs write 1+ whatever the polarity.

@@ -1,7 +1,10 @@
-//! One module a format, and the one place that tells them apart: by content, never by extension.
+//! One module a format, with `kind` to tell them apart.
 
+mod bruker_ascii;
 mod bruker_xml;
 mod delimited;
+mod html;
+mod kind;
 mod mgf;
 mod mzml;
 mod mzxml;
@@ -9,6 +12,7 @@ mod parquet;
 mod sheets;
 mod thermo;
 mod workbook;
+mod xml_spreadsheet;
 
 use std::path::Path;
 
@@ -16,12 +20,16 @@ use krevelen_core::chem::Polarity;
 use krevelen_core::search::Range;
 
 use crate::{Reading, Result, Rows, ScanList, Source, Table};
+use kind::Kind;
 
 /// The extensions by which spectra are picked from a folder, and which a result's name leaves out.
 const EXTENSIONS: [&str; 20] = [
     "csv", "tsv", "tab", "txt", "asc", "ascii", "dat", "xy", "prn", "pks", "xlsx", "xlsm", "xls", "ods", "xml", "mzml",
     "mzxml", "mgf", "raw", "parquet",
 ];
+
+/// The extensions of a packed file, which follow its own.
+const PACKINGS: [&str; 2] = ["gz", "zst"];
 
 /// What settles a file that could be read in several ways.
 #[derive(Debug, Clone, PartialEq, Default)]
@@ -43,59 +51,18 @@ pub struct ReadOptions {
     pub polarity: Option<Polarity>,
 }
 
-/// The kinds of file.
-#[derive(Debug, Clone, Copy, PartialEq)]
-enum Kind {
-    Text,
-    Workbook,
-    Parquet,
-    MzMl,
-    MzXml,
-    OtherXml,
-    Mgf,
-    Thermo,
-}
-
-impl Kind {
-    /// By the first bytes, once unpacked.
-    fn of(source: &Source) -> Result<Self> {
-        Ok(match &source.stream()?.head[..] {
-            [b'P', b'K', 3, 4, ..] | [0xd0, 0xcf, 0x11, 0xe0, ..] => Self::Workbook,
-            [b'P', b'A', b'R', b'1', ..0x20, ..] => Self::Parquet,
-            head if head.starts_with(thermo::MAGIC) => Self::Thermo,
-            _ => {
-                let head = source.text_stream()?.head;
-                let text = String::from_utf8_lossy(&head);
-                let text = text.trim_start_matches(|first: char| first == '\u{feff}' || first.is_whitespace());
-                let is_xml =
-                    text.starts_with("<?xml") || text.starts_with('<') && (text.contains("</") || text.contains("=\""));
-                match () {
-                    () if is_xml && (text.contains("<mzXML") || text.contains("<msRun")) => Self::MzXml,
-                    () if is_xml && ["<mzML", ":mzML", "<indexedmzML"].iter().any(|root| text.contains(root)) => {
-                        Self::MzMl
-                    }
-                    () if is_xml => Self::OtherXml,
-                    () if text.split(['\r', '\n']).any(|line| line.trim().eq_ignore_ascii_case("BEGIN IONS")) => {
-                        Self::Mgf
-                    }
-                    () => Self::Text,
-                }
-            }
-        })
-    }
-}
-
 /// Reads the spectra of a file.
 pub fn read(source: &Source, options: &ReadOptions) -> Result<Reading> {
     match Kind::of(source)? {
         Kind::Text => delimited::read(source, Rows::of_text(source, true)?, "text", options),
         Kind::Parquet => delimited::read(source, parquet::rows(source)?, "Parquet", options),
-        Kind::Workbook => workbook::read(source, options),
+        Kind::Sheets(book) => workbook::read(source, book, options),
         Kind::MzMl => mzml::read(source, options).map(Reading::by_instrument),
         Kind::MzXml => mzxml::read(source, options).map(Reading::by_instrument),
         Kind::OtherXml => bruker_xml::read(source, options).map(Reading::by_instrument),
         Kind::Mgf => mgf::read(source, options),
-        Kind::Thermo => thermo::read(source, options).map(Reading::by_instrument),
+        Kind::Thermo => thermo::read(source, options),
+        Kind::BrukerAscii => bruker_ascii::read(source, options).map(Reading::by_instrument),
     }
 }
 
@@ -108,8 +75,8 @@ pub fn read_table(name: &str, table: Table, options: &ReadOptions) -> Result<Rea
 pub(crate) fn table(source: &Source, options: &ReadOptions, split_spaces: bool) -> Result<Rows> {
     match Kind::of(source)? {
         Kind::Parquet => parquet::rows(source),
-        Kind::Workbook => {
-            let sheets = sheets::sheets(source, options.sheet.as_deref())?.into_iter().rev();
+        Kind::Sheets(book) => {
+            let sheets = sheets::sheets(source, book, options.sheet.as_deref())?.into_iter().rev();
             let longest = sheets.map(|sheet| sheet.1).max_by_key(|rows| rows.head().len());
             longest.ok_or_else(|| source.fault("the workbook is empty"))
         }
@@ -125,12 +92,13 @@ fn without_extension<'a>(name: &'a str, extensions: &[&str]) -> Option<&'a str> 
 /// A file's name less its format's extensions: `river` for `data/river.mzML.gz`.
 pub fn stem(path: &Path) -> String {
     let name = path.file_name().unwrap_or_default().to_string_lossy();
-    let unpacked = without_extension(&name, &["gz"]).unwrap_or(&name);
+    let unpacked = without_extension(&name, &PACKINGS).unwrap_or(&name);
+    let unpacked = without_extension(unpacked, &["zip"]).unwrap_or(unpacked);
     if name == "-" { "stdin".into() } else { without_extension(unpacked, &EXTENSIONS).unwrap_or(unpacked).into() }
 }
 
 /// Whether a file in a folder is taken for a spectrum. Hidden files and the lock files of spreadsheets are not.
 pub fn is_spectrum_name(name: &str) -> bool {
     !name.starts_with(['.', '~'])
-        && without_extension(without_extension(name, &["gz"]).unwrap_or(name), &EXTENSIONS).is_some()
+        && without_extension(without_extension(name, &PACKINGS).unwrap_or(name), &EXTENSIONS).is_some()
 }

@@ -1,25 +1,55 @@
-//! The cells of a workbook's sheets (xlsx, xlsb, xls and ods), through calamine and within bounds.
+//! The cells of a workbook's sheets within bounds. Calamine reads xlsx, xlsb, xls and ods.
 
 use std::io::{self, Cursor};
 
 use calamine::{Data, ExcelDateTime, Reader, SheetType, SheetVisible, Sheets};
 use krevelen_core::nearest_word;
 
+use super::kind::Book;
+use super::{html, xml_spreadsheet};
 use crate::error::quoted;
 use crate::guard::guarded;
+use crate::rows::NO_STORED_VALUE;
 use crate::source::{Bounded, MAX_HELD_BYTES, unpacked_limit};
 use crate::xml::{self, Step, Tag, Visitor};
 use crate::{Result, Row, Rows, Source};
 
 /// Cells of one workbook, with the empty ones between them: a full sheet of twenty columns.
-const MAX_CELLS: u64 = 21 << 20;
+pub(super) const MAX_CELLS: u64 = 21 << 20;
 
-fn too_many_cells() -> String {
+/// A sheet's name and rows.
+pub(super) type Sheet = (String, Vec<Row>);
+
+pub(super) fn too_many_cells() -> String {
     format!("the workbook spans more cells than the limit of {MAX_CELLS}; save the peaks as CSV")
 }
 
 /// The visible sheets that hold anything, or the one that is asked for by name or by number from 1.
-pub(crate) fn sheets(source: &Source, wanted: Option<&str>) -> Result<Vec<(String, Rows)>> {
+pub(super) fn sheets(source: &Source, book: Book, wanted: Option<&str>) -> Result<Vec<(String, Rows)>> {
+    let only_wanted = |mut sheets: Vec<Sheet>| {
+        let Some(wanted) = wanted else { return Ok(sheets) };
+        let names: Vec<&str> = sheets.iter().map(|sheet| sheet.0.as_str()).collect();
+        let at = place_of(wanted, &names).map_err(|cause| source.fault(cause))?;
+        Ok(vec![sheets.swap_remove(at)])
+    };
+    let sheets = match book {
+        Book::Binary => binary_sheets(source, wanted)?,
+        Book::Html => html::sheets(source).and_then(only_wanted)?,
+        Book::Xml => xml_spreadsheet::sheets(source).and_then(only_wanted)?,
+    };
+    let mut tables = Vec::new();
+    for (name, mut rows) in sheets {
+        rows.retain(|row| row.width() > 0);
+        if !rows.is_empty() {
+            let kind = if book == Book::Html { "table" } else { "sheet" };
+            let rows = table(&format!("{}, {kind} {}", source.name(), quoted(&name)), rows)?;
+            tables.push((name, rows));
+        }
+    }
+    if tables.is_empty() { Err(source.fault("the sheet is empty")) } else { Ok(tables) }
+}
+
+fn binary_sheets(source: &Source, wanted: Option<&str>) -> Result<Vec<Sheet>> {
     let damaged = |error: &dyn std::fmt::Display| {
         source.fault(format!("this is no workbook, or it is damaged, cut off or locked by a password ({error})"))
     };
@@ -43,9 +73,11 @@ pub(crate) fn sheets(source: &Source, wanted: Option<&str>) -> Result<Vec<(Strin
             // A range is a full rectangle, which one stray cell makes huge; xlsx can be read cell by cell instead.
             if let Sheets::Xlsx(book) = &mut book {
                 let mut reader = book.worksheet_cells_reader(&name).map_err(|error| damaged(&error))?;
-                while let Some(cell) = reader.next_cell().map_err(|error| damaged(&error))? {
-                    if *cell.get_value() != calamine::DataRef::Empty {
-                        add(cell.get_position(), &cell.get_value().clone().into())?;
+                while let Some(cell) = reader.next_cell_with_formula_metadata().map_err(|error| damaged(&error))? {
+                    match cell.value {
+                        calamine::DataRef::Empty if cell.formula.is_none() => {}
+                        calamine::DataRef::Empty => add(cell.pos, &Data::String(NO_STORED_VALUE.into()))?,
+                        value => add(cell.pos, &value.into())?,
                     }
                 }
             } else {
@@ -55,12 +87,9 @@ pub(crate) fn sheets(source: &Source, wanted: Option<&str>) -> Result<Vec<(Strin
                     .used_cells()
                     .try_for_each(|(line, column, value)| add((top + line as u32, left + column as u32), value))?;
             }
-            rows.retain(|row| row.width() > 0);
-            if !rows.is_empty() {
-                sheets.push((name.clone(), table(&format!("{}, sheet {}", source.name(), quoted(&name)), rows)?));
-            }
+            sheets.push((name, rows));
         }
-        if sheets.is_empty() { Err(source.fault("the sheet is empty")) } else { Ok(sheets) }
+        Ok(sheets)
     })
 }
 
@@ -108,9 +137,13 @@ fn choose(book: &Sheets<Cursor<&[u8]>>, wanted: Option<&str>) -> std::result::Re
             .collect());
     };
     let names: Vec<&str> = all.map(|sheet| sheet.name.as_str()).collect();
-    let named = names.iter().find(|name| name.trim().to_lowercase() == wanted.trim().to_lowercase());
-    let found = named.or_else(|| names.get(wanted.parse::<usize>().ok()?.checked_sub(1)?));
-    found.map(|name| vec![name.to_string()]).ok_or_else(|| {
+    Ok(vec![names[place_of(wanted, &names)?].into()])
+}
+
+fn place_of(wanted: &str, names: &[&str]) -> std::result::Result<usize, String> {
+    let named = names.iter().position(|name| name.trim().to_lowercase() == wanted.trim().to_lowercase());
+    let numbered = || wanted.parse::<usize>().ok()?.checked_sub(1).filter(|at| *at < names.len());
+    named.or_else(numbered).ok_or_else(|| {
         let near = nearest_word(wanted, names.iter().copied()).or(names.first().copied()).unwrap_or_default();
         format!("--sheet: there is no sheet {}; did you mean {}?", quoted(wanted), quoted(near))
     })
@@ -119,7 +152,7 @@ fn choose(book: &Sheets<Cursor<&[u8]>>, wanted: Option<&str>) -> std::result::Re
 /// Unpacks every part once and keeps nothing, since the sizes that an archive states may be false.
 fn check_archive(source: &Source, bytes: &[u8]) -> zip::result::ZipResult<Result<()>> {
     let mut archive = zip::ZipArchive::new(Cursor::new(bytes))?;
-    let mut left = unpacked_limit(bytes.len() as u64).min(MAX_HELD_BYTES);
+    let mut left = unpacked_limit(source.packed_size().unwrap_or(0)).min(MAX_HELD_BYTES);
     for index in 0..archive.len() {
         match io::copy(&mut Bounded::new(archive.by_index(index)?, left), &mut io::sink()) {
             Ok(size) => left -= size,

@@ -3,6 +3,7 @@
 use krevelen_core::chem::Atom;
 
 use super::delimited::{preamble, stated_polarity};
+use super::kind::Book;
 use super::sheets::sheets;
 use super::{ReadOptions, Reading};
 use crate::error::quoted;
@@ -25,9 +26,9 @@ fn is_rest(name: &str) -> bool {
     ["nohit", "nohits", "unassigned", "isolated"].contains(&name.to_lowercase().replace([' ', '_'], "").as_str())
 }
 
-pub(super) fn read(source: &Source, options: &ReadOptions) -> Result<Reading> {
+pub(super) fn read(source: &Source, book: Book, options: &ReadOptions) -> Result<Reading> {
     let (mut tables, mut faults): (Vec<(String, Rows, Layout)>, Vec<_>) = (Vec::new(), Vec::new());
-    for (name, rows) in sheets(source, options.sheet.as_deref())? {
+    for (name, rows) in sheets(source, book, options.sheet.as_deref())? {
         match Layout::of(&rows, options) {
             Ok(layout) => tables.push((name, rows, layout)),
             Err(error) => faults.push((rows.head().len(), name, error)),
@@ -56,10 +57,13 @@ pub(super) fn read(source: &Source, options: &ReadOptions) -> Result<Reading> {
         return Err(source.fault(format!("several sheets hold peaks: {}; choose one with --sheet", names.join(", "))));
     }
     let (name, rows, layout) = &tables[0];
-    let which =
-        if by_class { format!("{} sheets of classes joined", tables.len()) } else { format!("sheet {}", quoted(name)) };
+    let which = match book {
+        _ if by_class => format!("workbook, {} sheets of classes joined", tables.len()),
+        Book::Html => format!("HTML, table {name}"),
+        Book::Binary | Book::Xml => format!("workbook, sheet {}", quoted(name)),
+    };
     let (description, polarity) =
-        (format!("workbook, {which}; {}", layout.describe()), stated_polarity(&preamble(rows, layout), layout));
+        (format!("{which}; {}", layout.describe()), stated_polarity(&preamble(rows, layout), layout));
     let mut gatherer = Gatherer::default();
     for (_, rows, layout) in &mut tables {
         layout.repeats_peaks |= by_class;

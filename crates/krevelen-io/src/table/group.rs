@@ -6,7 +6,7 @@ use krevelen_core::chem::Polarity;
 use krevelen_core::spectrum::{Peak, recurring_share};
 
 use crate::ReadOptions;
-use crate::scans::{Header, Merged, Run};
+use crate::scans::{Header, Merged, Purpose, Run, Shape};
 
 /// Scans of one infusion have most of their m/z in common within this many ppm.
 const RECURRENCE_PPM: f64 = 8.0;
@@ -69,8 +69,8 @@ impl Group {
                 number: place.number.map_or(count, |number| number as u64),
                 minutes: place.minutes,
                 polarity: place.polarity.or(polarity),
-                is_fragments: place.is_fragments,
-                is_stated_profile: true,
+                purpose: if place.is_fragments { Purpose::Fragments } else { Purpose::Survey },
+                shape: Shape::Profile,
                 ..Header::default()
             };
             match run.wants(&header) {

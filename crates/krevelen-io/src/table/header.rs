@@ -7,17 +7,35 @@ pub(super) fn count_numbers(row: &Row) -> usize {
     row.cells().filter(|cell| Notation::is_number(cell)).count()
 }
 
-/// A spreadsheet's #N/A or #DIV/0! is a fault, not a comment.
-pub(super) fn is_comment(row: &Row) -> bool {
-    let first = row.cell(0);
-    let is_fault = first.ends_with(['!', '?']) && !first.contains(' ')
-        || ["#N/A", "#NV"].contains(&first)
-        || first.len() > 2 && first.bytes().all(|byte| byte == b'#') && row.cells().any(Notation::is_number);
-    (first.starts_with('#') || first.starts_with("//")) && !is_fault
+/// The last row above the data that names an m/z column, or else that names the heights of the row below it.
+pub(super) fn find_header(head: &[&Row], options: &ReadOptions) -> Option<usize> {
+    let names_heights = |at: &usize| {
+        let (row, next) = (head[*at], head[*at + 1]);
+        let is_heights = |(column, name): (usize, &str)| {
+            Name::new(name).rank(Role::Intensity).is_some() && Notation::is_number(next.cell(column))
+        };
+        // A formula may be spread over more cells than the header has, but a title names no measure of quality.
+        let is_quality = |name: &Name| name.rank(Role::Sn).or(name.rank(Role::ResolvingPower)).is_some();
+        count_numbers(row) == 0
+            && (row.width() >= next.width() || Name::all(row).iter().any(is_quality))
+            && count_numbers(next) >= 2
+            && row.cells().enumerate().any(is_heights)
+    };
+    let named = find_mz_header(head, options).map(|at| header_below_title(head, at).unwrap_or(at));
+    named.or_else(|| (0..head.len() - 1).find(names_heights))
 }
 
-/// The last row above the data that names an m/z column.
-pub(super) fn find_header(head: &[&Row], options: &ReadOptions) -> Option<usize> {
+/// A title may hold the word "mass" too. It gives way to a later row that has a name for each column, as it has not.
+fn header_below_title(head: &[&Row], title: usize) -> Option<usize> {
+    let data = find_data(head, title + 1)?;
+    let fits = |row: &Row| row.width() == head[data].width();
+    let is_names = |row: &Row| row.cells().take(row.width()).all(|cell| cell.contains(char::is_alphabetic));
+    let below = (title + 1..data).rfind(|at| !head[*at].is_comment() && !only_gives_units(head[*at]))?;
+    (!fits(head[title]) && fits(head[below]) && is_names(head[below]) && count_numbers(head[below]) == 0)
+        .then_some(below)
+}
+
+fn find_mz_header(head: &[&Row], options: &ReadOptions) -> Option<usize> {
     let is_header = |row: &Row| {
         let asked = options
             .mz_column
@@ -35,7 +53,7 @@ pub(super) fn find_header(head: &[&Row], options: &ReadOptions) -> Option<usize>
 
 /// The first row from `start` that holds two numbers; without a header, the first of a run of such rows.
 pub(super) fn find_data(head: &[&Row], start: usize) -> Option<usize> {
-    let is_data = |row: &&Row| !is_comment(row) && count_numbers(row) >= 2;
+    let is_data = |row: &&Row| !row.is_comment() && count_numbers(row) >= 2;
     let all_numbers = |row: &&Row| is_data(row) && 2 * count_numbers(row) >= row.width();
     (start..head.len()).find(|at| match start {
         0 => {
@@ -60,6 +78,12 @@ pub(super) fn only_numbers_columns(row: &Row) -> bool {
     numbers.is_some_and(|numbers| {
         numbers.len() >= 2 && numbers[0] <= 1 && numbers.windows(2).all(|pair| pair[1] == pair[0] + 1)
     })
+}
+
+/// Whether each cell of a row is a unit, or a dash for none.
+pub(super) fn only_gives_units(row: &Row) -> bool {
+    const UNITS: [&str; 11] = ["", "-", "–", "%", "da", "th", "u", "amu", "a.u.", "au", "ppm"];
+    row.cells().all(|cell| cell.starts_with(['(', '[']) || UNITS.contains(&cell.to_lowercase().as_str()))
 }
 
 /// The header's names, moved into line with the data where R or pandas has left out the name of its row numbers, or

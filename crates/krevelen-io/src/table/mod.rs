@@ -5,13 +5,16 @@ mod group;
 mod header;
 mod layout;
 pub(crate) mod names;
+mod side_by_side;
+mod unnamed;
+mod values;
 
 use std::collections::{HashMap, HashSet};
 
 use krevelen_core::chem::Polarity;
 use krevelen_core::spectrum::{Peak, Spectrum};
 
-use crate::error::quoted;
+use crate::error::{counted, quoted};
 use crate::{ReadOptions, Result, Row, Rows};
 use group::{Group, Place};
 pub(crate) use layout::Layout;
@@ -29,6 +32,8 @@ pub(crate) struct Gatherer {
     /// The rows that held a peak, repeats included.
     pub rows: usize,
     total: usize,
+    /// The rows among the data that held none: comments, totals, headers again, and continuations.
+    pub passed_over: usize,
     pub warnings: Vec<String>,
 }
 
@@ -48,17 +53,35 @@ fn polarity_in(cell: &str) -> Option<Polarity> {
 impl Gatherer {
     /// Reads a table to its end.
     pub fn add(&mut self, rows: &mut Rows, layout: &Layout, options: &ReadOptions) -> Result<()> {
+        self.warnings.extend(layout.lists().flat_map(|list| &list.warnings).cloned());
+        let mut commented: Vec<u64> = rows
+            .head()
+            .take(layout.first_row)
+            .filter(|row| {
+                layout.header.as_ref().is_some_and(|header| row.line > header.line)
+                    && row.is_comment()
+                    && layout.holds_peak(row)
+            })
+            .map(|row| row.line)
+            .collect();
         rows.skip(layout.first_row);
-        self.warnings.extend(layout.warning.clone());
         let mut widths = (usize::MAX, 0, 0);
         rows.for_each(|row| {
-            if !layout.passes_over(row) {
-                widths = (if widths.2 == 0 { usize::MAX } else { widths.0.min(widths.1) }, row.cells().len(), row.line);
-                layout.align(row)?;
-                self.add_row(row, layout, options)?;
+            if layout.lists().all(|list| list.passes_over(row)) {
+                self.passed_over += 1;
+                commented.extend((row.is_comment() && layout.holds_peak(row)).then_some(row.line));
+                return Ok(());
             }
-            Ok(())
+            widths = (if widths.2 == 0 { usize::MAX } else { widths.0.min(widths.1) }, row.cells().len(), row.line);
+            layout.align(row)?;
+            layout.lists().filter(|list| !list.passes_over(row)).try_for_each(|list| self.add_row(row, list, options))
         })?;
+        self.warnings.extend(commented.first().map(|line| {
+            format!(
+                "{} left out for starting with a comment sign, the first in line {line}",
+                counted(commented.len(), "peak")
+            )
+        }));
         let (narrowest, last, line) = widths;
         if rows.ends_abruptly() && narrowest != usize::MAX && last < narrowest && last < layout.width {
             return Err(rows.fault(Some(line), "the file is cut off within this line; copy or export it again"));
@@ -67,6 +90,7 @@ impl Gatherer {
     }
 
     fn add_row(&mut self, row: &Row, layout: &Layout, options: &ReadOptions) -> std::result::Result<(), String> {
+        row.check_stored(layout.used())?;
         let number = |what: &str, column: usize| {
             let cell = row.cell(column);
             layout.notation.parse(cell).ok_or_else(|| {

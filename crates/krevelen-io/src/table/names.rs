@@ -37,6 +37,8 @@ const DERIVED: &[&str] = &[
     "kmd", "nom", "nominal", "err", "error", "diff", "difference", "delta", "ppm", "mda", "mmu", "defect", "remainder", "parent",
     "precursor", "average", "avg", "min", "max", "start", "end", "width", "accuracy", "resolution", "range", "index",
 ];
+/// The same within a word of any language.
+const DERIVED_STEMS: &[&str] = &["calc", "theo", "teor", "teór", "théo", "berechn", "neutr", "kendrick"];
 const MASS: &[&str] = &["mass", "masses", "masse", "masa", "massa"];
 /// Words for a peak's height, the most telling first.
 const HEIGHTS: [&[&str]; 4] = [
@@ -92,9 +94,13 @@ impl Name {
             .filter(|word| !word.is_empty());
         let mut joined = format!(" {} ", words.collect::<Vec<_>>().join(" "));
         for (phrase, word) in [
+            ("mz ml", "mzml"),
+            ("mz xml", "mzxml"),
             ("m z", "mz"),
             ("m over z", "mz"),
             ("moverz", "mz"),
+            ("mzmed", "mz"),
+            ("rtmed", "rt"),
             ("mass to charge ratio", "mz"),
             ("mass to charge", "mz"),
             ("x thomsons", "mz"),
@@ -171,8 +177,21 @@ impl Name {
                 named.then(|| 2 * usize::from(self.has(&["id"])) + usize::from(!self.has(&["sample", "samplename"])))
             }
             Role::Time => {
-                let words =
-                    ["rt", "rtime", "retention", "ret", "scan", "time", "min", "minutes", "s", "sec", "seconds"];
+                let words = [
+                    "rt",
+                    "rtime",
+                    "retention",
+                    "ret",
+                    "scan",
+                    "time",
+                    "min",
+                    "minutes",
+                    "s",
+                    "sec",
+                    "seconds",
+                    "h",
+                    "hours",
+                ];
                 (self.has(&["rt", "rtime", "time"]) && self.is_only(&[&words])).then_some(0)
             }
             Role::Scan => {
@@ -253,6 +272,37 @@ impl Name {
             && !annotates
             && !ELEMENTS.contains(&self.text.as_str())
             && roles.iter().all(|role| self.rank(*role).is_none())
+    }
+
+    pub fn is_relative(&self) -> bool {
+        self.has(RELATIVE)
+    }
+
+    /// Whether the name says nothing of what the column holds.
+    pub fn is_unknown(&self) -> bool {
+        self.may_be_sample() && self.intensity_rank().is_none()
+    }
+
+    /// Whether the name leaves open that the column is the measured m/z. It may be empty, as that of an index is.
+    pub fn may_be_mz(&self) -> bool {
+        let is_derived = |word: &String| DERIVED_STEMS.iter().any(|stem| word.contains(stem));
+        (self.words.is_empty() || self.is_unknown()) && !self.has(DERIVED) && !self.words.iter().any(is_derived)
+    }
+
+    /// Whether two lists may mean the same by these names.
+    pub fn is_like(&self, other: &Self) -> bool {
+        self.words == other.words || self.intensity_rank().and(other.intensity_rank()).is_some()
+    }
+
+    /// A heading less its words for m/z and height: `Lake` for `Lake intensity`.
+    pub fn own_words(heading: &str) -> String {
+        let is_own = |word: &&str| {
+            let name = Self::new(word.trim_end_matches(|last: char| last == '.' || last.is_ascii_digit()));
+            // A lone letter names a sample, unless it is all the heading.
+            let is_letter = word.len() == 1 && heading.len() > 1 && !heading.starts_with("I ");
+            is_letter || !name.is_only(&[&["mz", "peak"], MASS, HEIGHTS[0], HEIGHTS[1], HEIGHTS[2], HEIGHTS[3]])
+        };
+        heading.split([' ', '_']).filter(is_own).collect::<Vec<_>>().join(" ").trim_matches([' ', '(', ')']).into()
     }
 
     /// The columns that fit a role best.

@@ -1,5 +1,7 @@
 //! What separates the cells of a text table.
 
+use std::cmp::Ordering;
+
 use super::numbers::Notation;
 
 /// The lines that vote: the last of the head, which are past any preamble.
@@ -21,9 +23,90 @@ fn is_numbers_and_spaces(line: &str) -> bool {
     line.split_whitespace().count() >= 2 && line.split_whitespace().all(Notation::is_number)
 }
 
+/// The cells of a line, less what stands in quotes.
+fn cells(line: &str, mark: char) -> impl Iterator<Item = &str> {
+    line.split('"').step_by(2).flat_map(move |part| part.split(mark)).map(str::trim)
+}
+
+fn count(line: &str, mark: char) -> usize {
+    line.split('"').step_by(2).map(|part| part.matches(mark).count()).sum()
+}
+
+/// A number with three decimals or more, as an m/z is.
+fn is_measurement(cell: &str) -> bool {
+    let decimals = cell.rsplit_once(['.', ',']).map_or("", |(_, decimals)| decimals);
+    decimals.bytes().take_while(u8::is_ascii_digit).count() >= 3 && Notation::is_number(cell)
+}
+
+/// The first lines of a text, and those among them that vote.
+struct Poll<'a> {
+    lines: Vec<&'a str>,
+    voters: Vec<&'a str>,
+}
+
+impl Poll<'_> {
+    fn most(&self, test: impl Fn(&str) -> bool) -> bool {
+        2 * self.voters.iter().filter(|line| test(line)).count() > self.voters.len()
+    }
+
+    fn separates(&self, mark: char, spaces: bool) -> bool {
+        match mark {
+            ',' => self.most(|line| outside_quotes(line, ',')) && !(spaces && self.most(is_numbers_and_spaces)),
+            // A tab at the end of a line of commas separates nothing.
+            '\t' => {
+                self.most(|line| outside_quotes(line.trim_end(), '\t'))
+                    || self.most(|line| line.contains('\t') && !line.contains([',', ';', ' ']))
+            }
+            _ => self.most(|line| outside_quotes(line, mark)),
+        }
+    }
+
+    fn frees_a_measurement(&self, mark: char) -> bool {
+        self.most(|line| cells(line, mark).any(is_measurement))
+    }
+
+    /// Whether the first cell, and it alone, would be an m/z with further numbers after it.
+    fn leaves_a_peak_whole(&self, mark: char) -> bool {
+        let is_peak = |cell: &str| is_numbers_and_spaces(cell) && cell.split(' ').next().is_some_and(is_measurement);
+        self.most(|line| cells(line, mark).enumerate().all(|(at, cell)| is_peak(cell) == (at == 0)))
+    }
+
+    /// How many lines, the header among them, have the mark as often as the median voter has.
+    fn regular_lines(&self, mark: char) -> usize {
+        let mut counts: Vec<usize> = self.voters.iter().map(|line| count(line, mark)).collect();
+        counts.sort_unstable();
+        self.lines.iter().filter(|line| count(line, mark) == counts[counts.len() / 2]).count()
+    }
+
+    /// Whether `mark`, which would go first, only stands within text, and `rival` is what separates the cells.
+    fn is_within_text(&self, mark: char, rival: char) -> bool {
+        let starts_well = |mark: char| self.most(|line| cells(line, mark).next().is_some_and(is_measurement));
+        if starts_well(mark) != starts_well(rival) {
+            return starts_well(rival);
+        }
+        let is_in_numbers =
+            self.most(|line| cells(line, mark).filter(|cell| cell.contains(rival)).all(Notation::is_number));
+        if mark == '\t' || is_in_numbers {
+            return false;
+        }
+        let is_prose = |mark: char| self.most(|line| line.split(mark).skip(1).all(|rest| rest.starts_with(' ')));
+        let lines_with_mark = self.lines.iter().filter(|line| outside_quotes(line, mark)).count();
+        match self.regular_lines(rival).cmp(&lines_with_mark) {
+            // The header, at least, has the rival and lacks the mark.
+            Ordering::Greater => true,
+            Ordering::Less => false,
+            Ordering::Equal => {
+                self.regular_lines(mark) < lines_with_mark
+                    || is_prose(mark) && !is_prose(rival)
+                    || self.frees_a_measurement(rival) && !self.frees_a_measurement(mark)
+            }
+        }
+    }
+}
+
 impl Delimiter {
-    /// Tabs and semicolons go before commas, which may be decimal marks. Spaces count only where `spaces` allows,
-    /// since formulae may hold them.
+    /// Tabs, semicolons and bars go before commas, which may be decimal marks, unless they only stand within text.
+    /// Spaces count only where `spaces` allows, since formulae may hold them.
     pub fn of<'a>(lines: impl DoubleEndedIterator<Item = &'a str> + Clone, spaces: bool) -> Self {
         let mostly_digits = |line: &&str| {
             4 * line.bytes().filter(u8::is_ascii_digit).count() > line.split_whitespace().map(str::len).sum()
@@ -31,22 +114,20 @@ impl Delimiter {
         let mut voters: Vec<&str> =
             lines.clone().rev().filter(|line| spaces && mostly_digits(line)).take(VOTERS).collect();
         if voters.is_empty() {
-            voters.extend(lines.rev().filter(|line| !line.trim().is_empty()).take(VOTERS));
+            voters.extend(lines.clone().rev().filter(|line| !line.trim().is_empty()).take(VOTERS));
         }
-        let most = |test: &dyn Fn(&str) -> bool| 2 * voters.iter().filter(|line| test(line)).count() > voters.len();
-        let separates = |mark: &char| match mark {
-            ',' => most(&|line| outside_quotes(line, ',')) && !(spaces && most(&is_numbers_and_spaces)),
-            // A tab at the end of a line of commas separates nothing.
-            '\t' => {
-                most(&|line| outside_quotes(line.trim_end(), '\t'))
-                    || most(&|line| line.contains('\t') && !line.contains([',', ';', ' ']))
-            }
-            _ => most(&|line| outside_quotes(line, *mark)),
+        let poll = Poll { lines: lines.filter(|line| !line.starts_with("# ")).collect(), voters };
+        let marks = ['\t', ';', '|', ','].into_iter().filter(|mark| poll.separates(*mark, spaces));
+        let mark = marks.reduce(|mark, rival| if poll.is_within_text(mark, rival) { rival } else { mark });
+        let spaces_do_better = |mark: char| {
+            let has_no_number = poll.most(|line| !cells(line, mark).any(is_measurement) && !line.contains('"'));
+            let is_better = has_no_number && poll.frees_a_measurement(' ') || poll.leaves_a_peak_whole(mark);
+            spaces && mark != '\t' && is_better
         };
-        match ['\t', ';', '|', ','].iter().find(|mark| separates(mark)) {
-            Some(mark) => Self::Byte(*mark as u8),
-            None if spaces => Self::Spaces,
-            None => Self::None,
+        match mark {
+            Some(mark) if !spaces_do_better(mark) => Self::Byte(mark as u8),
+            _ if spaces => Self::Spaces,
+            _ => Self::None,
         }
     }
 }

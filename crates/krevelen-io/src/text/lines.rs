@@ -1,9 +1,10 @@
 //! Lines of text in any encoding, with any line end.
 
-use std::io::{BufRead, BufReader};
+use std::io::{BufRead, BufReader, Cursor, Read};
 
-use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
 
+use super::code_page;
 use crate::source::{Source, Stream};
 use crate::{Error, Result};
 
@@ -15,6 +16,8 @@ pub(crate) struct Lines {
     reader: Box<dyn BufRead + Send>,
     bytes: Vec<u8>,
     after_return: bool,
+    /// What the lines that are not UTF-8 are in, from the first such line on.
+    pub code_page: Option<&'static Encoding>,
     /// The number of the line last read, from 1.
     pub number: u64,
     /// Whether that line had a line end.
@@ -54,10 +57,18 @@ impl Lines {
                 "this is not text, nor a format that krevelen reads; export the peak list as text or mzML",
             ));
         }
-        Ok(Self { name: name.into(), reader, bytes: Vec::new(), after_return: false, number: 0, ended: true })
+        Ok(Self {
+            name: name.into(),
+            reader,
+            bytes: Vec::new(),
+            after_return: false,
+            code_page: None,
+            number: 0,
+            ended: true,
+        })
     }
 
-    /// Reads the next line into `line`; false at the end. What is not UTF-8 is taken for Windows-1252.
+    /// Reads the next line into `line`; false at the end.
     pub fn read(&mut self, line: &mut String) -> Result<bool> {
         self.bytes.clear();
         let mut ended = false;
@@ -89,8 +100,27 @@ impl Lines {
         line.clear();
         match std::str::from_utf8(bytes) {
             Ok(text) => line.push_str(text),
-            Err(_) => line.push_str(&WINDOWS_1252.decode_without_bom_handling(bytes).0),
+            Err(_) => {
+                let bytes = bytes.to_vec();
+                let code_page = self.code_page.map_or_else(|| self.detect_code_page(&bytes), Ok)?;
+                line.push_str(&code_page.decode_without_bom_handling(&bytes).0);
+            }
         }
         Ok(true)
+    }
+
+    /// By a line and what follows it, which is read ahead and put back.
+    fn detect_code_page(&mut self, line: &[u8]) -> Result<&'static Encoding> {
+        let mut ahead = Vec::new();
+        let read = self.reader.by_ref().take(code_page::SAMPLE_BYTES as u64).read_to_end(&mut ahead);
+        read.map_err(|error| Error::io(&self.name, &error))?;
+        let whole_lines = match ahead.len() {
+            code_page::SAMPLE_BYTES => memchr::memrchr2(b'\n', b'\r', &ahead).unwrap_or(0),
+            all => all,
+        };
+        let code_page = code_page::detect(&[line, b"\n", &ahead[..whole_lines]].concat());
+        let rest = std::mem::replace(&mut self.reader, Box::new(std::io::empty()));
+        self.reader = Box::new(Cursor::new(ahead).chain(rest));
+        Ok(self.code_page.insert(code_page))
     }
 }

@@ -1,6 +1,7 @@
 //! Tables, held by column, and their way into files.
 
 mod digits;
+mod lock;
 mod parquet;
 mod staged;
 mod text;
@@ -10,6 +11,7 @@ use std::borrow::Cow;
 use std::io::{self, Write};
 
 pub use self::parquet::write_parquet;
+pub use lock::FolderLock;
 pub use staged::Staged;
 pub(crate) use text::would_run;
 pub use text::write_in_parts;

@@ -33,7 +33,7 @@ proptest! {
 
     #[test]
     fn damage_gives_an_error_or_sound_peaks(peaks in lists(), changes in proptest::collection::vec((0.0..1.0, any::<u8>()), 1..5)) {
-        for text in every_format(&peaks, false).into_iter().chain([make::lines(&peaks, ",")]) {
+        for text in every_format(&peaks, false).into_iter().chain([make::lines(&peaks, ","), make::bruker_ascii(1, &peaks)]) {
             let mut bytes = text.into_bytes();
             let length = bytes.len() as f64;
             changes.iter().for_each(|(place, byte)| bytes[(place * length) as usize] = *byte);
@@ -65,10 +65,9 @@ fn numpress_is_decoded_as_the_reference_encodes_it() {
 fn faults_are_named_with_their_place() {
     let mzml = make::mzml(&[Scan::of(&list())], false);
     refuses(mzml.replace("Length=\"40\"", "Length=\"41\""), "file:3: scan 1: a data array holds 40 numbers where 41");
-    refuses(mzml.replace(r#"MS:1000576" name="term""#, r#"MS:1003780" name="zstd compression""#), "not supported");
     refuses(make::bruker(&list()).replacen("i=\"1000\"", "i=\"x\"", 1), "file:3: i \"x\" is not a number");
     refuses("BEGIN IONS\n200.1 5\n300.2\nEND IONS\n", "file:3: the intensity is missing");
-    refuses("<?xml version=\"1.0\"?><html></html>", "not mzML");
+    refuses("<?xml version=\"1.0\"?><method></method>", "not mzML");
     refuses(b"\x01\xa1F\0i\0n\0n\0i\0g\0a\0n\0\0\0\0\0".to_vec(), "Thermo file is cut off");
 }
 

@@ -1,10 +1,16 @@
 //! Every format, on files that the tests write themselves.
 
+mod columns;
+mod declared;
+mod folders;
 mod instruments;
 mod limits;
 mod make;
+mod packed;
+mod pages;
 mod scans;
 mod tables;
+mod text;
 mod workbooks;
 
 use krevelen_io::{ReadOptions, Reading, Source};
@@ -26,6 +32,10 @@ fn read(bytes: impl Into<Vec<u8>>) -> Reading {
 
 fn points(reading: &Reading, sample: usize) -> Points {
     reading.samples[sample].spectrum.peaks().iter().map(|peak| (peak.mz, peak.intensity)).collect()
+}
+
+fn names(reading: &Reading) -> Vec<String> {
+    reading.samples.iter().map(|sample| sample.name.clone().unwrap_or_default()).collect()
 }
 
 #[track_caller]

@@ -111,3 +111,31 @@ pub fn lines(points: &[(f64, f64)], separator: &str) -> String {
 pub fn mgf(points: &Points) -> String {
     format!("CHARGE=1-\nBEGIN IONS\nTITLE=a=b\n{}END IONS", lines(points, " "))
 }
+
+/// One line, without its end.
+pub fn bruker_ascii(level: u8, points: &[(f64, f64)]) -> String {
+    let pairs: String = points.iter().map(|(mz, height)| format!(",{mz} {height}")).collect();
+    format!("0.25,-,ESI,ms{level},-,line,100.0000-1000.0000,{}{pairs}", points.len())
+}
+
+/// An mzML array of plain 64-bit numbers.
+pub fn numbers(quantity: u32, values: impl IntoIterator<Item = f64>) -> String {
+    array(&[quantity, 1_000_523], &base64(values.into_iter().flat_map(f64::to_le_bytes).collect(), false))
+}
+
+pub fn arrays(points: &[(f64, f64)]) -> String {
+    numbers(1_000_514, points.iter().map(|point| point.0)) + &numbers(1_000_515, points.iter().map(|point| point.1))
+}
+
+pub fn zstandard(bytes: &[u8]) -> Vec<u8> {
+    ruzstd::encoding::compress_to_vec(bytes, ruzstd::encoding::CompressionLevel::Fastest)
+}
+
+pub fn zip(files: &[(&str, Vec<u8>)]) -> Vec<u8> {
+    let mut archive = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
+    for (name, bytes) in files {
+        archive.start_file(*name, zip::write::SimpleFileOptions::default()).unwrap();
+        archive.write_all(bytes).unwrap();
+    }
+    archive.finish().unwrap().into_inner()
+}

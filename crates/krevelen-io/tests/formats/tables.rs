@@ -74,8 +74,11 @@ fn the_measured_mz_and_the_absolute_intensity_are_taken() {
 
 #[test]
 fn an_ambiguous_table_names_the_flag_that_settles_it() {
+    refuses(
+        "m/z,m/z,intensity\n200.1234,200.1235,5\n",
+        "\"m/z\" (column 1), \"m/z\" (column 2); choose one with --mz-column",
+    );
     let table = "m/z,intensity,m/z,intensity\n200.1234,5,300.1234,6\n201.1234,7,301.1234,8\n";
-    refuses(table, "\"m/z\" (column 1), \"m/z\" (column 3); choose one with --mz-column");
     let second = read_with(table, |options| {
         (options.mz_column, options.intensity_column) = (Some("3".into()), Some("4".into()))
     });
@@ -131,14 +134,11 @@ fn cells_stay_under_their_names() {
         "more cells than the header",
     );
     refuses(shaped("mz,intensity", |_, mz, _| format!("{mz},4,172,039")), "more cells than the header");
-    refuses(shaped("m/z,I,m/z.1,I.1", |_, mz, height| format!("{mz},{height},{mz},{height}")), "--mz-column");
 }
 
 #[test]
 fn samples_are_neither_pooled_nor_invented() {
-    let names = |table: String| {
-        read(table).samples.iter().map(|sample| sample.name.clone().unwrap_or_default()).collect::<Vec<_>>()
-    };
+    let names = |table: String| crate::names(&read(table));
     let long = |header: &str| shaped(header, |_, mz, height| format!("{mz},{height},1\n{mz},{height},2"));
     for header in ["mz,I,sample", "mz,I,Raw file", "mz,I,Sample No.", "mz,I,replicate"] {
         assert_eq!(names(long(header)), ["1", "2"], "{header}");

@@ -1,5 +1,3 @@
-use std::io::{Cursor, Write};
-
 use krevelen_io::{Column, Format, Table};
 
 use crate::{list, make, points, read, read_with, refuses};
@@ -26,16 +24,22 @@ pub fn ods(rows: &str) -> Vec<u8> {
     let content = format!(
         r#"<office:document-content><office:body><office:spreadsheet><table:table table:name="Peaks">{rows}</table:table></office:spreadsheet></office:body></office:document-content>"#
     );
-    let mut archive = zip::ZipWriter::new(Cursor::new(Vec::new()));
-    for (name, text) in [
-        ("mimetype", "application/vnd.oasis.opendocument.spreadsheet"),
-        ("META-INF/manifest.xml", "<manifest:manifest/>"),
-        ("content.xml", &content),
-    ] {
-        archive.start_file(name, zip::write::SimpleFileOptions::default()).unwrap();
-        archive.write_all(text.as_bytes()).unwrap();
-    }
-    archive.finish().unwrap().into_inner()
+    make::zip(&[
+        ("mimetype", "application/vnd.oasis.opendocument.spreadsheet".into()),
+        ("META-INF/manifest.xml", "<manifest:manifest/>".into()),
+        ("content.xml", content.into()),
+    ])
+}
+
+/// A workbook whose one sheet has these rows, as XML.
+pub fn xlsx_of(rows: &str) -> Vec<u8> {
+    let mut book = zip::ZipArchive::new(std::io::Cursor::new(xlsx(&[("Peaks", "")]))).unwrap();
+    let names: Vec<String> = book.file_names().map(|name| name.unwrap().into()).collect();
+    let mut part = |name: &str| match name {
+        "xl/worksheets/sheet1.xml" => format!("<worksheet><sheetData>{rows}</sheetData></worksheet>").into(),
+        _ => std::io::read_to_string(book.by_name(name).unwrap()).unwrap().into(),
+    };
+    make::zip(&names.iter().map(|name| (name.as_str(), part(name))).collect::<Vec<_>>())
 }
 
 #[test]

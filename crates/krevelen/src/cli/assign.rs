@@ -18,7 +18,7 @@ const MOST_NAMES: usize = 5;
 #[command(after_help = "Examples:\n  krevelen assign river.csv\n  krevelen assign spectra/ -o results --fdr 0.05\n  \
     krevelen assign oil.txt --preset petroleum --ions '[M+H]+,[M]+.'")]
 pub(super) struct Arguments {
-    /// Peak lists, or folders of them; - is standard input
+    /// Peak lists, or folders or zip archives of them; - is standard input
     #[arg(required = true, value_name = "INPUT")]
     inputs: Vec<PathBuf>,
     /// The folder for the results; - prints the peak table alone

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use krevelen_io::Source;
+use krevelen_io::{MzList, Source};
 
 use super::console::Console;
 use super::flags::Flags;
@@ -17,7 +17,7 @@ pub(super) struct Arguments {
     /// The m/z values
     #[arg(value_name = "MZ", required_unless_present = "from")]
     masses: Vec<f64>,
-    /// Take them from a list or a table; - is standard input
+    /// Take them from a list or a table, of our peak table the calibrated ones; - is standard input
     #[arg(long, value_name = "FILE")]
     from: Option<PathBuf>,
     /// They are neutral masses
@@ -34,7 +34,9 @@ impl Arguments {
     pub fn run(mut self, console: &Console) -> Result<()> {
         let settings = self.flags.settings()?;
         if let Some(path) = &self.from {
-            self.masses.extend(krevelen_io::read_mz_list(&Source::open(path)?)?);
+            let list = MzList::read(&Source::open(path)?)?;
+            list.warning.iter().for_each(|warning| console.warn(warning));
+            self.masses.extend(list.values);
         }
         let table =
             if self.steps { crate::search_steps } else { crate::search }(&self.masses, self.neutral, &settings)?;

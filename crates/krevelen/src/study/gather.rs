@@ -3,14 +3,17 @@
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
-use krevelen_io::{Sample, Source, Staged};
+use krevelen_io::{FolderLock, Sample, Source, Staged};
 use rayon::prelude::*;
 
-use super::Progress;
-use crate::batch::{is_spectrum, listing, real, result_name};
+use super::{Progress, peak_table};
+use crate::batch::{is_folder, is_spectrum, listing, real, result_name};
 use crate::input::Input;
 use crate::settings::{Declares, group};
 use crate::{Batch, Error, Format, Result, Settings, Summary};
+
+/// Where a study keeps each sample's own results.
+const SAMPLES: &str = "samples";
 
 /// One sample's results on disk.
 pub(super) struct Gathered {
@@ -34,37 +37,47 @@ fn summary_beside(table: &Path, name: &str) -> PathBuf {
     table.with_file_name(format!("{name}.summary.json"))
 }
 
-/// The peak table and the name of the run that a file belongs to, if it is one of a finished run's.
-fn run_of(file: &Path) -> Option<(PathBuf, String)> {
-    let name = result_name(file.file_name()?.to_str()?).filter(|name| summary_beside(file, name).is_file())?;
+/// The name of the finished run that a file belongs to, with that run's peak table in each format that there is.
+fn run_of(file: &Path, exists: impl Fn(&Path) -> bool) -> Option<(&str, Vec<PathBuf>)> {
+    let name = result_name(file.file_name()?.to_str()?).filter(|name| exists(&summary_beside(file, name)))?;
     let tables = Format::NAMES.iter().map(|format| file.with_file_name(format!("{name}.peaks.{format}")));
-    let table = tables.clone().find(|table| table == file).or_else(|| tables.clone().find(|table| table.is_file()))?;
-    Some((table, name.into()))
+    let tables: Vec<PathBuf> = tables.filter(|table| exists(table)).collect();
+    (!tables.is_empty()).then_some((name, tables))
+}
+
+/// Keeps other runs out of a study's folders, until the result is dropped.
+pub(super) fn lock(folder: &Path) -> Result<[FolderLock; 2]> {
+    let outer = FolderLock::alone(folder)?;
+    Ok([FolderLock::alone(&folder.join(SAMPLES))?, outer])
 }
 
 impl Inputs {
-    /// A folder gives its peak lists, and the results of any others. The `other_tables` are no samples.
+    /// A folder or an archive gives its peak lists, and the results of any others. The `other_tables` are no samples.
     pub fn find(paths: &[PathBuf], other_tables: [Option<&Path>; 2]) -> Result<Self> {
         let (mut inputs, mut seen) =
             (Self::default(), other_tables.into_iter().flatten().map(real).collect::<HashSet<_>>());
         for path in paths {
-            let files = if path.is_dir() { listing(path)? } else { vec![path.clone()] };
+            let is_folder = is_folder(path);
+            let files = if is_folder { listing(path)? } else { vec![path.clone()] };
+            // The files of an archive are not on the disk.
+            let exists = |file: &Path| file.is_file() || is_folder && files.iter().any(|listed| listed == file);
             let is_left_over = |(table, name): &(PathBuf, String)| {
                 let of_list_here = |summary: Summary| {
                     files.iter().any(|file| is_spectrum(file) && file.ends_with(&summary.input.name))
                 };
                 files.iter().any(|file| is_spectrum(file))
-                    && path.is_dir()
+                    && is_folder
                     && Summary::from_file(&summary_beside(table, name)).is_ok_and(of_list_here)
             };
             let mut is_empty = true;
             for file in &files {
-                match run_of(file) {
-                    Some(run) if seen.insert(real(&summary_beside(&run.0, &run.1))) && !is_left_over(&run) => {
-                        inputs.results.push(run)
+                match run_of(file, exists) {
+                    Some((name, tables)) if seen.insert(real(&summary_beside(file, name))) => {
+                        let table = peak_table::belonging_to(&summary_beside(file, name), tables);
+                        inputs.results.extend(table.map(|table| (table, name.into())).filter(|run| !is_left_over(run)));
                     }
                     Some(_) => {}
-                    None if path.is_dir() && !is_spectrum(file) || file.to_string_lossy().ends_with(".truth.csv") => {
+                    None if is_folder && !is_spectrum(file) || file.to_string_lossy().ends_with(".truth.csv") => {
                         continue;
                     }
                     None => inputs.lists.extend(seen.insert(real(file)).then(|| file.clone())),
@@ -72,7 +85,7 @@ impl Inputs {
                 is_empty = false;
             }
             // The batch says what is wrong with an empty folder.
-            inputs.lists.extend((is_empty && path.is_dir()).then(|| path.clone()));
+            inputs.lists.extend((is_empty && is_folder).then(|| path.clone()));
         }
         Ok(inputs)
     }
@@ -96,7 +109,7 @@ impl<'a> Gatherer<'a> {
         let settings = Settings { no_report: Some(true), threads: None, ..settings.clone() };
         let mut recipe = serde_json::json!([env!("CARGO_PKG_VERSION"), &settings, settings.calibrants()?]).to_string();
         recipe.extend(settings.suspects.as_deref().and_then(checksum));
-        Ok(Self { folder: folder.join("samples"), settings, recipe, progress })
+        Ok(Self { folder: folder.join(SAMPLES), settings, recipe, progress })
     }
 
     /// Each sample, or the input that gave none and why. The order is that of the inputs, earlier results first.
@@ -151,7 +164,7 @@ impl<'a> Gatherer<'a> {
         let origin = serde_json::json!([&input.record, &sample.name]);
         let stamp = || Some(format!("{origin}\n{}\n{}\n{}\n", self.recipe, checksum(&table)?, checksum(&summary)?));
         if std::fs::read_to_string(&stamp_file).ok().is_none_or(|earlier| Some(earlier) != stamp()) {
-            input.analyse(&name, sample, &self.settings)?.save(&self.folder)?;
+            input.analyse(&name, sample, &self.settings)?.save_under_lock(&self.folder)?;
             let mut staged = Staged::default();
             staged.add(&stamp_file, |out| out.write_all(stamp().unwrap_or_default().as_bytes()))?;
             staged.commit()?;

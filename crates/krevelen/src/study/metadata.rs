@@ -24,6 +24,8 @@ pub(super) struct Metadata {
     file: Option<usize>,
     pub sample: Option<usize>,
     blank: Option<usize>,
+    /// Rows whose cells may have moved.
+    doubts: Vec<String>,
 }
 
 fn place(header: &Row, names: &[&str]) -> Option<usize> {
@@ -39,6 +41,9 @@ fn names_of(sample: &Gathered) -> Vec<String> {
     let own = [sample.name.clone(), path.clone(), input.name.clone(), krevelen_io::stem(input.name.as_ref())];
     own.into_iter().chain(input.sample.clone()).chain(tails).collect()
 }
+
+const EXTRA_CELL: &str =
+    "this row has more cells than the header; put text that holds a separator in quotation marks, or name the column";
 
 impl Metadata {
     pub fn read(path: &Path) -> Result<Self> {
@@ -60,16 +65,26 @@ impl Metadata {
             file,
             sample,
             blank,
+            doubts: Vec::new(),
         };
         while rows.read(&mut row)? {
             let word = blank.map_or(String::new(), |column| row.cell(column).to_lowercase());
             if row.cell(0).starts_with('#') && row.width() == 1 {
                 continue;
             }
+            row.check_stored(0..row.width()).map_err(|cause| rows.fault(Some(row.line), cause))?;
+            if rows.is_text() && row.cell_count() > header.cell_count() && row.width() > header.width() {
+                return Err(rows.fault(Some(row.line), EXTRA_CELL).into());
+            }
             if !YES.contains(&word.as_str()) && !NO.contains(&word.as_str()) {
                 return Err(rows.fault(Some(row.line), format!("blank is {word:?}, and must be yes or no")).into());
             }
             metadata.rows.push(row.clone());
+        }
+        // A cell too many may also have pushed out an empty one, unless every row ends with a separator.
+        if rows.is_text() && metadata.rows.iter().any(|row| row.cell_count() <= header.cell_count()) {
+            let longer = metadata.rows.iter().filter(|row| row.cell_count() > header.cell_count());
+            metadata.doubts = longer.map(|row| rows.fault(Some(row.line), EXTRA_CELL).to_string()).collect();
         }
         Ok(metadata)
     }
@@ -112,6 +127,7 @@ impl Metadata {
     ) -> Vec<Option<usize>> {
         let (names, mut rows): (Vec<Vec<String>>, Vec<Option<usize>>) =
             (samples.iter().map(names_of).collect(), vec![None; samples.len()]);
+        warnings.extend(self.doubts.iter().cloned());
         let called = |wanted: &str, among: &[usize]| {
             let wanted = wanted.replace('\\', "/");
             let base = wanted.rsplit('/').next().unwrap_or_default();

@@ -9,6 +9,7 @@ mod matrix;
 mod metadata;
 mod options;
 mod page;
+mod peak_table;
 mod quality;
 mod rows;
 mod summary;
@@ -107,6 +108,7 @@ impl Study {
         let metadata = metadata.map(Metadata::read).transpose()?.unwrap_or_default();
         let by = metadata.columns(&resolved.group)?;
 
+        let _locks = gather::lock(folder)?;
         let mut failures = Vec::new();
         let mut fail = |path: &Path, error: Error| {
             failures.push(Failure { input: path.display().to_string(), cause: error.to_string() })

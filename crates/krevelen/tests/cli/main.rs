@@ -6,6 +6,7 @@ mod docs;
 mod elements;
 mod figures;
 mod formats;
+mod inputs;
 mod ions;
 mod lookup;
 mod promises;

@@ -1,6 +1,9 @@
 //! Parquet tables, such as our own.
 
-use parquet::file::reader::{FileReader, SerializedFileReader};
+mod pages;
+
+use parquet::file::metadata::RowGroupMetaData;
+use parquet::file::reader::FileReader;
 use parquet::record::Field;
 use parquet::record::reader::RowIter;
 
@@ -10,15 +13,20 @@ use crate::{Result, Row, Rows, Source};
 /// The most that one group of rows may unpack to.
 const MAX_GROUP_BYTES: i64 = 2 << 30;
 
+fn unpacked_size(group: &RowGroupMetaData) -> i64 {
+    let columns = group.columns().iter().map(|column| column.uncompressed_size().max(0));
+    columns.fold(0, i64::saturating_add).max(group.total_byte_size())
+}
+
 /// The table's rows, after one of its columns' names.
 pub(crate) fn rows(source: &Source) -> Result<Rows> {
     let damaged = |source: &Source, error: parquet::errors::ParquetError| {
-        source.fault(format!("this Parquet file is damaged, cut off, or compressed by other than Snappy ({error})"))
+        source.fault(format!("this Parquet file is damaged, cut off, or compressed by LZO ({error})"))
     };
     guarded(source, || {
-        let reader = SerializedFileReader::new(bytes::Bytes::from(source.unpacked_bytes()?))
-            .map_err(|error| damaged(source, error))?;
-        if reader.metadata().row_groups().iter().any(|group| group.total_byte_size() > MAX_GROUP_BYTES) {
+        let reader =
+            pages::File::new(bytes::Bytes::from(source.unpacked_bytes()?)).map_err(|error| damaged(source, error))?;
+        if reader.metadata().row_groups().iter().any(|group| unpacked_size(group) > MAX_GROUP_BYTES) {
             return Err(source.fault("a group of rows unpacks to more than the limit of 2 GB"));
         }
         let mut header = Row::at(1);

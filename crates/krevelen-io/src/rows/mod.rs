@@ -1,71 +1,23 @@
 //! The rows of a table, streamed, with the first few hundred at hand to recognise it by.
 
+mod row;
+
 use std::collections::VecDeque;
 use std::path::Path;
 
 use crate::source::{STANDARD_INPUT, Source};
 use crate::text::delimiter::{Delimiter, is_printable, split_ascii, split_names};
 use crate::text::lines::{Lines, MAX_LINE_BYTES};
-use crate::write::would_run;
 use crate::{Error, ReadOptions, Result, Table};
+pub(crate) use row::NO_STORED_VALUE;
+pub use row::Row;
 
 /// Longer than any preamble, with rows to spare.
 const HEAD_ROWS: usize = 400;
+/// Of a longer run of comments at the start of a text, only the first and the last half of so many are kept.
+const LEADING_COMMENTS: usize = 200;
 /// Rows that are split while as many are parsed.
 const BATCH_ROWS: usize = 512;
-
-/// One row that is not empty. Its cells are trimmed.
-#[derive(Debug, Clone, Default, PartialEq)]
-pub struct Row {
-    /// Its line in the file, or its row in the sheet, from 1.
-    pub line: u64,
-    text: String,
-    ends: Vec<usize>,
-}
-
-impl Row {
-    pub(crate) fn at(line: u64) -> Self {
-        Self { line, ..Self::default() }
-    }
-
-    /// Adds a cell, less the apostrophe by which text is kept from running in a spreadsheet.
-    pub(crate) fn push(&mut self, cell: &str) {
-        let cell = match cell.as_bytes() {
-            [b'0'..=b'9', .., b'0'..=b'9'] => cell,
-            _ => cell.trim().strip_prefix('\'').filter(|text| would_run(text)).unwrap_or(cell.trim()),
-        };
-        self.text.push_str(cell);
-        self.ends.push(self.text.len());
-    }
-
-    /// Among text cells with decimal commas, exactly three decimals would pass for thousands; a fourth settles it.
-    pub(crate) fn push_number(&mut self, number: f64) {
-        let text = number.to_string();
-        let is_like_thousands = text.split_once('.').is_some_and(|(_, decimals)| decimals.len() == 3);
-        self.push(&if is_like_thousands { text + "0" } else { text });
-    }
-
-    pub(crate) fn insert_empty(&mut self, column: usize) {
-        let column = column.min(self.ends.len());
-        self.ends.insert(column, column.checked_sub(1).map_or(0, |before| self.ends[before]));
-    }
-
-    /// A cell; empty if the row is too short.
-    pub fn cell(&self, column: usize) -> &str {
-        let start = column.checked_sub(1).and_then(|before| self.ends.get(before)).copied().unwrap_or(0);
-        self.ends.get(column).map_or("", |end| &self.text[start..*end])
-    }
-
-    /// Every cell.
-    pub fn cells(&self) -> impl ExactSizeIterator<Item = &str> + Clone {
-        (0..self.ends.len()).map(|column| self.cell(column))
-    }
-
-    /// The number of cells, less empty ones at the end.
-    pub fn width(&self) -> usize {
-        (0..self.ends.len()).rfind(|column| !self.cell(*column).is_empty()).map_or(0, |last| last + 1)
-    }
-}
 
 struct Splitter {
     lines: Lines,
@@ -138,6 +90,13 @@ impl Rows {
             if !line.trim().is_empty() || !waiting.is_empty() {
                 held += line.len();
                 waiting.push_back((lines.number, line.clone()));
+            }
+            // A row of data that starts with # must still be reported.
+            let is_remark = |(_, line): &(u64, String)| {
+                line.is_empty() || line.starts_with('#') && !line.contains([',', ';', '\t']) || line.starts_with("# ")
+            };
+            if waiting.len() > LEADING_COMMENTS && waiting.iter().all(is_remark) {
+                held -= waiting.remove(LEADING_COMMENTS / 2).map_or(0, |(_, line)| line.len());
             }
         }
         let delimiter = Delimiter::of(waiting.iter().map(|(_, line)| line.as_str()), split_spaces);
@@ -213,6 +172,17 @@ impl Rows {
     /// Whether spaces separate the cells, so that an empty one leaves no trace.
     pub(crate) fn hides_empty_cells(&self) -> bool {
         matches!(&self.rest, Rest::Text(rest) if rest.delimiter == Delimiter::Spaces)
+    }
+
+    /// Whether this is text, in which a separator that lacks its quotation marks moves the cells after it.
+    pub fn is_text(&self) -> bool {
+        matches!(self.rest, Rest::Text(_))
+    }
+
+    /// The code page that was detected, unless the text so far is Unicode or Windows-1252.
+    pub(crate) fn code_page(&self) -> Option<&'static str> {
+        let Rest::Text(rest) = &self.rest else { return None };
+        rest.lines.code_page.filter(|page| *page != encoding_rs::WINDOWS_1252).map(encoding_rs::Encoding::name)
     }
 
     /// An error in this table.

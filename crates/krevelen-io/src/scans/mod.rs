@@ -1,0 +1,270 @@
+//! The scans of a run, from any format: which are taken, and their way into one spectrum for each channel.
+
+mod grid;
+mod header;
+mod list;
+mod points;
+mod windows;
+
+use std::collections::BTreeMap;
+
+use krevelen_core::chem::Polarity;
+use krevelen_core::spectrum::{Peak, Spectrum};
+
+use crate::ReadOptions;
+use crate::error::counted;
+pub(crate) use grid::is_profile;
+pub(crate) use header::{Analyser, Header, Purpose, Shape, polarity_of_sign, window_of};
+pub use list::ScanList;
+pub(crate) use points::{Noise, Points};
+pub(crate) use windows::Channel;
+use windows::Window;
+
+/// Points in one profile: twice the longest transients' spectra.
+pub(crate) const MAX_POINTS: usize = 32 << 20;
+/// Windows of one run. Stitched runs have up to a few hundred.
+const MAX_WINDOWS: usize = 1000;
+/// From this share of the intensity in passing peaks, a run is no steady infusion.
+const UNSTEADY: f64 = 0.35;
+
+/// A run, averaged as it is read.
+pub(crate) struct Run<'a> {
+    options: &'a ReadOptions,
+    /// The best analyser so far; only its scans are held.
+    analyser: Analyser,
+    windows: Vec<Window>,
+    /// Each polarity's lowest Waters function so far; only its scans are held.
+    functions: BTreeMap<Option<Polarity>, u64>,
+    /// The first chosen scan, if it is no survey. It is taken if it is the only one.
+    other: Option<(Header, Vec<Peak>)>,
+    tally: Tally,
+    warnings: Vec<String>,
+}
+
+/// What has been met in a run, for its description.
+#[derive(Default)]
+struct Tally {
+    seen: usize,
+    chosen: usize,
+    calibrations: usize,
+    padding: usize,
+    numbers: Option<(u64, u64)>,
+    minutes: Option<(f64, f64)>,
+    /// The lowest and the highest Waters function.
+    functions: Option<(u64, u64)>,
+    had_profiles: bool,
+}
+
+/// The spectra of a run, one for each channel.
+#[derive(Default)]
+pub(crate) struct Merged {
+    pub spectra: Vec<(Channel, Vec<Peak>)>,
+    /// What was taken, if there was a choice.
+    pub notes: Vec<String>,
+    pub warnings: Vec<String>,
+}
+
+fn widen<T: PartialOrd + Copy>(range: &mut Option<(T, T)>, value: Option<T>) {
+    let Some(value) = value else { return };
+    let (low, high) = range.get_or_insert((value, value));
+    if value < *low {
+        *low = value;
+    } else if value > *high {
+        *high = value;
+    }
+}
+
+impl<'a> Run<'a> {
+    pub fn new(options: &'a ReadOptions) -> Self {
+        Self {
+            options,
+            analyser: Analyser::LowResolution,
+            windows: Vec::new(),
+            functions: BTreeMap::new(),
+            other: None,
+            tally: Tally::default(),
+            warnings: Vec::new(),
+        }
+    }
+
+    /// Adds a warning, once.
+    pub fn warn(&mut self, warning: &str) {
+        if !self.warnings.iter().any(|known| known == warning) {
+            self.warnings.push(warning.into());
+        }
+    }
+
+    /// Counts a scan, and says whether its points are needed.
+    pub fn wants(&mut self, scan: &Header) -> bool {
+        let tally = &mut self.tally;
+        tally.seen += 1;
+        widen(&mut tally.numbers, Some(scan.number));
+        widen(&mut tally.minutes, scan.minutes);
+        widen(&mut tally.functions, scan.function);
+        let is_chosen = self.options.scans.as_ref().is_none_or(|list| list.contains(scan.number))
+            && self.options.time.is_none_or(|time| scan.minutes.is_some_and(|now| time.contains(now)));
+        if !is_chosen {
+            return false;
+        }
+        tally.chosen += 1;
+        tally.calibrations += usize::from(scan.purpose == Purpose::Calibration);
+        match scan.purpose {
+            Purpose::Survey => self.is_first_function(scan) && scan.analyser >= self.analyser,
+            Purpose::Fragments | Purpose::Calibration => tally.chosen == 1,
+        }
+    }
+
+    /// Whether no lower function of this polarity has come yet. Higher ones that came before are dropped.
+    fn is_first_function(&mut self, scan: &Header) -> bool {
+        let Some(function) = scan.function else { return true };
+        let first = self.functions.entry(scan.polarity).or_insert(function);
+        if function < *first {
+            *first = function;
+            self.windows.retain(|window| window.channel.polarity != scan.polarity || window.function.is_none());
+        }
+        function == *first
+    }
+
+    /// Adds a wanted scan of points, which may be a profile.
+    pub fn add_points(&mut self, scan: &Header, points: impl Into<Points>) -> Result<(), String> {
+        let picked = points.into().pick(scan.shape)?;
+        self.tally.had_profiles |= picked.was_profile;
+        self.tally.padding += picked.padding;
+        if picked.was_profile && scan.shape == Shape::Centroids {
+            self.warn("scans that are marked as centroids hold peak shapes on an even grid, and were centroided");
+        }
+        self.add_peaks(scan, picked.peaks)
+    }
+
+    /// Adds a wanted scan of peaks.
+    pub fn add_peaks(&mut self, scan: &Header, peaks: Vec<Peak>) -> Result<(), String> {
+        let too_many = || format!("more peaks than the limit of {} in a spectrum", Spectrum::MAX_PEAKS);
+        if let Some(fault) = peaks.iter().find_map(Peak::fault) {
+            return Err(fault);
+        }
+        if peaks.len() > Spectrum::MAX_PEAKS {
+            return Err(too_many());
+        }
+        if scan.has_mobility {
+            self.warn("the scans are resolved by ion mobility, which krevelen does not use; an ion may be listed several times, or be left out as rare. Sum over the mobilities when you convert the file");
+        }
+        if scan.purpose != Purpose::Survey {
+            self.other = Some((*scan, peaks));
+        } else if !peaks.is_empty() {
+            if scan.analyser > self.analyser {
+                (self.analyser, self.windows) = (scan.analyser, Vec::new());
+            }
+            let at = self.windows.iter().position(|window| window.takes(scan)).unwrap_or_else(|| {
+                self.windows.push(Window::like(scan, &peaks));
+                self.windows.len() - 1
+            });
+            self.windows[at].average.add(peaks);
+        }
+        if self.windows.len() > MAX_WINDOWS {
+            return Err(format!("more m/z windows than the limit of {MAX_WINDOWS}; choose some with --scans"));
+        }
+        let held: usize = self.windows.iter().map(|window| window.average.held()).sum();
+        if held > 2 * Spectrum::MAX_PEAKS { Err(too_many()) } else { Ok(()) }
+    }
+
+    /// What is left of a run without a survey scan: the one scan that was chosen, or why there is nothing.
+    fn without_surveys(mut self) -> Result<Merged, String> {
+        let Tally { chosen, calibrations, numbers, minutes, .. } = self.tally;
+        if let Some((first, last)) = numbers.filter(|_| chosen == 0) {
+            let times = minutes
+                .map_or("have no times".into(), |(first, last)| format!("run from {first:.2} to {last:.2} minutes"));
+            return Err(format!(
+                "--scans and --time choose no scan; the scans are numbered {first} to {last} and {times}"
+            ));
+        }
+        let (scan, peaks) = self.other.take().ok_or("there are no peaks")?;
+        if chosen > 1 {
+            let kind = if calibrations == chosen { "calibration" } else { "fragment" };
+            return Err(format!(
+                "there are no MS1 peaks, only {kind} spectra; to take one of them, name it with --scans"
+            ));
+        }
+        let kind = if scan.purpose == Purpose::Calibration { "a calibration scan" } else { "fragments (MS2)" };
+        self.warn(&format!("the one spectrum is marked as {kind}, and is taken as it is"));
+        Ok(Merged { spectra: vec![(Channel::of(&scan), peaks)], notes: Vec::new(), warnings: self.warnings })
+    }
+
+    pub fn finish(mut self) -> Result<Merged, String> {
+        if self.windows.is_empty() {
+            return self.without_surveys();
+        }
+        self.windows.sort_by_key(|window| window.channel);
+        let (mut spectra, mut outcome) = (Vec::new(), Outcome::default());
+        for windows in self.windows.chunk_by_mut(|a, b| a.channel == b.channel) {
+            let finish = |window: &mut Window| {
+                let averaged = std::mem::take(&mut window.average).finish();
+                outcome.scans += averaged.scans;
+                outcome.rare_peaks += averaged.dropped;
+                outcome.passing_share = outcome.passing_share.max(averaged.passing_share);
+                window.with(averaged.peaks)
+            };
+            let (peaks, replacing) = windows::join(windows.iter_mut().map(finish).collect());
+            outcome.windows = outcome.windows.max(windows.len());
+            outcome.replacing_windows = outcome.replacing_windows.max(replacing);
+            spectra.push((windows[0].channel, peaks));
+        }
+        let (notes, doubts) = (self.notes(&outcome), self.doubts(&outcome));
+        Ok(Merged { spectra, notes, warnings: [doubts, self.warnings].concat() })
+    }
+
+    fn notes(&self, outcome: &Outcome) -> Vec<String> {
+        let Tally { seen, calibrations, padding, functions, had_profiles, .. } = self.tally;
+        let kind = match self.analyser {
+            Analyser::Fourier => "FT ",
+            Analyser::Tof => "TOF ",
+            _ => "",
+        };
+        let taken: Vec<String> = self.functions.values().map(u64::to_string).collect();
+        that_hold([
+            (had_profiles, "profile data, centroided".into()),
+            (seen > 1, format!("{} {kind}MS1 scans of {seen} averaged", outcome.scans)),
+            (functions.is_some_and(|(low, high)| low < high), format!("from function {}", taken.join(" and "))),
+            (calibrations > 0, format!("{} left out", counted(calibrations, "calibration scan"))),
+            (outcome.windows > 1, format!("{} windows stitched", outcome.windows)),
+            (outcome.replacing_windows > 0, format!("{} of them in place of a wider scan", outcome.replacing_windows)),
+            (outcome.rare_peaks > 0, format!("{} peaks left out for showing in too few scans", outcome.rare_peaks)),
+            (padding > 0, format!("{} at m/z 0 left out", counted(padding, "empty point"))),
+        ])
+    }
+
+    fn doubts(&self, outcome: &Outcome) -> Vec<String> {
+        let first_taken = self.functions.values().min().copied();
+        that_hold([
+            (
+                self.analyser == Analyser::LowResolution,
+                "the scans are from an ion trap or quadrupole, whose resolving power is too low for formulae".into(),
+            ),
+            (
+                outcome.passing_share > UNSTEADY,
+                format!(
+                    "this looks like chromatography, or like several samples, not like one infusion: {:.0}% of the intensity comes and goes. The scans are averaged; choose a part with --time or --scans",
+                    100.0 * outcome.passing_share
+                ),
+            ),
+            (
+                first_taken.zip(self.tally.functions).is_some_and(|(taken, (lowest, _))| taken > lowest),
+                "the run's first function gave no MS1 scan, so a later one was taken, which may be the lock mass"
+                    .into(),
+            ),
+        ])
+    }
+}
+
+/// What averaging and joining came to.
+#[derive(Default)]
+struct Outcome {
+    scans: usize,
+    rare_peaks: usize,
+    passing_share: f64,
+    windows: usize,
+    replacing_windows: usize,
+}
+
+fn that_hold<const N: usize>(statements: [(bool, String); N]) -> Vec<String> {
+    statements.into_iter().filter_map(|(holds, text)| holds.then_some(text)).collect()
+}
