@@ -100,6 +100,7 @@ impl Settings {
         let bounds = &mut space.bounds;
         (bounds.dbe, bounds.dbe_o) = (self.dbe.unwrap_or(bounds.dbe), self.dbe_o.unwrap_or(bounds.dbe_o));
         (bounds.h_c, bounds.o_c) = (self.h_c.unwrap_or(bounds.h_c), self.o_c.unwrap_or(bounds.o_c));
+        bounds.n_c = self.n_c.unwrap_or(bounds.n_c);
         bounds.max_heteroatoms = self.max_heteroatoms.unwrap_or(bounds.max_heteroatoms);
         bounds.boundary = self.boundary.unwrap_or(bounds.boundary);
         space
@@ -112,6 +113,7 @@ impl Settings {
         (self.elements, self.ions) = (Some(space.elements.clone()), Some(space.ions.clone()));
         (self.dbe, self.h_c, self.o_c, self.dbe_o) =
             (Some(bounds.dbe), Some(bounds.h_c), Some(bounds.o_c), Some(bounds.dbe_o));
+        self.n_c = Some(bounds.n_c);
         (self.max_heteroatoms, self.boundary) = (Some(bounds.max_heteroatoms), Some(bounds.boundary));
     }
 }

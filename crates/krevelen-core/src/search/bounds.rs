@@ -86,6 +86,9 @@ pub struct Bounds {
     pub h_c: Range,
     /// O/C.
     pub o_c: Range,
+    /// N/C.
+    #[serde(default)]
+    pub n_c: Range,
     /// DBE less the number of oxygens.
     pub dbe_o: Range,
     /// The most atoms other than C and H.
@@ -131,17 +134,19 @@ pub(crate) enum Rule {
     Dbe,
     HydrogenToCarbon,
     OxygenToCarbon,
+    NitrogenToCarbon,
     DbeLessOxygen,
     Heteroatoms,
     Boundary,
 }
 
 impl Rule {
-    const ALL: [Self; 7] = [
+    const ALL: [Self; 8] = [
         Self::Valence,
         Self::Dbe,
         Self::HydrogenToCarbon,
         Self::OxygenToCarbon,
+        Self::NitrogenToCarbon,
         Self::DbeLessOxygen,
         Self::Heteroatoms,
         Self::Boundary,
@@ -172,6 +177,7 @@ impl Bounds {
             Rule::Dbe => self.dbe.contains(dbe),
             Rule::HydrogenToCarbon => self.h_c.contains_ratio(tally.h, tally.c),
             Rule::OxygenToCarbon => self.o_c.contains_ratio(tally.o, tally.c),
+            Rule::NitrogenToCarbon => self.n_c.contains_ratio(tally.n, tally.c),
             Rule::DbeLessOxygen => self.dbe_o.contains(dbe - f64::from(tally.o)),
             Rule::Heteroatoms => self.max_heteroatoms.is_none_or(|most| i64::from(tally.heteroatoms) <= most.into()),
             Rule::Boundary => {
@@ -197,6 +203,7 @@ impl Bounds {
             Rule::Dbe => outside("DBE", "--dbe", dbe, self.dbe),
             Rule::HydrogenToCarbon => outside("H/C", "--h-c", f64::from(tally.h) / carbon, self.h_c),
             Rule::OxygenToCarbon => outside("O/C", "--o-c", f64::from(tally.o) / carbon, self.o_c),
+            Rule::NitrogenToCarbon => outside("N/C", "--n-c", f64::from(tally.n) / carbon, self.n_c),
             Rule::DbeLessOxygen => outside("DBE - O", "--dbe-o", dbe - f64::from(tally.o), self.dbe_o),
             Rule::Heteroatoms => (
                 format!("it has {} heteroatoms, more than {}", tally.heteroatoms, self.max_heteroatoms.unwrap_or(0)),

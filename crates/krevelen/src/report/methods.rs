@@ -11,7 +11,13 @@ const CHEN: &str = "Chen, H., Wu, J., Li, Y., Zhang, Y., Zhang, Q. and Yang, X. 
 /// What was searched, as a clause.
 fn searched(summary: &Summary) -> String {
     let settings = &summary.settings;
-    let ranges = [("DBE", settings.dbe), ("H/C", settings.h_c), ("O/C", settings.o_c), ("DBE − O", settings.dbe_o)];
+    let ranges = [
+        ("DBE", settings.dbe),
+        ("H/C", settings.h_c),
+        ("O/C", settings.o_c),
+        ("N/C", settings.n_c),
+        ("DBE − O", settings.dbe_o),
+    ];
     let range = |(name, range): (&str, Option<Range>)| {
         range.filter(|range| *range != Range::ANY).map(|range| format!("{name} {} to {}", range.min, range.max))
     };

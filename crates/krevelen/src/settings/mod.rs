@@ -61,6 +61,9 @@ declare! {
     /// The range of O/C, such as 0-1.2, or any.
     /// Default: from the preset.
     o_c: Range = "o-c", BOUNDS, "RANGE";
+    /// The range of N/C, such as 0-0.5, or any.
+    /// Default: any.
+    n_c: Range = "n-c", BOUNDS, "RANGE";
     /// The range of DBE less O, such as -10-10, or any.
     /// Default: from the preset.
     dbe_o: Range = "dbe-o", BOUNDS, "RANGE";

@@ -11,7 +11,7 @@ pub(crate) type StartingPoints = BTreeMap<String, Value>;
 
 /// The settings that the data may change unless the user gives them.
 const OPEN: &[&str] =
-    &["preset", "mode", "ions", "elements", "dbe", "h-c", "o-c", "dbe-o", "max-heteroatoms", "boundary"];
+    &["preset", "mode", "ions", "elements", "dbe", "h-c", "o-c", "n-c", "dbe-o", "max-heteroatoms", "boundary"];
 
 /// The entry that records what the user added to the elements, which are then a starting point.
 const ADDED_ELEMENTS: &str = "added_elements";
