@@ -19,13 +19,13 @@ pub struct Distances {
     rows: Vec<Vec<f64>>,
 }
 
-/// Σ |a − b|, in eight sums that the compiler can keep in vector registers.
-fn manhattan(a: &[f64], b: &[f64]) -> f64 {
+/// The sum of a term of each a − b, in eight sums that the compiler can keep in vector registers.
+fn sum_over(a: &[f64], b: &[f64], term: impl Fn(f64) -> f64) -> f64 {
     let ((a, a_rest), (b, b_rest), mut sums) = (a.as_chunks::<8>(), b.as_chunks::<8>(), [0.0; 8]);
     for (a, b) in a.iter().zip(b) {
-        sums = std::array::from_fn(|lane| sums[lane] + (a[lane] - b[lane]).abs());
+        sums = std::array::from_fn(|lane| sums[lane] + term(a[lane] - b[lane]));
     }
-    sums.iter().sum::<f64>() + a_rest.iter().zip(b_rest).map(|(a, b)| (a - b).abs()).sum::<f64>()
+    sums.iter().sum::<f64>() + a_rest.iter().zip(b_rest).map(|(a, b)| term(a - b)).sum::<f64>()
 }
 
 /// One bit for each value, set where it is above 0.
@@ -48,12 +48,21 @@ impl Distances {
                 bits[a].iter().zip(&bits[b]).map(|(a, b)| f64::from(join(*a, *b).count_ones())).sum::<f64>()
             };
             let (apart, all) = match distance {
-                Distance::BrayCurtis => (manhattan(samples[a], samples[b]), sums[a] + sums[b]),
+                Distance::BrayCurtis => (sum_over(samples[a], samples[b], f64::abs), sums[a] + sums[b]),
                 Distance::Jaccard => (count(|a, b| a ^ b), count(|a, b| a | b)),
             };
             if all > 0.0 { apart / all } else { 0.0 }
         };
-        Self { rows: (0..samples.len()).into_par_iter().map(|a| (0..a).map(|b| between(a, b)).collect()).collect() }
+        Self::from_fn(samples.len(), between)
+    }
+
+    /// √Σ (a − b)²
+    pub(super) fn euclidean(samples: &[&[f64]]) -> Self {
+        Self::from_fn(samples.len(), |a, b| sum_over(samples[a], samples[b], |step| step * step).sqrt())
+    }
+
+    fn from_fn(samples: usize, between: impl Fn(usize, usize) -> f64 + Sync) -> Self {
+        Self { rows: (0..samples).into_par_iter().map(|a| (0..a).map(|b| between(a, b)).collect()).collect() }
     }
 
     /// The number of samples.

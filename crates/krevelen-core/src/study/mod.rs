@@ -3,20 +3,36 @@
 mod align;
 mod blanks;
 mod cluster;
+mod correlation;
+mod design;
+mod detection;
+mod dispersion;
 mod distances;
+mod fates;
 mod filters;
 mod matching;
+mod nmds;
 mod ordination;
+mod permanova;
+mod presence;
 mod recurrence;
 mod significance;
 mod transformations;
 
 pub use align::{Alignment, Cell, align};
 pub use cluster::{Merge, cluster, leaf_order};
+pub use correlation::{Correlation, Spearman};
+pub use design::Design;
+pub use detection::Detection;
+pub use dispersion::{Dispersion, dispersion, distances_to_centroid};
 pub use distances::{Distance, Distances};
+pub use fates::{Fate, Fates, Sighting, size_factors};
 pub use filters::{Exclusion, Filters, Normalisation};
-pub use ordination::{Ordination, ordinate};
-pub use significance::{Permanova, benjamini_hochberg, permanova, welch};
+pub use nmds::{Nmds, nmds};
+pub use ordination::{Ordination, ordinate, principal_components};
+pub use permanova::{Permanova, permanova, permanova_of};
+pub use presence::PresenceTest;
+pub use significance::{Difference, benjamini_hochberg, blocked_difference, unpaired_difference, welch};
 pub use transformations::{Edge, Network, TRANSFORMATIONS};
 
 use crate::chem::{Formula, Ion, Polarity};

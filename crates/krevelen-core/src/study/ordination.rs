@@ -1,4 +1,4 @@
-//! Principal coordinates (Gower 1966).
+//! Principal coordinates (Gower 1966), and principal components.
 
 use nalgebra::DMatrix;
 use rand::{RngExt, SeedableRng};
@@ -45,4 +45,20 @@ pub fn ordinate(distances: &Distances) -> Vec<Ordination> {
         Ordination { coordinates: vector.iter().map(|place| place * scale).collect(), share: value / centred.trace() }
     };
     order.into_iter().take(AXES).map(axis).collect()
+}
+
+/// The first principal components of samples that are centred and not scaled, each with the loading of every formula.
+///
+/// The scores t are the principal coordinates of the Euclidean distances, and the loadings are Xᵀ t / tᵀ t.
+pub fn principal_components(samples: &[&[f64]]) -> Vec<(Ordination, Vec<f64>)> {
+    let with_loadings = |axis: Ordination| {
+        let squares: f64 = axis.coordinates.iter().map(|score| score * score).sum();
+        let mut loadings = vec![0.0; samples[0].len()];
+        // The scores add up to 0, so X needs no centring.
+        for (sample, score) in samples.iter().zip(&axis.coordinates) {
+            loadings.iter_mut().zip(*sample).for_each(|(loading, height)| *loading += height * score / squares);
+        }
+        (axis, loadings)
+    };
+    ordinate(&Distances::euclidean(samples)).into_iter().map(with_loadings).collect()
 }
