@@ -54,6 +54,12 @@ def test_search_and_filters_choose_the_rows_that_are_saved(page, peaks):
     assert_exports(page, peaks)
 
 
+def test_search_finds_element_groups_and_statuses(page, peaks):
+    for word, column in (("CHOS", "element_group"), ("unassigned", "status")):
+        page.fill("#search", word)
+        assert_exports(page, [row for row in peaks if row[column] == word])
+
+
 def test_a_box_in_one_plot_selects_in_all(page, peaks):
     kendrick = page.get_by_role("img", name="Kendrick")
     box = page.get_by_role("img", name="Van Krevelen").bounding_box()

@@ -121,6 +121,37 @@ def test_a_study_equals_the_command_lines(tmp_path):
     assert (study.save(tmp_path / "copy") / "study.html").exists()
 
 
+def test_a_paired_study_of_given_formulae(tmp_path):
+    names = [f"{site}_{light}" for site in "ABCDE" for light in ("dark", "lit")]
+    metadata = pd.DataFrame([name.split("_") for name in names], columns=["site", "light"])
+    metadata = metadata.assign(sample=names, depth=np.repeat([1.5, 2, 3, 4, 5], 2))
+    # Light raises the first formula by 1, 2, 1, 2 and 2 in log2.
+    heights = {"C17H20O9": [2, 4, 4, 16, 8, 16, 16, 64, 32, 128], "C16H18O9": [9, 8, 7, 7, 5, 6, 4, 3, 2, 1]}
+    pd.DataFrame(heights, index=names).T.to_csv(tmp_path / "wide.csv", index_label="formula")
+    design = {"group": "light", "pair": "site", "reference": "dark", "correlate": ["depth"]}
+    study = krevelen.study(tmp_path / "wide.csv", metadata, keep_formulae=True, normalise="none", **design)
+    raised = study.to_pandas("comparisons").set_index("formula").loc["C17H20O9"]
+    # scipy.stats.ttest_1samp([1, 2, 1, 2, 2], 0)
+    assert [raised.log2_fold_change, raised.p_value] == pytest.approx([1.6, 0.002837846])
+    assert study.to_pandas("correlations").set_index("formula").rho.to_dict() == {"C17H20O9": 1, "C16H18O9": -1}
+    assert study.table("fate_counts")["kept"].tolist() == [2] * 6
+    for kind, options, words in [
+        ("fates", {"pair": "A"}, "kept (2)"),
+        ("correlation", {"variable": "depth"}, "Correlation with depth"),
+        ("loadings", {"component": 2}, "PC 2"),
+        ("upset", {}, "dark (2)"),
+        ("means", {"y": ["o_c", "h_c"]}, "adjusted p"),
+    ]:
+        assert words in study.plot(kind, **options).to_svg()
+
+
+def test_n_c_bounds_the_isobars():
+    every = krevelen.isobars(200, elements="C1-20,H1-40,N0-10").to_pandas()
+    bounded = krevelen.isobars(200, elements="C1-20,H1-40,N0-10", n_c=(0, 0.5))
+    counts = every.formula.str.extract(r"C(?P<C>\d+)H\d*(?:N(?P<N>\d+))?").fillna(0).astype(int)
+    assert bounded["formula"].tolist() == every.formula[2 * counts.N <= counts.C].tolist() != every.formula.tolist()
+
+
 def test_ions_and_distinct_formulae_are_both_counted(tmp_path):
     krevelen.simulate(compounds=900, mode="pos").to_pandas().to_csv(tmp_path / "river.csv", index=False)
     result = krevelen.assign(tmp_path / "river.csv")

@@ -1,5 +1,5 @@
 // The share of each class: of the whole sample in grey, and of the selection in blue. A click selects a class.
-/* global element, options, saveCanvas, COLOURS */
+/* global element, options, saveCanvas, byClass, COLOURS */
 /* exported Bars */
 
 const MOST_BARS = 13;
@@ -27,6 +27,7 @@ class Bars {
     const focused = [...this.list.children].find((bar) => bar === document.activeElement)?.value;
     this.rows = rows;
     this.shares = [...all.keys()].map(share).sort((a, b) => b.chosen - a.chosen || b.all - a.all).slice(0, MOST_BARS);
+    if (this.by.value === "class") this.shares.sort((a, b) => byClass(a.name, b.name));
     this.largest = Math.max(...this.shares.map((one) => one.all));
     const fill = (percent) => element("span", { style: `width:${(100 * percent) / this.largest}%` });
     const bar = ({ name, all, chosen }) =>

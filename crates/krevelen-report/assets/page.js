@@ -1,5 +1,5 @@
 // What both reports share. Text reaches the page as text nodes only, never as markup.
-/* exported data, byId, element, options, decode, download, saveCanvas, saveCsv, categories, gradient, FAINT, COLOURS */
+/* exported data, byId, element, options, decode, download, saveCanvas, saveCsv, categories, gradient, formulaSearch, byClass, FAINT, COLOURS */
 
 const byId = (id) => document.getElementById(id);
 const data = JSON.parse(byId("data").textContent);
@@ -51,14 +51,60 @@ function saveCsv(name, table, rows) {
   download(name, new Blob([lines.map((line) => `${line.join(",")}\n`).join("")], { type: "text/csv" }));
 }
 
-/** A colour for each row by its word, the weightiest words first, and the legend of that. */
+/** A formula's atoms in one order, whatever order it was typed in. */
+function atoms(formula) {
+  const parts = [...formula.matchAll(/(\[\d+[A-Z][a-z]?\]|[A-Z][a-z]?)(\d*)/g)];
+  return parts.map(([, symbol, count]) => symbol + (count || 1)).sort().join();
+}
+
+/**
+ * A test of a table's rows. It finds an m/z to the digits typed or a range of m/z in the columns `masses`; a formula
+ * in any order; a word of the columns `labels`, such as CHOS; or else the start of a formula or a part of such a word.
+ */
+function formulaSearch(typed, table, masses, labels) {
+  const text = typed.replaceAll(" ", "").replaceAll(",", ".");
+  const [, from, decimals = "", to] = /^(\d+(?:\.(\d*))?)(?:-(\d+\.?\d*))?$/.exec(text) ?? [];
+  if (from) {
+    const reach = to ? 0 : Math.max(0.5 * 10 ** -decimals.length, 1e-6 * from);
+    const isNear = (mz) => mz >= from - reach && mz <= Number(to ?? from) + reach;
+    return (row) => masses.slice(0, to ? 1 : undefined).some((name) => isNear(table.get(name)[row]));
+  }
+  const plain = (word) => word.replaceAll(" ", "").replaceAll(",", ".").toUpperCase();
+  const [wanted, wantedAtoms] = [plain(text), /^[A-Z[]/.test(text) && atoms(text)];
+  const isSame = (word) => plain(word) === wanted;
+  const isReordered = (word) => Math.abs(word.length - text.length) < 5 && atoms(word) === wantedAtoms;
+  const searches = [
+    [["formula", ...labels], isSame],
+    [["formula", "element_group", "class"], isReordered],
+    [["formula"], (word) => plain(word).startsWith(wanted)],
+    [labels.filter((name) => !["element_group", "class"].includes(name)), (word) => plain(word).includes(wanted)],
+  ];
+  for (const [names, test] of searches) {
+    const columns = names.map((name) => table.get(name)).filter(Boolean);
+    const found = columns.map((cells) => new Set([...new Set(cells)].filter((word) => word && test(word))));
+    if (found.some((words) => words.size)) return (row) => columns.some((cells, at) => found[at].has(cells[row]));
+  }
+  return () => false;
+}
+
+/** Orders heteroatom classes by their other atoms, and then by their oxygen: O9, O10, N1O2. */
+function byClass(a, b) {
+  const key = (name) => [name.replace(/O\d+|^HC$/, ""), Number(/O(\d+)/.exec(name)?.[1] ?? 0)];
+  const [first, second] = [key(a), key(b)];
+  return first[0].localeCompare(second[0], "en", { numeric: true }) || first[1] - second[1];
+}
+
+/** A colour for each row by its word, the weightiest words first, and the legend of that. Rare words lie on top. */
 function categories(words, weights) {
   const sums = new Map();
   words.forEach((word, row) => word !== "" && sums.set(word, (sums.get(word) ?? 0) + (weights?.[row] ?? 1)));
   const ranked = [...sums.keys()].sort((a, b) => sums.get(b) - sums.get(a));
   const colours = new Map(ranked.slice(0, COLOURS.length).map((word, place) => [word, COLOURS[place]]));
   const legend = [...colours, ...(ranked.length > colours.size ? [["others", FAINT]] : [])];
-  return { of: (row) => colours.get(words[row]) ?? FAINT, legend };
+  const counts = new Map();
+  for (const word of words) counts.set(word, (counts.get(word) ?? 0) + 1);
+  const depth = (row) => (colours.has(words[row]) ? counts.get(words[row]) : words.length);
+  return { of: (row) => colours.get(words[row]) ?? FAINT, legend, depth };
 }
 
 /** A colour for each row by its number, and a legend of five steps. */

@@ -19,26 +19,31 @@ function roundTicks(low, high, most) {
 
 class Plot {
   /**
-   * `view` has a title, `sticks`, `radius`, `whyEmpty`, and the functions describe(row), pick(row), select(rows) and
-   * zooms(). `show` gives it its data.
+   * `view` has a title, `sticks`, `radius`, `whyEmpty`, and the functions describe(row), pick(row), select(rows),
+   * zooms() and belongs(row), which says whether a row should have a place. `show` gives it its data.
    */
   constructor(host, view, ...controls) {
     Object.assign(this, { view, range: null, box: null });
     this.canvas = element("canvas", { tabIndex: 0, role: "img", ariaLabel: view.title });
+    this.note = element("p", { className: "quiet" });
     const button = (text, label, onclick) => element("button", { onclick, title: label, ariaLabel: `${label}: ${view.title}` }, text);
     const save = () => saveCanvas(view.title, this.canvas.clientWidth, this.canvas.clientHeight, (pen) => this.paint(pen));
     const buttons = [button("+", "Zoom in", () => this.zoom(0.5)), button("−", "Zoom out", () => this.zoom(2)), button("Reset", "Reset", () => this.setRange(null)), button("PNG", "Save picture", save)];
     const caption = element("figcaption", {}, element("h3", {}, view.title), ...controls, ...buttons);
-    host.append(element("figure", { className: view.sticks ? "wide" : "" }, caption, this.canvas));
+    host.append(element("figure", { className: view.sticks ? "wide" : "" }, caption, this.canvas, this.note));
     this.listen();
     new ResizeObserver(() => this.draw()).observe(this.canvas);
   }
 
-  /** `series` has x, y, xLabel, yLabel, colours, `picked`, and the rows that are `lit` and `dim`, the tallest first. */
+  /** `series` has x, y, xLabel, yLabel, colours, `picked`, and the rows that are `lit` and `dim`, the tallest first. Colours with a `depth` set another order. */
   show(series) {
     if (series.x !== this.series?.x || series.y !== this.series?.y) this.range = this.whole = null;
     const isPlaced = (row) => series.x[row] !== null && series.y[row] !== null;
     this.series = { ...series, lit: series.lit.filter(isPlaced), dim: series.dim.filter(isPlaced) };
+    const { depth } = series.colours;
+    if (depth && !this.view.sticks) this.series.lit.sort((a, b) => depth(a) - depth(b));
+    const lost = series.lit.filter((row) => !isPlaced(row) && this.view.belongs?.(row)).length;
+    this.note.textContent = lost ? `${lost.toLocaleString("en")} selected rows have no place on these axes, and are not drawn.` : "";
     this.draw();
   }
 

@@ -1,5 +1,5 @@
 // The report of one spectrum: one selection, shown in every plot, the bars and the table.
-/* global data, byId, element, options, decode, saveCsv, categories, gradient, details, Plot, PagedTable, Bars, COLOURS, FAINT */
+/* global data, byId, element, options, decode, saveCsv, categories, gradient, formulaSearch, byClass, details, Plot, PagedTable, Bars, COLOURS, FAINT */
 
 const peaks = decode(data.peaks);
 const column = (name) => peaks.get(name);
@@ -7,7 +7,8 @@ const everyRow = [...column("mz").keys()];
 const tallestFirst = [...everyRow].sort((a, b) => column("intensity")[b] - column("intensity")[a]);
 const relative = column("intensity").map((height) => (100 * height) / (column("intensity")[tallestFirst[0]] || 1));
 const GROUPINGS = [["class", "heteroatom class"], ["element_group", "elements"], ["compound_class", "compound class"], ["aromaticity_mod", "aromaticity by AImod"]];
-const STATUSES = new Map([["assigned", COLOURS[0]], ["isotopologue", COLOURS[1]], ["unassigned", COLOURS[3]], ["artefact", COLOURS[5]], ["noise", FAINT]]);
+const STATUSES = new Map([["assigned", COLOURS[0]], ["isotopologue", COLOURS[4]], ["unassigned", COLOURS[3]], ["artefact", COLOURS[5]], ["noise", FAINT]]);
+const LABELS = ["status", "reason", "ion", "isotopologue", "contaminant", "suspect", ...GROUPINGS.map(([name]) => name)];
 const state = { brushed: null, picked: null, selected: everyRow, colours: null };
 
 /** A column for the rows of some statuses only, and not for contaminants that are excluded. */
@@ -16,31 +17,10 @@ function only(name, ...statuses) {
   return column(name).map((value, row) => (statuses.includes(column("status")[row]) && !isExcluded(row) ? value : null));
 }
 
-function atoms(formula) {
-  const parts = [...formula.matchAll(/(\[\d+[A-Z][a-z]?\]|[A-Z][a-z]?)(\d*)/g)];
-  return parts.map(([, symbol, count]) => symbol + (count || 1)).sort().join();
-}
-
-/** A test of rows: an m/z to the digits typed, a range of m/z, a formula in any order, or the start of one. */
-function searched(typed) {
-  const text = typed.replaceAll(" ", "").replaceAll(",", ".");
-  const [, from, decimals = "", to] = /^(\d+(?:\.(\d*))?)(?:-(\d+\.?\d*))?$/.exec(text) ?? [];
-  if (from) {
-    const reach = to ? 0 : Math.max(0.5 * 10 ** -decimals.length, 1e-6 * from);
-    const isNear = (mz) => mz >= from - reach && mz <= Number(to ?? from) + reach;
-    return (row) => isNear(column("mz_calibrated")[row]) || (!to && isNear(column("mz")[row]));
-  }
-  const wanted = atoms(text);
-  const formulae = [...new Set(column("formula"))].filter(Boolean);
-  const exact = formulae.filter((formula) => formula.toUpperCase() === text.toUpperCase() || (Math.abs(formula.length - text.length) < 5 && atoms(formula) === wanted));
-  const found = new Set(exact.length ? exact : formulae.filter((formula) => formula.toUpperCase().startsWith(text.toUpperCase())));
-  return (row) => found.has(column("formula")[row]);
-}
-
 function selection() {
   const [text, least, [grouping, name]] = [byId("search").value.trim(), Number(byId("probability").value), byId("class").value.split(":")];
   const tests = [
-    text && searched(text),
+    text && formulaSearch(text, peaks, ["mz_calibrated", "mz"], LABELS),
     least > 0 && ((row) => column("probability")[row] >= least),
     name && ((row) => column(grouping)[row] === name),
     state.brushed && ((row) => state.brushed.has(row)),
@@ -64,7 +44,8 @@ function addPlot(title, series, extras = {}, ...controls) {
   const describe = (row) => `m/z ${column("mz_calibrated")[row].toFixed(5)}, ${relative[row].toPrecision(2)}%\n` +
     (column("formula")[row] ? `${column("formula")[row]} ${column("ion")[row]} ${column("isotopologue")[row]}` : column("reason")[row]);
   const whyEmpty = () => (!state.selected.length ? "Nothing is selected." : column("formula").some(Boolean) ? "No selected peak belongs here." : "No formulae were assigned.");
-  const view = { title, describe, whyEmpty, pick, select, zooms: () => byId("drag").value === "zoom", ...extras };
+  const belongs = (row) => counted[row] !== null;
+  const view = { title, describe, whyEmpty, belongs, pick, select, zooms: () => byId("drag").value === "zoom", ...extras };
   return { plot: new Plot(byId("plots"), view, ...controls), series };
 }
 
@@ -97,6 +78,10 @@ function recolour() {
 }
 
 const SIGNALS = ["assigned", "isotopologue", "unassigned"];
+const counted = only("mz", "assigned");
+/** A defect is known only up to a whole number, and is drawn in the unit range that keeps the cloud in one piece. */
+const defects = only("mz_kmd", ...SIGNALS).map((defect, row) =>
+  (defect === null ? null : defect - Math.floor(defect - data.defect_range.lowest - data.defect_range.slope * column("mz_kendrick")[row])));
 const ratios = new Map([["o_c", "O/C"], ["n_c", "N/C"], ["s_c", "S/C"]].map(([name, label]) => [name, { x: only(name, "assigned"), xLabel: label }]));
 const ratio = options(element("select", { ariaLabel: "Ratio across", onchange: redraw }), [...ratios].map(([name, axis]) => [name, axis.xLabel]));
 const fixed = (series) => () => series;
@@ -105,7 +90,7 @@ const byStatus = { of: (row) => STATUSES.get(column("status")[row]), legend: [..
 const plots = [
   addPlot("Spectrum", fixed({ x: only("mz_calibrated", ...STATUSES.keys()), y: relative, xLabel: "m/z", yLabel: "Relative intensity (%)", colours: byStatus }), { sticks: true }),
   addPlot("Van Krevelen", () => ({ ...ratios.get(ratio.value), ...hydrogen }), {}, ratio),
-  addPlot("Kendrick", fixed({ x: only("mz_kendrick", ...SIGNALS), y: only("mz_kmd", ...SIGNALS), xLabel: `Kendrick mass (${data.base})`, yLabel: "Kendrick mass defect" })),
+  addPlot("Kendrick", fixed({ x: only("mz_kendrick", ...SIGNALS), y: defects, xLabel: `Kendrick mass (${data.base})`, yLabel: "Kendrick mass defect" })),
   addPlot("Mass remainder", fixed({ x: only("mz_calibrated", ...SIGNALS), y: only("mz_remainder", ...SIGNALS), xLabel: "m/z", yLabel: `Remainder by ${data.base} (Da)` })),
   addPlot("DBE", fixed({ x: only("C", "assigned"), y: only("dbe", "assigned"), xLabel: "Carbon number", yLabel: "DBE" })),
   addPlot("Mass error", fixed({ x: only("mz_calibrated", "assigned"), y: only("error_ppm", "assigned"), xLabel: "m/z", yLabel: "Error (ppm)" })),
@@ -119,7 +104,7 @@ const table = new PagedTable(byId("table"), peaks, [
 
 const byName = new Intl.Collator("en", { numeric: true }).compare;
 byId("class").append(element("option", { value: "" }, "all"), ...GROUPINGS.map(([grouping, label]) =>
-  options(element("optgroup", { label }), [...new Set(column(grouping))].filter(Boolean).sort(byName).map((name) => [`${grouping}:${name}`, name]))));
+  options(element("optgroup", { label }), [...new Set(column(grouping))].filter(Boolean).sort(grouping === "class" ? byClass : byName).map((name) => [`${grouping}:${name}`, name]))));
 options(byId("colour"), [["intensity", "intensity"], ...GROUPINGS, ["ion", "ion"], ["probability", "probability"], ["ai_mod", "AImod"], ["nosc", "NOSC"], ["dbe", "DBE"]]);
 [ratio.value, byId("colour").value, bars.by.value] = [data.ratio, data.grouping === "class" ? "class" : "intensity", data.grouping];
 for (const id of ["search", "probability", "class"]) byId(id).oninput = update;

@@ -1,11 +1,17 @@
 // A table that sorts, and shows one page of its rows at a time.
 /* global element */
-/* exported PagedTable */
+/* exported PagedTable, rounded */
 
 const PAGE_ROWS = 20;
 
+/** A number to so many decimals, or without them to three significant digits. */
+function rounded(value, decimals) {
+  if (typeof decimals === "number") return value.toFixed(decimals);
+  return value !== 0 && Math.abs(value) < 0.001 ? value.toExponential(1) : String(+value.toPrecision(Math.max(3, Math.ceil(Math.log10(Math.abs(value) + 1)))));
+}
+
 class PagedTable {
-  /** `shown` holds [column, heading, decimals]. With `pick`, the first cell of each row is a button. */
+  /** `shown` holds [column, heading, decimals]; a column of numbers has null for significant digits. With `pick`, the first cell of each row is a button. */
   constructor(host, table, shown, pick) {
     Object.assign(this, { table, shown, pick, rows: [], page: 0, order: null, body: element("tbody"), place: element("span") });
     this.headings = shown.map(([name, heading, decimals]) =>
@@ -36,7 +42,7 @@ class PagedTable {
     const [first, last] = [page * PAGE_ROWS, Math.min(this.rows.length, (page + 1) * PAGE_ROWS)];
     const cell = (row, [name, , decimals], at) => {
       const value = this.table.get(name)[row] ?? "";
-      const text = typeof value === "number" && decimals !== undefined ? value.toFixed(decimals) : String(value);
+      const text = typeof value === "number" ? rounded(value, decimals) : value;
       const content = at === 0 && this.pick ? element("button", { onclick: () => this.pick(row) }, text) : text;
       return element("td", { className: decimals === undefined ? "" : "number" }, content);
     };

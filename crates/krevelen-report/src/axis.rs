@@ -16,6 +16,12 @@ pub struct Axis {
     pub is_whole: bool,
     /// No tick stands past this, as none should past 100%.
     pub last_tick: Option<f64>,
+    /// Whether a unit up is as long as a unit across. The axis that has room to spare then grows.
+    pub has_unit_across: bool,
+    /// Names for places below 0, where no numbers then stand.
+    pub below_zero: Vec<(f64, Text)>,
+    /// Names for stretches of the axis across, which stand above the panel.
+    pub spans: Vec<((f64, f64), Text)>,
 }
 
 /// An axis, settled.
@@ -55,18 +61,21 @@ impl Axis {
             (_, high) if self.ends.0.is_none() => (high - 1.0, high),
             (low, _) => (low, low + 1.0),
         };
+        let first = if self.below_zero.is_empty() { range.0 } else { range.0.max(0.0) };
+        let length = length * (range.1 - first) / (range.1 - range.0);
         let fits = |ticks: &Vec<(f64, Text)>| {
             let room = |tick: &(f64, Text)| if is_across { tick.1.width(SIZE) + 12.0 } else { 2.3 * SIZE };
             ticks.iter().map(room).fold(0.0, f64::max) * ticks.len() as f64 <= length * 1.1
         };
         let mut choices = (2..=9).rev().map(|most| {
             round_ticks(
-                (range.0, self.last_tick.filter(|last| *last > range.0).map_or(range.1, |last| last.min(range.1))),
+                (first, self.last_tick.filter(|last| *last > range.0).map_or(range.1, |last| last.min(range.1))),
                 most,
                 self.is_whole,
             )
         });
-        Ruler { range, ticks: choices.clone().find(fits).or(choices.next_back()).unwrap_or_default() }
+        let numbers = choices.clone().find(fits).or(choices.next_back()).unwrap_or_default();
+        Ruler { range, ticks: [numbers, self.below_zero.clone()].concat() }
     }
 }
 

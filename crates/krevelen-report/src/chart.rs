@@ -19,6 +19,10 @@ pub struct Chart {
     pub legend: Vec<Entry>,
     /// Width and height in mm.
     pub size_mm: (f64, f64),
+    /// Whether its height stays as it is at another width.
+    pub keeps_height: bool,
+    /// What its reader should be told, such as that some rows could not be drawn. It is not drawn itself.
+    pub notes: Vec<String>,
 }
 
 /// One pair of axes.
@@ -53,10 +57,12 @@ pub enum Mark {
     Line(Vec<(f64, f64)>, Stroke),
     /// Labels near their points, the most important first. One that finds no free place is left out.
     Labels(Vec<Label>),
-    /// The same, running upwards above sticks.
+    /// Labels that must all be shown. One that has no room at its point stands further off, with a line to it.
+    Names(Vec<Label>),
+    /// Labels running upwards above sticks. One that finds no free place is left out.
     StickLabels(Vec<Label>),
-    /// A label on its point, whatever lies there.
-    Caption(Label),
+    /// The name of a rectangle between two corners, set within it as well as it fits.
+    Caption([(f64, f64); 2], String),
     /// Text at a fixed place, moved by so many points across and up.
     Note(Label, Anchor, (f64, f64)),
 }

@@ -20,6 +20,14 @@ impl Colour {
     pub const GREY: Self = Self(0x707070);
     /// What is of no interest.
     pub const FAINT: Self = Self(0xc4c4c4);
+    /// Two greys that can be told apart beneath other marks: the lighter,
+    pub const PALE: Self = Self(0xe0e0e0);
+    /// and the darker.
+    pub const MID: Self = Self(0xa6a6a6);
+    /// What falls.
+    pub const BLUE: Self = Self(CATEGORIES[0]);
+    /// What rises.
+    pub const RED: Self = Self(CATEGORIES[3]);
     /// How many categories get a colour of their own.
     pub const DISTINCT: usize = CATEGORIES.len();
 

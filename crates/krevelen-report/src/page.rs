@@ -2,6 +2,9 @@
 
 use askama::Template;
 
+/// The width of a chart in a narrow window.
+const NARROW_MM: f64 = 90.0;
+
 /// How a finding should be taken.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Tone {
@@ -39,6 +42,17 @@ pub struct Section {
     pub chart: Option<crate::Chart>,
     /// A table, its header first.
     pub rows: Vec<Vec<String>>,
+}
+
+impl Section {
+    /// Its chart as SVG for a wide window and for a narrow one. `place` keeps them apart from the page's others.
+    fn pictures(&self, place: &usize) -> Option<[String; 2]> {
+        let chart = self.chart.as_ref()?;
+        let at = |width: Option<f64>, name: &str| {
+            chart.clone().resized(width, None).to_inline_svg(&format!("{place}{name}"))
+        };
+        Some([at(None, "wide"), at(Some(NARROW_MM), "narrow")])
+    }
 }
 
 /// What makes a page interactive.
@@ -95,7 +109,7 @@ impl Page {
                 include_str!("../assets/spectrum.js"),
             ]
             .concat(),
-            Script::Study => include_str!("../assets/study.js").into(),
+            Script::Study => [include_str!("../assets/formulae.js"), include_str!("../assets/study.js")].concat(),
         };
         [include_str!("../assets/page.js"), include_str!("../assets/plot.js"), include_str!("../assets/table.js"), &own]
             .concat()

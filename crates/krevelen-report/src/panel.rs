@@ -1,7 +1,7 @@
 //! One panel: its axes, and its marks between them.
 
 use crate::axis::Ruler;
-use crate::labels::{LABEL_SIZE, Placer};
+use crate::labels::{LABEL_SIZE, Placer, caption};
 use crate::svg::{Area, Setting, Svg};
 use crate::text::SIZE;
 use crate::{Anchor, Colour, Dot, Mark, Panel, Stroke};
@@ -33,7 +33,7 @@ fn is_crowded(ruler: &Ruler, width: f64) -> bool {
 
 impl Margins {
     pub fn of(panel: &Panel, width: f64, height: f64) -> Self {
-        let top = if panel.title.is_empty() { 5.0 } else { LINE + 1.0 };
+        let top = if panel.title.is_empty() && panel.x.spans.is_empty() { 5.0 } else { LINE + 1.0 };
         if panel.is_bare {
             return Self { top, ..Self::default() };
         }
@@ -69,10 +69,17 @@ fn rulers(panel: &Panel, width: f64, height: f64) -> (Ruler, Ruler) {
     let span = |values: &mut dyn Iterator<Item = f64>| {
         values.map(|value| (value, value)).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))
     };
-    (
-        panel.x.ruler(span(&mut points.iter().map(|point| point.0)), width.max(10.0), true),
-        panel.y.ruler(span(&mut points.iter().map(|point| point.1).chain(headroom)), height.max(10.0), false),
-    )
+    let mut extents =
+        [span(&mut points.iter().map(|point| point.0)), span(&mut points.iter().map(|point| point.1).chain(headroom))];
+    let lengths = [width.max(10.0), height.max(10.0)];
+    if let ([Some(x), Some(y)], true) = (extents, panel.y.has_unit_across) {
+        let unit = ((x.1 - x.0) / lengths[0]).max((y.1 - y.0) / lengths[1]);
+        let widened = |(low, high): (f64, f64), length: f64| {
+            ((low + high - unit * length) / 2.0, (low + high + unit * length) / 2.0)
+        };
+        extents = [Some(widened(x, lengths[0])), Some(widened(y, lengths[1]))];
+    }
+    (panel.x.ruler(extents[0], lengths[0], true), panel.y.ruler(extents[1], lengths[1], false))
 }
 
 /// Where data lie on the page.
@@ -92,7 +99,8 @@ impl Frame {
     }
 }
 
-pub(crate) fn draw(svg: &mut Svg, panel: &Panel, margins: Margins, cell: Area, name: &str) {
+/// Returns how many names found no place.
+pub(crate) fn draw(svg: &mut Svg, panel: &Panel, margins: Margins, cell: Area, name: &str) -> usize {
     let (left, top) = (cell.left + margins.left, cell.top + margins.top);
     let mut area = Area {
         left,
@@ -112,9 +120,11 @@ pub(crate) fn draw(svg: &mut Svg, panel: &Panel, margins: Margins, cell: Area, n
         };
     }
     let frame = Frame { area, x, y };
+    // A title that is too long for the frame may reach over the axis.
+    let start = left.min(cell.right - panel.title.width(SIZE) - 2.0).max(cell.left);
     svg.text(
-        (left, cell.top + LINE / 2.0),
-        &panel.title.within(cell.right - left, SIZE),
+        (start, cell.top + LINE / 2.0),
+        &panel.title.within(cell.right - start, SIZE),
         Setting::new(SIZE, Anchor::Start),
     );
     svg.define_clip(name, area);
@@ -126,7 +136,7 @@ pub(crate) fn draw(svg: &mut Svg, panel: &Panel, margins: Margins, cell: Area, n
             _ => {}
         }
     }
-    draw_texts(svg, panel, &frame);
+    let unplaced = draw_texts(svg, panel, &frame);
     if let Some(message) = &panel.message {
         let setting = Setting { has_halo: true, ..Setting::new(SIZE, Anchor::Middle) };
         svg.text(area.middle(), &crate::Text::from(message).within(area.width(), SIZE), setting);
@@ -134,13 +144,14 @@ pub(crate) fn draw(svg: &mut Svg, panel: &Panel, margins: Margins, cell: Area, n
     if !panel.is_bare {
         draw_axes(svg, panel, &frame, cell);
     }
+    unplaced
 }
 
 fn draw_axes(svg: &mut Svg, panel: &Panel, frame: &Frame, cell: Area) {
     let Area { left, top, right, bottom } = frame.area;
     svg.line([(left, top), (left, bottom), (right, bottom), (right, top), (left, top), (left, bottom)], FRAME);
     let is_upright = !panel.x.categories.is_empty() && cell.bottom - bottom > 2.0 * LINE + TICK;
-    for (value, text) in &frame.x.ticks {
+    for (value, text) in frame.x.ticks.iter().filter(|tick| !tick.1.is_empty()) {
         let x = frame.place((*value, 0.0)).0;
         svg.line([(x, bottom), (x, bottom + TICK)], FRAME);
         if is_upright {
@@ -155,11 +166,20 @@ fn draw_axes(svg: &mut Svg, panel: &Panel, frame: &Frame, cell: Area) {
         svg.line([(left - TICK, y), (left, y)], FRAME);
         svg.text((left - TICK - 2.0, y), &text.within(LONGEST_CATEGORY, SIZE), Setting::new(SIZE, Anchor::End));
     }
+    for ((from, to), name) in &panel.x.spans {
+        let [from, to] = [from, to].map(|end| frame.place((*end, 0.0)).0.clamp(left, right));
+        svg.line([(from, top - 3.0), (to, top - 3.0)], Stroke::new(Colour::INK, 1.0, 0.0));
+        svg.text(
+            ((from + to) / 2.0, top - 8.5),
+            &name.within(to - from + 1.0, SIZE),
+            Setting::new(SIZE, Anchor::Middle),
+        );
+    }
     let ((x, y), setting) = (frame.area.middle(), Setting::new(SIZE, Anchor::Middle));
     svg.text((x, cell.bottom - LINE / 2.0), &panel.x.label.within(frame.area.width() + 14.0, SIZE), setting);
     svg.text(
         (cell.left + LINE / 2.0 - 1.0, y),
-        &panel.y.label.within(frame.area.height() + 14.0, SIZE),
+        &panel.y.label.within(2.0 * (y - cell.top).min(cell.bottom - y) + 4.0, SIZE),
         setting.turned(90.0),
     );
 }
@@ -185,12 +205,17 @@ fn draw_mark(svg: &mut Svg, mark: &Mark, frame: &Frame) {
             }
         }
         Mark::Line(points, stroke) => svg.line(points.iter().map(|point| frame.place(*point)), *stroke),
-        Mark::Span(_) | Mark::Labels(_) | Mark::StickLabels(_) | Mark::Caption(_) | Mark::Note(..) => {}
+        Mark::Span(_)
+        | Mark::Labels(_)
+        | Mark::Names(_)
+        | Mark::StickLabels(_)
+        | Mark::Caption(..)
+        | Mark::Note(..) => {}
     }
 }
 
-fn draw_texts(svg: &mut Svg, panel: &Panel, frame: &Frame) {
-    let mut placer = Placer::new(frame.area);
+fn draw_texts(svg: &mut Svg, panel: &Panel, frame: &Frame) -> usize {
+    let (mut placer, mut unplaced) = (Placer::new(frame.area), 0);
     for mark in &panel.marks {
         match mark {
             Mark::Sticks(dots) => dots.iter().for_each(|dot| placer.avoid_stick(frame.place(dot.at))),
@@ -203,17 +228,21 @@ fn draw_texts(svg: &mut Svg, panel: &Panel, frame: &Frame) {
     for mark in &panel.marks {
         match mark {
             Mark::Labels(labels) => {
-                labels.iter().for_each(|label| placer.beside(svg, frame.place(label.at), &label.text))
+                labels.iter().for_each(|label| _ = placer.beside(svg, frame.place(label.at), &label.text))
+            }
+            Mark::Names(labels) => {
+                let shown = labels.iter().map(|label| (frame.place(label.at), &label.text));
+                let mut waiting: Vec<_> = shown.filter(|(at, _)| frame.area.holds(*at)).collect();
+                waiting.retain(|(at, text)| !placer.beside(svg, *at, text));
+                waiting.retain(|(at, text)| !placer.further_off(svg, *at, text));
+                unplaced += waiting.len();
             }
             Mark::StickLabels(labels) => {
                 labels.iter().for_each(|label| placer.above(svg, frame.place(label.at), &label.text))
             }
-            Mark::Caption(label) if frame.area.holds(frame.place(label.at)) => {
-                svg.text(
-                    frame.place(label.at),
-                    &label.text,
-                    Setting { has_halo: true, ..Setting::new(LABEL_SIZE, Anchor::Middle) },
-                );
+            Mark::Caption(corners, name) => {
+                let [(left, bottom), (right, top)] = corners.map(|corner| frame.place(corner));
+                caption(svg, Area { left, top, right, bottom }.within(&frame.area), name);
             }
             Mark::Note(label, anchor, (across, up)) => {
                 let (x, y) = frame.place(label.at);
@@ -222,4 +251,5 @@ fn draw_texts(svg: &mut Svg, panel: &Panel, frame: &Frame) {
             _ => {}
         }
     }
+    unplaced
 }

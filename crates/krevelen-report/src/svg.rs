@@ -35,6 +35,12 @@ impl Area {
         self.left < other.right && other.left < self.right && self.top < other.bottom && other.top < self.bottom
     }
 
+    /// The part of this that lies within another. Its width or height is negative if none does.
+    pub fn within(&self, other: &Self) -> Self {
+        let (left, right) = (self.left.max(other.left), self.right.min(other.right));
+        Self { left, right, top: self.top.max(other.top), bottom: self.bottom.min(other.bottom) }
+    }
+
     pub fn holds(&self, (x, y): (f64, f64)) -> bool {
         (self.left - 0.01..=self.right + 0.01).contains(&x) && (self.top - 0.01..=self.bottom + 0.01).contains(&y)
     }

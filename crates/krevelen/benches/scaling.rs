@@ -136,7 +136,14 @@ fn describe(folder: &Path) {
 
 fn study(folder: &Path) {
     [100, 1000].into_iter().for_each(|count| samples(folder, count));
-    compare(folder, "studies of 100 and 1,000 samples", ["study of100 -o out", "study of1000 -o out"], 1);
+    let [small, large] = [100, 1000].map(|count| {
+        // Samples ten apart are of one mixture, and make a pair.
+        let row = |at: usize| format!("{at:04},{},{}-{},{at}\n", at / 10 % 2, at / 20, at % 10);
+        let rows: String = (0..count).map(row).collect();
+        std::fs::write(folder.join(format!("{count}.csv")), format!("sample,light,site,dose\n{rows}")).unwrap();
+        format!("study of{count} --metadata {count}.csv --group light --pair site --correlate dose -o out")
+    });
+    compare(folder, "studies of 100 and 1,000 samples", [&small, &large], 1);
 }
 
 fn main() {

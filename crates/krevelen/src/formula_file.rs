@@ -68,7 +68,7 @@ fn formula_column_of(header: &Row) -> Option<usize> {
 }
 
 /// The atom that a column counts: `C`, `13C`, `C13`, and MFAssignR's `Fl`.
-fn atom_of(name: &str) -> Option<Atom> {
+pub(crate) fn atom_of(name: &str) -> Option<Atom> {
     let name = name.trim_matches(['[', ']']);
     let symbol = name.trim_matches(|c: char| c.is_ascii_digit());
     let element = Atom::from_symbol(if symbol == "Fl" { "F" } else { symbol })?;

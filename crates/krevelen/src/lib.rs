@@ -78,7 +78,7 @@ pub use krevelen_core::simulate::{Analyser, Recipe, Sample as SimulatedSample, S
 #[doc(inline)]
 pub use krevelen_core::spectrum::{Instrument, Peak, Spectrum};
 #[doc(inline)]
-pub use krevelen_core::study::{Distance, Normalisation, Permanova};
+pub use krevelen_core::study::{Dispersion, Distance, Fates, Normalisation, Permanova};
 #[doc(inline)]
 pub use krevelen_io::{Column, Format, Reading, Sample, ScanList, Table, Values};
 pub use lookup::{describe, isobars, mara_table, search, search_steps};
@@ -86,6 +86,8 @@ pub use preset::Preset;
 pub use settings::{Calibrate, Method, Settings};
 #[doc(hidden)]
 pub use simulate::{SimulateOptions, simulation_tables};
-pub use study::{Comparison, Failure, GroupRecord, Progress, SampleRecord, Steps, Study, StudyOptions, StudySummary};
+pub use study::{
+    Comparison, Failure, Gradient, GroupRecord, Progress, SampleRecord, Steps, Study, StudyOptions, StudySummary,
+};
 pub use summary::{Counts, InputRecord, MaraCounts, Summary, TallPeak};
 pub use suspects::found::{FoundSuspect, SuspectSummary};

@@ -1,9 +1,10 @@
 //! Spearman's rank correlation of many formulae with one variable.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use statrs::function::factorial::ln_factorial;
+use statrs::function::gamma::ln_gamma;
 
 use super::design::WEAKEST_TEST;
 use super::significance::{LEAST_REPLICATES, f_test};
@@ -27,6 +28,8 @@ type Counts = Vec<u32>;
 #[derive(Debug)]
 pub struct Spearman {
     ranks: Vec<usize>,
+    /// How many independent samples these are worth, if that is fewer than there are.
+    effective: Option<f64>,
     /// The counts for each set of a formula's ranks. Formulae that are absent equally often share them.
     known: Mutex<HashMap<Vec<usize>, Arc<OnceLock<Counts>>>>,
 }
@@ -72,14 +75,51 @@ fn count_orders(first: &[usize], second: &[usize]) -> Counts {
     by_set.pop().unwrap_or_default()
 }
 
+/// t² = (n − 2) ρ² / (1 − ρ²)
+fn students_p(rho: f64, count: f64) -> Option<f64> {
+    f_test((count - 2.0) * rho * rho / (1.0 - rho * rho), (1.0, count - 2.0))
+}
+
 impl Spearman {
-    /// From the variable's value in each sample.
+    /// From the variable's value in each of some independent samples.
     pub fn new(values: &[f64]) -> Self {
-        Self { ranks: doubled_ranks(values), known: Mutex::default() }
+        Self { ranks: doubled_ranks(values), effective: None, known: Mutex::default() }
+    }
+
+    /// For samples that resemble the others of their block. At worst a formula is the same throughout each block, and
+    /// the variance of ρ then grows by the design effect D. With a the variable's centred ranks,
+    ///
+    /// D = Σ_blocks (Σ a)² / Σ a²,  and n samples are worth n / D.
+    ///
+    /// A variable that differs only between blocks leaves one sample a block, and one that differs only within, all.
+    pub fn in_blocks<B: Ord>(values: &[f64], block_of: impl Fn(usize) -> B) -> Self {
+        let (spearman, count) = (Self::new(values), values.len() as f64);
+        let (mut sums, mut squares) = (BTreeMap::new(), 0.0);
+        for (sample, rank) in spearman.ranks.iter().enumerate() {
+            let centred = *rank as f64 - (count - 1.0);
+            *sums.entry(block_of(sample)).or_insert(0.0) += centred;
+            squares += centred * centred;
+        }
+        let design_effect = sums.values().map(|sum| sum * sum).sum::<f64>() / squares;
+        Self { effective: (design_effect > 1.0).then(|| count / design_effect), ..spearman }
+    }
+
+    /// How many independent samples the variable's are worth.
+    pub fn effective_samples(&self) -> f64 {
+        self.effective.unwrap_or(self.ranks.len() as f64)
     }
 
     /// Pearson's correlation of the ranks; `None` if either side is constant, or there are fewer than three samples.
     pub fn with(&self, heights: &[f64]) -> Option<Correlation> {
+        let found = self.as_if_independent(heights)?;
+        let Some(count) = self.effective else { return Some(found) };
+        // Of the n! orders of n samples, one rises throughout and one falls.
+        let least = Some(2.0 * (-ln_gamma(count + 1.0)).exp()).filter(|least| *least <= WEAKEST_TEST);
+        let largest = || Some(found.p_value?.max(least?).max(students_p(found.rho, count)?));
+        Some(Correlation { p_value: largest(), ..found })
+    }
+
+    fn as_if_independent(&self, heights: &[f64]) -> Option<Correlation> {
         let count = Some(heights.len()).filter(|count| *count >= LEAST_REPLICATES)?;
         let ranks = doubled_ranks(heights);
         // Σ a b less its mean over all orders.
@@ -89,11 +129,9 @@ impl Spearman {
         let spread = covariance(&self.ranks, &self.ranks) * covariance(&ranks, &ranks);
         let rho = Some(observed / spread.sqrt()).filter(|rho| rho.is_finite())?.clamp(-1.0, 1.0);
         if count > MOST_EXACT {
-            // t² = (n − 2) ρ² / (1 − ρ²). No p-value is below the chance of the very order that was seen.
-            let freedom = count as f64 - 2.0;
+            // No p-value is below the chance of the very order that was seen.
             let least = chance_of_one_order(&ranks).max(chance_of_one_order(&self.ranks));
-            let p_value = f_test(freedom * rho * rho / (1.0 - rho * rho), (1.0, freedom));
-            return Some(Correlation { rho, p_value: p_value.map(|p| p.max(least)) });
+            return Some(Correlation { rho, p_value: students_p(rho, count as f64).map(|p| p.max(least)) });
         }
         let ranks = sorted(&ranks);
         let entry = self.known.lock().unwrap_or_else(PoisonError::into_inner).entry(ranks.clone()).or_default().clone();

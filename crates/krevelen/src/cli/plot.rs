@@ -15,7 +15,8 @@ use crate::{Dataset, Figure, FigureKind, FigureOptions, Result};
     after_help = "--mz-range zooms. The other settings matter only where a peak list is assigned on the way.\n\nExamples:\n  \
     krevelen plot van-krevelen results/river.peaks.csv --colour ai_mod --regions -o river.svg\n  \
     krevelen plot spectrum river.csv --mz-range 400.9-401.3 -o zoom.pdf\n  \
-    krevelen plot classes fresh.peaks.csv used.peaks.csv --by class -o oils.png\n  krevelen plot isobars 400 -o isobars.svg"
+    krevelen plot classes fresh.peaks.csv used.peaks.csv --by class -o oils.png\n  krevelen plot isobars 400 -o isobars.svg\n  \
+    krevelen plot fates study-results --width 85 -o fates.pdf"
 )]
 pub(super) struct Arguments {
     /// What to draw

@@ -8,15 +8,20 @@ use super::console::{Console, grouped};
 use super::flags::{ALL, Flags, Given};
 use crate::{Error, Progress, Result, Study, StudyOptions};
 
+/// So many comparisons are printed.
+const MOST_COMPARISONS: usize = 6;
+
 /// Assign, align and compare many samples
 #[derive(clap::Args)]
 #[command(
     after_help = "A run that was stopped goes on where it was. The settings of assign apply to every sample.\n\nExamples:\n  \
     krevelen study spectra/ --metadata samples.csv --group treatment -o results\n  \
+    krevelen study spectra/ --metadata samples.csv --group treatment --pair site --reference control\n  \
+    krevelen study Report.csv --keep-formulae --metadata samples.csv --correlate DOC,salinity\n  \
     krevelen study krevelen-results/ --metadata samples.xlsx --group site --min-presence 0.67"
 )]
 pub(super) struct Arguments {
-    /// Peak lists, results of assign, or folders of either
+    /// Peak lists, results of assign, or folders of either; with --keep-formulae, tables of formulae
     #[arg(required = true, value_name = "INPUT")]
     inputs: Vec<PathBuf>,
     /// A table with a column file or sample, perhaps one called blank, and any of your own
@@ -84,19 +89,17 @@ impl Arguments {
             );
         }
         summary.permanova_in_words().into_iter().for_each(|words| line("groups", words));
-        for one in summary.comparisons.iter().take(6) {
-            let [shared, own, other, higher, lower] =
-                [one.shared, one.only_group, one.only_reference, one.higher, one.lower].map(grouped);
-            let tested = if one.tested > 0 { format!("; {higher} higher and {lower} lower") } else { String::new() };
-            line(
-                "",
-                format!(
-                    "{} against {}: {shared} {} shared, {own} and {other} unique{tested}",
-                    one.group,
-                    one.reference,
-                    summary.rows_in_words()
-                ),
-            );
+        summary.dispersion_in_words().into_iter().for_each(|words| line("", words));
+        let rows = summary.rows_in_words();
+        for one in summary.comparisons.iter().take(MOST_COMPARISONS) {
+            line("changes", format!("{}: {}", one.title(), one.tests_in_words(rows)));
+            one.fates_in_words(rows).into_iter().for_each(|words| line("", words));
+        }
+        if summary.comparisons.len() > MOST_COMPARISONS {
+            line("", format!("comparisons.csv has all {} comparisons", summary.comparisons.len()));
+        }
+        for one in &summary.gradients {
+            line("gradient", format!("{}: {}", one.variable, one.in_words(rows)));
         }
         line(
             "written",

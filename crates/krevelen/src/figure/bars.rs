@@ -3,7 +3,7 @@
 use krevelen_report::{Axis, Bar, Chart, Colour, Dot, Entry, Mark, Panel, Stroke, Symbol, Text};
 
 use super::FigureOptions;
-use super::colouring::{axis, label, name};
+use super::colouring::{axis, class_order, label, name};
 use super::selection::Selection;
 use crate::{LogNormalFit, Result};
 
@@ -13,7 +13,7 @@ const MOST_BARS: usize = 18;
 const LEAST_SHARE: f64 = 0.1;
 
 /// A name, and the percentage in each class.
-pub(crate) type Series = (Text, Vec<(String, f64)>);
+pub(super) type Series = (Text, Vec<(String, f64)>);
 
 pub(super) fn classes(selections: &[Selection], options: &FigureOptions) -> Result<Chart> {
     let usual = [selections[0].usual_views().1.to_string()];
@@ -73,6 +73,8 @@ fn largest(series: &[Series], by: &str, most: usize) -> (Vec<Text>, Vec<Vec<f64>
     let (has_rest, number) = (classes.len() < all, |class: &str| class.parse().unwrap_or(f64::INFINITY));
     if classes.iter().all(|class| class.is_empty() || number(class).is_finite()) {
         classes.sort_by(|a, b| number(a).total_cmp(&number(b)));
+    } else if by == "class" {
+        classes.sort_by_key(|class| class_order(class));
     }
     let shares = |(_, shares): &Series| {
         let sum = |test: &dyn Fn(&str) -> bool| {
@@ -113,7 +115,7 @@ fn grouped(series: &[Series], by: &str, amount: &str) -> Chart {
 }
 
 /// One bar for each series, in which the classes lie on top of each other.
-pub(crate) fn stacked(series: &[Series], by: &str, amount: &str) -> Chart {
+pub(super) fn stacked(series: &[Series], by: &str, amount: &str) -> Chart {
     let ((names, shares), mut bars) = (largest(series, by, Colour::DISTINCT), Vec::new());
     for (at, shares) in shares.iter().enumerate() {
         let mut base = 0.0;

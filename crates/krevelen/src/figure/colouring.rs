@@ -5,10 +5,12 @@ use krevelen_report::{Axis, Chart, Colour, Entry, Scale, Symbol, Text};
 
 use super::FigureOptions;
 use super::selection::Selection;
-use crate::{Column, Result};
+use crate::{Atom, Column, Formula, Result};
 
 /// Values that have an order of their own.
 const ORDERED: [&str; 3] = ["non-aromatic", "aromatic", "condensed"];
+/// How the names of columns start whose sign matters, and which so run from blue to red.
+const SIGNED: [&str; 5] = ["nosc", "error_", "log2_fold_change", "rho", "pca_"];
 
 /// A column's name in a figure.
 pub(super) fn label(column: &str) -> Text {
@@ -22,6 +24,16 @@ pub(super) fn label(column: &str) -> Text {
         "q_value" => "q-value",
         "status" => "Status",
         "ion" => "Ion",
+        "rho" => "Spearman's ρ",
+        "ideg" => return Text::from("I").low("DEG"),
+        "iterr" => return Text::from("I").low("Terr"),
+        "iterr_short" => return Text::from("I").low("Terr").then(", short form"),
+        "mlb" => "Labile formulae (%)",
+        "mlb_weighted" => "Labile intensity (%)",
+        "cram_percent" => "CRAM (%)",
+        "richness" => "Formulae",
+        "shannon" => "Shannon index",
+        "gini_simpson" => "Gini–Simpson index",
         "C" => "Carbon number",
         "H" | "N" | "O" | "S" | "P" | "Cl" | "Br" => return format!("Atoms of {column}").into(),
         _ => Descriptor::named(column).map_or(column, |descriptor| descriptor.label),
@@ -48,27 +60,43 @@ pub(super) fn name(column: &str, value: &str) -> Text {
     }
 }
 
+/// Orders heteroatom classes by their other atoms, and then by their oxygen: O9, O10, N1O2.
+pub(super) fn class_order(class: &str) -> (Vec<(&'static str, i32)>, i32) {
+    let atoms = class.parse::<Formula>().ok().filter(|_| class != "HC").unwrap_or_default();
+    let others = atoms.hill_order().filter(|(atom, _)| *atom != Atom::O);
+    (others.map(|(atom, count)| (atom.symbol(), count)).collect(), atoms.count(Atom::O))
+}
+
 /// How the rows of one or more panels are coloured.
+#[derive(Default)]
 pub(super) struct Colouring {
     column: String,
-    /// For each panel.
-    cells: Vec<Column>,
+    /// For each panel; `None` for one in a single colour.
+    cells: Vec<Option<Column>>,
     scale: Option<Scale>,
     words: Vec<String>,
+    /// The words' colours, if they have their own.
+    palette: Vec<Colour>,
     has_others: bool,
+    /// What a row without a number is called, if it is to be named.
+    without_value: &'static str,
 }
 
 impl Colouring {
     /// Colours each selection by its column, on one scale. `none` gives one colour.
     pub fn new(parts: &[(&Selection, &str)], options: &FigureOptions) -> Result<Self> {
         let column = parts.last().map_or("none", |part| part.1);
-        let mut colouring =
-            Self { column: column.into(), cells: Vec::new(), scale: None, words: Vec::new(), has_others: false };
+        let mut colouring = Self { column: column.into(), ..Self::default() };
         if column == "none" {
             return Ok(colouring);
         }
         let (mut numbers, mut sums) = (Vec::new(), std::collections::BTreeMap::<String, f64>::new());
         for (selection, name) in parts {
+            if *name == "none" {
+                colouring.cells.push(None);
+                continue;
+            }
+            colouring.without_value = selection.data.without_value;
             let (mut cells, weights) = (selection.data.column(name)?, selection.data.weights(&[]));
             if column == "intensity" {
                 let siblings = parts.iter().filter(|part| std::ptr::eq(part.0.data, selection.data));
@@ -81,15 +109,23 @@ impl Colouring {
                 .shares(&cells, &weights)
                 .into_iter()
                 .for_each(|(word, share)| *sums.entry(word).or_default() += share);
-            colouring.cells.push(cells);
+            colouring.cells.push(Some(cells));
         }
         colouring.has_others = sums.remove("").is_some();
         if numbers.is_empty() {
             colouring.words = sums.keys().cloned().collect();
+            let data = parts[0].0.data;
+            if !sums.is_empty() && sums.keys().all(|word| data.levels.contains(word)) {
+                (colouring.words, colouring.palette) = (data.levels.clone(), data.palette.clone());
+                sums = data.levels.iter().zip(0u32..).map(|(level, at)| (level.clone(), -f64::from(at))).collect();
+            }
             let order = |word: &String| ORDERED.iter().position(|known| known == word);
             colouring.words.sort_by(|a, b| order(a).cmp(&order(b)).then(sums[b].total_cmp(&sums[a])));
             colouring.has_others |= colouring.words.len() > Colour::DISTINCT;
             colouring.words.truncate(Colour::DISTINCT);
+            if column == "class" {
+                colouring.words.sort_by_key(|class| class_order(class));
+            }
         } else {
             colouring.scale = Some(scale(column, &numbers, options));
         }
@@ -103,22 +139,43 @@ impl Colouring {
     }
 
     pub fn of(&self, part: usize, row: usize) -> Colour {
-        match (self.cells.get(part), &self.scale) {
+        match (self.cells.get(part).and_then(Option::as_ref), &self.scale) {
             (None, _) => Colour::category(0),
             (Some(cells), Some(scale)) => cells.number(row).map_or(Colour::FAINT, |number| scale.colour(number)),
             (Some(cells), None) => {
-                self.words.iter().position(|word| word == cells.text(row)).map_or(Colour::FAINT, Colour::category)
+                self.words.iter().position(|word| word == cells.text(row)).map_or(Colour::FAINT, |at| self.colour(at))
             }
         }
     }
 
+    fn colour(&self, word: usize) -> Colour {
+        self.palette.get(word).copied().unwrap_or(Colour::category(word))
+    }
+
+    /// Puts the rows of the commonest word lowest, so that they hide no rarer one. Those without a colour lie beneath.
+    pub fn stack(&self, part: usize, rows: &mut [usize]) {
+        let Some(Some(cells)) = self.cells.get(part).filter(|_| self.scale.is_none() && self.palette.is_empty()) else {
+            return;
+        };
+        let count = |word: &String| rows.iter().filter(|row| cells.text(**row) == word).count();
+        let counts: Vec<usize> = self.words.iter().map(count).collect();
+        let count_of =
+            |row: usize| self.words.iter().position(|word| word == cells.text(row)).map_or(usize::MAX, |at| counts[at]);
+        rows.sort_by_cached_key(|row| std::cmp::Reverse(count_of(*row)));
+    }
+
     /// An empty chart with this key.
     pub fn chart(&self) -> Chart {
-        let entry = |(at, word): (usize, &String)| Entry(Symbol::Dot(Colour::category(at)), name(&self.column, word));
+        let entry = |(at, word): (usize, &String)| Entry(Symbol::Dot(self.colour(at)), name(&self.column, word));
         let others = self.has_others.then(|| {
             Entry(
                 Symbol::Dot(Colour::FAINT),
-                if self.words.len() < Colour::DISTINCT { "none" } else { "others, or none" }.into(),
+                match self.words.len() {
+                    0 if !self.without_value.is_empty() => self.without_value,
+                    count if count < Colour::DISTINCT => "none",
+                    _ => "others, or none",
+                }
+                .into(),
             )
         });
         let legend_title = if self.words.is_empty() { Text::default() } else { label(&self.column) };
@@ -130,11 +187,10 @@ impl Colouring {
 fn scale(column: &str, numbers: &[f64], options: &FigureOptions) -> Scale {
     let (low, high) =
         numbers.iter().fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), x| (low.min(*x), high.max(*x)));
-    let is_diverging = ["nosc", "error_", "log2_fold_change"].iter().any(|signed| column.starts_with(signed))
-        && low < 0.0
-        && high > 0.0;
-    let (low, high) = if is_diverging { (low.min(-high), high.max(-low)) } else { (low, high) };
     let asked = options.colour_range.unwrap_or_default();
+    let is_signed = SIGNED.iter().any(|signed| column.starts_with(signed));
+    let is_diverging = is_signed && (low < 0.0 && high > 0.0 || asked.min.is_finite() && asked.min == -asked.max);
+    let (low, high) = if is_diverging { (low.min(-high), high.max(-low)) } else { (low, high) };
     let range =
         (if asked.min.is_finite() { asked.min } else { low }, if asked.max.is_finite() { asked.max } else { high });
     let label = if column == "intensity" { "Relative intensity (%)".into() } else { label(column) };

@@ -6,6 +6,7 @@ use std::path::Path;
 use krevelen_core::chem::Atom;
 use krevelen_core::descriptors::{Conventions, DESCRIPTORS, Descriptor};
 use krevelen_io::{Rows, Source};
+use krevelen_report::Colour;
 
 use super::foreign::peak_columns;
 use crate::tables::formulae::{descriptor_columns, element_columns};
@@ -23,6 +24,14 @@ pub struct Dataset {
     pub(super) warnings: Vec<String>,
     /// Whether the rows that name a contaminant are left out.
     excludes_contaminants: bool,
+    /// Words that come first in a legend, in this order,
+    pub(super) levels: Vec<String>,
+    /// and their colours, if they have their own. The rows then lie in the order of their weights alone.
+    pub(super) palette: Vec<Colour>,
+    /// What the legend calls a row that has no number on the colour bar.
+    pub(super) without_value: &'static str,
+    /// Whether its rows are a study's samples.
+    pub(super) is_of_samples: bool,
 }
 
 impl From<&Analysis> for Dataset {
@@ -35,6 +44,10 @@ impl From<&Analysis> for Dataset {
             conventions: analysis.conventions.clone(),
             warnings: analysis.summary.warnings.clone(),
             excludes_contaminants: analysis.flagged.are_excluded,
+            levels: Vec::new(),
+            palette: Vec::new(),
+            without_value: "",
+            is_of_samples: false,
         }
     }
 }
@@ -88,6 +101,15 @@ impl Dataset {
                     .warnings
                     .push("this table flags no contaminants, so none is left out; --reassign finds them".into());
             }
+            // A row of another sample has no intensity on purpose.
+            let (weights, formulae) = (dataset.weights(&[]), &dataset.formulae);
+            let weightless =
+                formulae.iter().zip(weights).filter(|(formula, weight)| formula.is_some() && *weight <= 0.0).count();
+            if weightless > 0 && settings.sample.is_none() {
+                dataset
+                    .warnings
+                    .push(format!("{weightless} rows with a formula have no intensity above 0, and are not drawn"));
+            }
             let faults = described.errors.len();
             dataset.warnings.extend(
                 described.errors.first().map(|first| format!("{faults} rows are left out; the first is {first}")),
@@ -133,6 +155,10 @@ impl Dataset {
             conventions: settings.conventions()?,
             warnings,
             excludes_contaminants: false,
+            levels: Vec::new(),
+            palette: Vec::new(),
+            without_value: "",
+            is_of_samples: false,
         })
     }
 

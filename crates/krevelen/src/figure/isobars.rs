@@ -4,14 +4,18 @@ use krevelen_report::{Axis, Chart, Colour, Dot, Entry, Label, Mark, Panel, Strok
 
 use super::FigureOptions;
 use super::points::radius;
-use crate::{Result, Settings};
+use crate::{Atom, Result, Settings};
 
 /// The moieties that the paper names, with their O/C and H/C.
 const MOIETIES: [(&str, (f64, f64)); 4] =
     [("CH4O-1", (-1.0, 4.0)), ("C4O-3", (-0.75, 0.0)), ("C2H-8O-1", (-0.5, -4.0)), ("CH-12", (0.0, -12.0))];
 const MOIETY_LINE: Stroke = Stroke::new(Colour::INK, 0.8, 3.0);
-/// The mixing lines through the first two moieties.
-const MIXING_LINES: [Stroke; 2] = [Stroke::new(Colour::GREY, 0.4, 0.0), Stroke::new(Colour::FAINT, 0.4, 2.0)];
+/// The mixing lines through the first three moieties.
+const MIXING_LINES: [Stroke; 3] =
+    [Stroke::new(Colour::GREY, 0.4, 0.0), Stroke::new(Colour::MID, 0.4, 2.0), Stroke::new(Colour::BLUE, 0.4, 1.0)];
+const PATH: Stroke = Stroke::new(Colour::INK, 1.4, 0.0);
+/// The steps of the path in C, H and O: to take CH4O-1 away, and where that is not valid, to add C4O-3.
+const STEPS: [[i32; 3]; 2] = [[-1, -4, 1], [4, 0, -3]];
 /// More formulae than this are not labelled with their family scores.
 const MOST_LABELLED: usize = 150;
 
@@ -20,6 +24,19 @@ struct Isobar {
     score: Option<i64>,
     is_valid: bool,
     is_cho: bool,
+    /// Its atoms of C, H and O.
+    counts: [i32; 3],
+}
+
+/// A way along the mixing lines, through valid formulae, from the one richest in oxygen of the lowest family to the
+/// hydrocarbon poorest in hydrogen. At 400 it leads from C13H20O14 to C33H4, as in the paper's figure 4.
+fn path(isobars: &[Isobar]) -> Vec<&Isobar> {
+    let valid = || isobars.iter().filter(|isobar| isobar.is_valid && isobar.is_cho);
+    let next = |from: &&Isobar| {
+        let counts = |step: &[i32; 3]| [0, 1, 2].map(|atom| from.counts[atom] + step[atom]);
+        STEPS.iter().find_map(|step| valid().find(|isobar| isobar.counts == counts(step)))
+    };
+    std::iter::successors(valid().min_by_key(|isobar| (isobar.score, -isobar.counts[2])), next).collect()
 }
 
 /// The lines from a moiety through the valid CHO formulae, each to its farthest one.
@@ -46,6 +63,10 @@ pub(super) fn chart(nominal_mass: u32, options: &FigureOptions, settings: &Setti
             score,
             is_valid: text("valid", row) == "true",
             is_cho,
+            counts: {
+                let formula: crate::Formula = text("formula", row).parse().ok()?;
+                [Atom::C, Atom::H, Atom::O].map(|atom| formula.count(atom))
+            },
         })
     };
     let isobars: Vec<Isobar> = (0..table.rows()).filter_map(isobar).collect();
@@ -88,11 +109,18 @@ pub(super) fn chart(nominal_mass: u32, options: &FigureOptions, settings: &Setti
         }
     };
     let size = radius(6 * valid().count());
-    let mut close = panel(&format!("Nominal mass {nominal_mass}"), (-0.06, 1.5), (-0.12, 2.7), size);
+    let (right, top) = valid().fold((1.5, 2.7), |(right, top): (f64, f64), isobar| {
+        (right.max(1.04 * isobar.at.0), top.max(1.04 * isobar.at.1))
+    });
+    let mut close = panel(&format!("Nominal mass {nominal_mass}"), (-0.04 * right, right), (-0.045 * top, top), size);
+    let path = path(&isobars);
+    let first_dots = close.marks.iter().position(|mark| matches!(mark, Mark::Dots(_))).unwrap_or(0);
+    close.marks.insert(first_dots, Mark::Line(path.iter().map(|isobar| isobar.at).collect(), PATH));
     let labels = valid().filter_map(|isobar| Some(Label { at: isobar.at, text: signed(isobar.score?) }));
     close.marks.extend((valid().count() <= MOST_LABELLED).then(|| Mark::Labels(labels.collect())));
     let is_framed = options.x_range.or(options.y_range).is_some();
-    let whole = (!is_framed).then(|| panel("With the negative quadrants", (-1.3, 1.5), (-13.0, 5.5), 0.55 * size));
+    let whole =
+        (!is_framed).then(|| panel("With the negative quadrants", (-1.3, right), (-13.0, top.max(5.5)), 0.55 * size));
 
     let families = scores
         .iter()
@@ -102,12 +130,27 @@ pub(super) fn chart(nominal_mass: u32, options: &FigureOptions, settings: &Setti
     let others = [
         Entry(Symbol::Ring(Colour::GREY), "invalid".into()),
         Entry(Symbol::Line(MOIETY_LINE), "H/C = −12 − 16 O/C".into()),
-        Entry(Symbol::Line(MIXING_LINES[0]), Text::from("mixing with ").join(&Text::formula(MOIETIES[0].0))),
-        Entry(Symbol::Line(MIXING_LINES[1]), Text::from("mixing with ").join(&Text::formula(MOIETIES[1].0))),
     ];
+    let mixing = MOIETIES
+        .iter()
+        .zip(MIXING_LINES)
+        .map(|((name, _), stroke)| Entry(Symbol::Line(stroke), Text::from("mixing with ").join(&Text::formula(name))));
+    let named = |isobar: &Isobar| {
+        let [c, h, o] = isobar.counts.map(|count| count as i16);
+        Text::formula(&crate::Formula::cho(c, h, o).to_string())
+    };
+    let way = match path[..] {
+        [first, .., last] => Some(Entry(Symbol::Line(PATH), named(first).then(" to ").join(&named(last)))),
+        _ => None,
+    };
+    let unplaced = table.rows() - isobars.len();
     Ok(Chart {
+        notes: (unplaced > 0)
+            .then(|| format!("{unplaced} formulae have no carbon, and are not drawn"))
+            .into_iter()
+            .collect(),
         panels: whole.into_iter().chain([close]).collect(),
-        legend: families.chain(others).collect(),
+        legend: families.chain(others).chain(mixing).chain(way).collect(),
         legend_title: "Family score".into(),
         size_mm: (if is_framed { 150.0 } else { 190.0 }, 90.0),
         ..Chart::default()

@@ -5,11 +5,13 @@ mod colouring;
 mod dataset;
 mod foreign;
 mod isobars;
+mod kendrick;
 mod options;
 mod points;
 mod selection;
 mod series;
 mod spectrum;
+pub(crate) mod study;
 mod van_krevelen;
 
 use std::path::Path;
@@ -17,8 +19,8 @@ use std::path::Path;
 use krevelen_core::search::Range;
 use krevelen_report::{Axis, Chart};
 
-pub(crate) use bars::{Series, stacked};
 pub use dataset::Dataset;
+pub(crate) use kendrick::DefectRange;
 pub use options::{FigureKind, FigureOptions};
 use selection::Selection;
 pub(crate) use selection::usual_views;
@@ -52,7 +54,7 @@ impl Figure {
         mz_range: Option<Range>,
         options: &FigureOptions,
     ) -> Result<Self> {
-        options.check()?;
+        options.check(kind)?;
         if datasets.is_empty() || datasets.len() > MAX_PANELS && kind != FigureKind::Classes {
             return Err(Error::Usage(format!("{kind} takes 1 to {MAX_PANELS} inputs")));
         }
@@ -83,7 +85,7 @@ impl Figure {
 
     /// Draws the formulae of a nominal mass, within the elements and bounds of `settings`.
     pub fn isobars(nominal_mass: u32, options: &FigureOptions, settings: &Settings) -> Result<Self> {
-        options.check()?;
+        options.check(FigureKind::Isobars)?;
         Ok(Self::of_chart(isobars::chart(nominal_mass, options, settings)?, options))
     }
 
@@ -98,25 +100,22 @@ impl Figure {
             limit(&mut panel.x, options.x_range);
             limit(&mut panel.y, options.y_range);
         }
-        if chart.columns == 0 {
-            chart.columns = if matches!(chart.panels.len(), 2 | 4) { 2 } else { chart.panels.len().clamp(1, 3) };
+        if let Some(title) = &options.title {
+            chart.title = title.into();
         }
-        let rows = chart.panels.len().div_ceil(chart.columns) as f64;
-        let usual = match chart.columns {
-            _ if chart.size_mm.0 > 0.0 => chart.size_mm,
-            1 => (120.0, 85.0),
-            2 => (180.0, 75.0 * rows),
-            _ => (180.0, 56.0 * rows),
-        };
-        let width = options.width.unwrap_or(usual.0);
-        chart.size_mm = (width, options.height.unwrap_or((usual.1 * width / usual.0).round()));
-        chart.title = options.title.as_deref().unwrap_or_default().into();
+        let chart = chart.resized(options.width, options.height);
         let mut warnings: Vec<String> = chart.panels.iter().filter_map(|panel| panel.message.clone()).collect();
+        warnings.extend(chart.notes.iter().cloned());
         warnings.dedup();
+        let unplaced = chart.unplaced_names();
+        warnings.extend(
+            (unplaced > 0)
+                .then(|| format!("{unplaced} names find no room, and are left out; a larger figure has more")),
+        );
         Self { chart, dpi: options.dpi.unwrap_or(300.0), warnings }
     }
 
-    /// What the user should know of it: that it is empty, or what its inputs warned of.
+    /// What the user should know of it: that it is empty, that it lacks some rows, or what its inputs warned of.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
     }

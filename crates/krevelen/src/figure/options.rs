@@ -38,6 +38,20 @@ krevelen_core::keywords! {
         Quality = "quality",
         /// The van Krevelen diagram of what differs between two groups of a study.
         Differences = "differences",
+        /// A study's samples on their first two principal components.
+        Pca = "pca",
+        /// A study's samples by non-metric multidimensional scaling.
+        Nmds = "nmds",
+        /// The van Krevelen diagram of the loadings on one principal component.
+        Loadings = "loadings",
+        /// The van Krevelen diagram of the formulae that are lost, kept and new.
+        Fates = "fates",
+        /// The van Krevelen diagram of each formula's correlation with a column of the metadata.
+        Correlation = "correlation",
+        /// How many formulae each combination of a study's groups holds.
+        Upset = "upset",
+        /// The weighted means of a study's samples, by group.
+        Means = "means",
     }
 }
 
@@ -47,7 +61,7 @@ declare! {
     /// The column across: o_c, n_c or s_c in van-krevelen, and any in scatter.
     /// Default: the ratio of the commonest heteroatom.
     x: String = "x", PLOT, "COLUMN";
-    /// The column up: h_c or hx_c in van-krevelen, and any in scatter.
+    /// The column up: h_c or hx_c in van-krevelen, and any in scatter. In means, a list of measures.
     /// Default: hx_c if there are halogens, else h_c.
     y: String = "y", PLOT, "COLUMN";
     /// The column or descriptor to colour by, or none.
@@ -58,10 +72,10 @@ declare! {
     /// Only rows that meet a condition, such as `ai>0.5`, `dbe=5-10` or `ion=[M-H]-`. Join several with `and`.
     filter: String = "filter", PLOT, "CONDITION";
     /// What the bars of classes stand for: class, element_group, compound_class, aromaticity or any column.
-    /// Several give a set of bars each.
+    /// Several give a set of bars each. In means, a family of measures; in upset, the column that makes the sets.
     /// Default: class for an oil, else element_group.
     by: Vec<String> = "by", PLOT, "LIST";
-    /// The two groups of a study that differences shows; `light,dark` sets light against dark.
+    /// The two groups of a study that differences or fates shows; `light,dark` sets light against dark.
     /// Default: the first two.
     groups: Vec<String> = "groups", PLOT, "LIST";
     /// Bars count the assigned ions, or a study's distinct formulae, and not intensity.
@@ -70,7 +84,8 @@ declare! {
     regions: bool = "regions", PLOT, "";
     /// Draw the aromaticity thresholds in van-krevelen.
     thresholds: bool = "thresholds", PLOT, "";
-    /// Set the traditional van Krevelen diagram beside the halogen-adjusted one.
+    /// Set the traditional van Krevelen diagram beside the halogen-adjusted one. With a colour such as nosc, two more
+    /// panels show its traditional and adjusted values.
     compare_halogens: bool = "compare-halogens", PLOT, "";
     /// Assign the peaks of a table, though it has formulae of its own.
     reassign: bool = "reassign", PLOT, "";
@@ -91,10 +106,29 @@ declare! {
     /// The resolution of a PNG.
     /// Default: 300.
     dpi: f64 = "dpi", PLOT, "DPI";
+    /// The pair whose fates are shown.
+    /// Default: the fates over all pairs.
+    pair: String = "pair", PLOT, "NAME";
+    /// The column of the metadata that correlation shows.
+    /// Default: the first.
+    variable: String = "variable", PLOT, "COLUMN";
+    /// The principal component that loadings shows: 1, 2 or 3.
+    /// Default: 1.
+    component: u32 = "component", PLOT, "NUMBER";
 }
 
 impl FigureOptions {
-    pub(crate) fn check(&self) -> Result<()> {
+    pub(crate) fn check(&self, kind: FigureKind) -> Result<()> {
+        // Any other kind would show the whole study, and seem to show the part that was asked for.
+        for (name, is_given, own) in [
+            ("pair", self.pair.is_some(), FigureKind::Fates),
+            ("variable", self.variable.is_some(), FigureKind::Correlation),
+            ("component", self.component.is_some(), FigureKind::Loadings),
+        ] {
+            if is_given && kind != own {
+                return Err(Error::Usage(format!("--{name} is for {own}, and has no effect on {kind}")));
+            }
+        }
         for (name, value, min, max) in [
             ("width", self.width, 50.0, 1000.0),
             ("height", self.height, 35.0, 1000.0),

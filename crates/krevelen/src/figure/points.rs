@@ -1,6 +1,6 @@
 //! Panels of points, which most kinds of figure are made of.
 
-use krevelen_report::{Axis, Chart, Dot, Mark, Panel, Text};
+use krevelen_report::{Axis, Chart, Colour, Dot, Mark, Panel, Text};
 
 use super::FigureOptions;
 use super::colouring::{Colouring, axis};
@@ -14,6 +14,8 @@ pub(super) struct Cloud<'a> {
     pub x: (Axis, Vec<Option<f64>>),
     pub y: (Axis, Vec<Option<f64>>),
     pub colour: String,
+    /// A colour for each row in place of the column's; empty for none.
+    pub own_colours: Vec<Colour>,
 }
 
 impl<'a> Cloud<'a> {
@@ -27,6 +29,7 @@ impl<'a> Cloud<'a> {
             x: (axis(x), data.numbers(x)?),
             y: (axis(y), data.numbers(y)?),
             colour: colour.into(),
+            own_colours: Vec::new(),
         })
     }
 }
@@ -38,7 +41,9 @@ pub(super) fn radius(count: usize) -> f64 {
 
 /// A panel for each cloud, on one scale of colours and with the same ends to their axes.
 pub(super) fn chart(mut clouds: Vec<Cloud>, options: &FigureOptions) -> Result<Chart> {
+    let mut notes = Vec::new();
     for Cloud { selection, x, y, .. } in &mut clouds {
+        notes.extend(selection.note_of_unplaced(|row| x.1[row].is_some() && y.1[row].is_some()));
         let is_shown = |value: Option<f64>, range: Option<crate::Range>| {
             value.is_some_and(|value| range.unwrap_or_default().contains(value))
         };
@@ -48,13 +53,14 @@ pub(super) fn chart(mut clouds: Vec<Cloud>, options: &FigureOptions) -> Result<C
         &clouds.iter().map(|cloud| (&cloud.selection, cloud.colour.as_str())).collect::<Vec<_>>(),
         options,
     )?;
+    clouds.iter_mut().enumerate().for_each(|(part, cloud)| colouring.stack(part, &mut cloud.selection.rows));
     let place = |cloud: &Cloud, row: usize| (cloud.x.1[row].unwrap_or(0.0), cloud.y.1[row].unwrap_or(0.0));
     let all = || clouds.iter().flat_map(|cloud| cloud.selection.rows.iter().map(|row| place(cloud, *row)));
     let corners = [f64::min, f64::max].map(|pick| all().reduce(|a, b| (pick(a.0, b.0), pick(a.1, b.1))));
     let radius = radius(clouds.iter().map(|cloud| cloud.selection.rows.len() * clouds.len().min(6)).max().unwrap_or(0));
     let panel = |(part, cloud): (usize, &Cloud)| {
-        let dots =
-            cloud.selection.rows.iter().map(|row| Dot::new(place(cloud, *row), colouring.of(part, *row), radius));
+        let colour = |row: usize| cloud.own_colours.get(row).copied().unwrap_or_else(|| colouring.of(part, row));
+        let dots = cloud.selection.rows.iter().map(|row| Dot::new(place(cloud, *row), colour(*row), radius));
         Panel {
             title: cloud.title.clone(),
             x: cloud.x.0.clone(),
@@ -64,7 +70,7 @@ pub(super) fn chart(mut clouds: Vec<Cloud>, options: &FigureOptions) -> Result<C
             is_bare: false,
         }
     };
-    Ok(Chart { panels: clouds.iter().enumerate().map(panel).collect(), ..colouring.chart() })
+    Ok(Chart { panels: clouds.iter().enumerate().map(panel).collect(), notes, ..colouring.chart() })
 }
 
 pub(super) fn scatter(selections: &[Selection], options: &FigureOptions) -> Result<Chart> {

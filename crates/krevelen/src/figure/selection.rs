@@ -138,6 +138,20 @@ impl<'a> Selection<'a> {
         shares
     }
 
+    /// Names the rows that should be drawn and are not `placed`. A peak without a formula is not expected to be.
+    pub fn note_of_unplaced(&self, placed: impl Fn(usize) -> bool) -> Option<String> {
+        let name = |row: usize| match self.data.formulae[row] {
+            Some(formula) => Some(formula.to_string()),
+            None => self.data.is_of_samples.then(|| self.data.text("sample", row).into()),
+        };
+        let lost: Vec<String> = self.rows.iter().filter(|row| !placed(**row)).filter_map(|row| name(*row)).collect();
+        let (count, tallest) = (lost.len(), lost.last()?);
+        Some(format!(
+            "{}: {count} rows, such as {tallest}, have no value on these axes, and are not drawn",
+            self.data.name
+        ))
+    }
+
     /// Why there is nothing to draw.
     pub fn why_empty(&self) -> String {
         if self.data.formulae.iter().any(Option::is_some) {

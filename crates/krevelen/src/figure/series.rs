@@ -4,7 +4,8 @@ use krevelen_core::chem::Atom;
 use krevelen_core::descriptors::Boundary;
 use krevelen_report::{Axis, Chart, Colour, Entry, Mark, Stroke, Symbol, Text};
 
-use super::colouring::Colouring;
+use super::colouring::{Colouring, class_order};
+use super::kendrick::DefectRange;
 use super::points::{self, Cloud};
 use super::selection::Selection;
 use super::{FigureKind, FigureOptions, MAX_PANELS};
@@ -34,7 +35,28 @@ pub(super) fn by_unit(kind: FigureKind, selections: &[Selection], options: &Figu
         }
         clouds.push(cloud);
     }
+    if kind == FigureKind::Kendrick {
+        join_defects(&mut clouds, options);
+    }
     points::chart(clouds, options)
+}
+
+/// Brings the defects into the range that `--y-range` starts, or else into the one that keeps the cloud whole.
+fn join_defects(clouds: &mut [Cloud], options: &FigureOptions) {
+    let peaks = clouds
+        .iter()
+        .flat_map(|cloud| cloud.selection.rows.iter().filter_map(|row| cloud.x.1[*row].zip(cloud.y.1[*row])));
+    let range = match options.y_range.map(|range| range.min).filter(|lowest| lowest.is_finite()) {
+        Some(lowest) => DefectRange { lowest, slope: 0.0 },
+        None => DefectRange::around(&peaks.collect::<Vec<_>>()),
+    };
+    for Cloud { x, y, .. } in clouds {
+        for (nominal, defect) in x.1.iter_mut().flatten().zip(y.1.iter_mut().flatten()) {
+            let shift = range.shift(*nominal, *defect);
+            *nominal += shift;
+            *defect += shift;
+        }
+    }
 }
 
 pub(super) fn dbe_carbon(selections: &[Selection], options: &FigureOptions) -> Result<Chart> {
@@ -49,6 +71,7 @@ pub(super) fn dbe_carbon(selections: &[Selection], options: &FigureOptions) -> R
     classes.truncate(
         options.class.as_ref().map_or(usual, |named| named.len().max(usual)).min(MAX_PANELS / selections.len()),
     );
+    classes.sort_by_key(|class| class_order(class));
     classes.resize(classes.len().max(1), String::new());
     let (mut clouds, mut nitrogens) = (Vec::new(), Vec::new());
     for selection in selections {

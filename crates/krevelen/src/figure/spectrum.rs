@@ -16,7 +16,7 @@ const BINS: f64 = 40.0;
 fn colour_of(status: Status) -> Colour {
     match status {
         Status::Assigned => Colour::category(0),
-        Status::Isotopologue => Colour::category(1),
+        Status::Isotopologue => Colour::category(4),
         Status::Unassigned => Colour::category(3),
         Status::Artefact => Colour::category(5),
         _ => Colour::FAINT,
@@ -33,8 +33,10 @@ fn peak_label(selection: &Selection, row: usize, usual_ion: &str) -> Option<Text
 
 pub(super) fn sticks(selections: &[Selection], mz_range: Option<Range>, options: &FigureOptions) -> Result<Chart> {
     let (range, mut shown) = (options.x_range.or(mz_range).unwrap_or_default(), selections.to_vec());
+    let mut notes = Vec::new();
     for selection in &mut shown {
         let mz = selection.masses()?;
+        notes.extend(selection.note_of_unplaced(|row| mz[row].is_some()));
         selection.rows.retain(|row| mz[*row].is_some_and(|mz| range.contains(mz)));
     }
     let by = options.colour.as_deref().filter(|column| *column != "status");
@@ -92,7 +94,7 @@ pub(super) fn sticks(selections: &[Selection], mz_range: Option<Range>, options:
         .iter()
         .filter(|status| by.is_none() && shown.iter().any(|one| !one.with_status(&[**status]).rows.is_empty()));
     chart.legend.extend(present.map(|status| Entry(Symbol::Square(colour_of(*status)), status.name().into())));
-    Ok(Chart { columns: 1, size_mm: (180.0, 20.0 + 60.0 * shown.len() as f64), ..chart })
+    Ok(Chart { columns: 1, size_mm: (180.0, 20.0 + 60.0 * shown.len() as f64), notes, ..chart })
 }
 
 /// A row of three panels for each input: before, after, and the histogram.

@@ -12,6 +12,9 @@ use crate::{Error, Result};
 
 /// What counts as 100% of H/C, O/C and N/C (Koch and Dittmar 2006, figure 4).
 const CORNERS: [(&str, f64); 3] = [("h_c", 2.2), ("o_c", 1.2), ("n_c", 0.5)];
+/// The bands of H/C in figure 1 of Chen et al. 2023: where each ends, its name, and its place among the colours.
+const BANDS: [(f64, &str, usize); 3] =
+    [(1.5, "H/C < 1.5", 5), (2.0, "1.5 ≤ H/C < 2", 2), (f64::INFINITY, "H/C ≥ 2", 6)];
 /// The height of a triangle whose sides are 1.
 const APEX: f64 = 0.866_025_403_784_438_6;
 
@@ -29,20 +32,37 @@ pub(super) fn diagram(selections: &[Selection], options: &FigureOptions) -> Resu
     }
     let (colour, several) = (Colouring::column_or_intensity(options, &selections), selections.len() > 1);
     let traditional = Descriptor::named(&format!("{colour}_traditional")).map_or(colour, |descriptor| descriptor.name);
+    let has_four_panels = options.compare_halogens == Some(true) && traditional != colour;
     let mut clouds = Vec::new();
     for selection in &selections {
         if options.compare_halogens != Some(true) {
             clouds.push(Cloud::of(selection.clone(), [x, y, colour], several)?);
             continue;
         }
-        for (y, colour, title) in [("h_c", traditional, "Traditional"), ("hx_c", colour, "Halogen-adjusted")] {
+        // Chen et al. 2023, figure 1: the two diagrams, then the adjusted one by each form of the descriptor.
+        let plain = if has_four_panels { "none" } else { colour };
+        let mut panels = vec![("h_c", plain, "Traditional".into()), ("hx_c", plain, "Halogen-adjusted".into())];
+        if has_four_panels {
+            panels.extend([
+                ("hx_c", traditional, label(traditional)),
+                ("hx_c", colour, label(colour).then(" with halogens")),
+            ]);
+        }
+        for (y, colour, title) in panels {
             let mut cloud = Cloud::of(selection.clone(), [x, y, colour], several)?;
-            cloud.title = cloud.title.then(if several { ": " } else { "" }).then(title);
+            cloud.title = cloud.title.then(if several { ": " } else { "" }).join(&title);
+            if has_four_panels && colour == plain {
+                cloud.own_colours = selection.data.numbers("h_c")?.into_iter().map(band_colour).collect();
+            }
             clouds.push(cloud);
         }
     }
     let mut chart = points::chart(clouds, options)?;
     chart.columns = if options.compare_halogens == Some(true) { 2 } else { 0 };
+    if has_four_panels {
+        let bands = BANDS.map(|(_, name, colour)| Entry(Symbol::Dot(Colour::category(colour)), name.into()));
+        chart.legend.extend(bands);
+    }
     if options.regions == Some(true) {
         chart.panels.iter_mut().for_each(outline_regions);
     }
@@ -55,20 +75,21 @@ pub(super) fn diagram(selections: &[Selection], options: &FigureOptions) -> Resu
     Ok(chart)
 }
 
+/// A formula keeps the colour of its H/C in the adjusted diagram, which so shows how far it has moved.
+fn band_colour(h_c: Option<f64>) -> Colour {
+    let band = h_c.and_then(|h_c| BANDS.iter().find(|band| h_c < band.0));
+    band.map_or(Colour::FAINT, |band| Colour::category(band.2))
+}
+
 fn outline_regions(panel: &mut Panel) {
     for region in default_regions() {
         let ((left, right), (low, high)) = (region.o_c, region.h_c);
         let outline = vec![(left, low), (right, low), (right, high), (left, high), (left, low)];
         let name = region.name.replace("unsaturated hydrocarbon", "unsat. HC");
-        // A narrow region has a line for each word.
-        let lines: Vec<&str> = if right - left < 0.2 { name.split(' ').collect() } else { vec![&name] };
-        let top = if low < 0.5 { low + 0.08 } else { high - 0.08 };
-        let label = |(line, at): (&str, u8)| Label {
-            at: ((left + right) / 2.0, top - 0.12 * f64::from(at)),
-            text: line.into(),
-        };
         panel.marks.extend([Mark::Span(outline.clone()), Mark::Line(outline, Stroke::new(Colour::GREY, 0.5, 0.0))]);
-        panel.marks.extend(lines.into_iter().zip(0..).map(label).map(Mark::Caption));
+        // The lowest region is named at its foot, where few formulae lie.
+        let top = if low < 0.5 { low + 0.17 } else { high };
+        panel.marks.push(Mark::Caption([(left, low), (right, top)], name));
     }
 }
 

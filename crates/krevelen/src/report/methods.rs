@@ -36,7 +36,11 @@ fn searched(summary: &Summary) -> String {
 /// The sentences on one run's own figures are left out unless `of_this_run`.
 pub(crate) fn methods(summary: &Summary, of_this_run: bool) -> (String, Vec<&'static str>) {
     let (settings, calibration) = (&summary.settings, &summary.calibration);
-    let mode = if settings.mode == Some(Polarity::Positive) { "positive" } else { "negative" };
+    let mode = match settings.mode {
+        Some(Polarity::Positive) => "positive",
+        Some(_) => "negative",
+        None => "negative and positive",
+    };
     let source = if matches!(settings.calibrate, Some(Calibrate::File(_))) {
         "a list of calibrants"
     } else {

@@ -7,9 +7,9 @@ use serde::Serialize;
 use serde_json::value::{RawValue, to_raw_value};
 
 use super::{Common, cells, grouped, listed, methods, named};
-use crate::figure::usual_views;
+use crate::figure::{DefectRange, usual_views};
 use crate::tables::peaks::peak_rows;
-use crate::{Analysis, Call, Column, Summary, Table, Verdict};
+use crate::{Analysis, Call, Column, PeakResult, Status, Summary, Table, Verdict};
 
 /// The columns of the peak table that the page holds, and saves with a selection.
 const COLUMNS: &str = "mz intensity sn mz_calibrated status reason formula ion isotopologue parent_mz error_ppm probability \
@@ -28,6 +28,7 @@ struct Data<'a> {
     ratio: &'a str,
     grouping: &'a str,
     excludes_contaminants: bool,
+    defect_range: DefectRange,
     peaks: Vec<Box<RawValue>>,
     rivals: Vec<Box<RawValue>>,
 }
@@ -42,12 +43,17 @@ impl Analysis {
         let json = |column: &Column| to_raw_value(&cells(column)).unwrap_or_default();
         let counted = self.flagged.counted(&self.assignment.members());
         let (ratio, grouping) = usual_views(counted.iter().map(|member| (member.formula, member.intensity)));
+        let signals = self.peaks().iter().filter(|peak| !matches!(peak.status, Status::Noise | Status::Artefact));
+        let kendrick = self.conventions.kendrick;
+        let on_kendrick_scale =
+            |peak: &PeakResult| (kendrick.mass(peak.mz_calibrated), kendrick.defect(peak.mz_calibrated));
         let data = Data {
             common: Common::new(&self.name, summary.composition.halogens.is_some()),
             base: self.conventions.kendrick.base().to_string(),
             ratio,
             grouping,
             excludes_contaminants: self.flagged.are_excluded,
+            defect_range: DefectRange::around(&signals.map(on_kendrick_scale).collect::<Vec<_>>()),
             peaks: columns.into_par_iter().map(json).collect(),
             rivals: rivals.columns.par_iter().map(json).collect(),
         };

@@ -122,7 +122,7 @@ pub(super) fn load_all(samples: &[Gathered]) -> (Vec<Species>, Vec<Result<Measur
 }
 
 /// A contaminant of one sample is left out of all, or it would pass for a difference between them.
-fn exclude(sample: &mut Measured, species: &[Species], contaminants: &HashSet<Formula>) {
+pub(super) fn exclude(sample: &mut Measured, species: &[Species], contaminants: &HashSet<Formula>) {
     for peak in &mut sample.peaks {
         if peak.claim.is_some_and(|(one, _)| contaminants.contains(&species[one as usize].formula)) {
             (peak.state, peak.claim) = (State::Taken, None);

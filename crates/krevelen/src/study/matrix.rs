@@ -2,8 +2,11 @@
 
 use std::collections::HashSet;
 
-use krevelen_core::study::{self, Alignment, Cell, Distance, Distances, Exclusion, Measured, Observed, Species};
+use krevelen_core::study::{
+    self, Alignment, Cell, Detection, Distance, Distances, Exclusion, Measured, Observed, Species,
+};
 
+use super::design::{Factors, label};
 use super::gather::Gathered;
 use super::metadata::Metadata;
 use super::options::Resolved;
@@ -15,6 +18,8 @@ pub(super) struct Member {
     pub gathered: Gathered,
     /// Its row of the metadata.
     pub row: Option<usize>,
+    /// Its place among the study's pairs.
+    pub pair: Option<usize>,
     /// Its intensity of each listed ion as measured, and of each kept row normalised; 0 where absent.
     pub raw: Vec<f64>,
     pub normalised: Vec<f64>,
@@ -22,6 +27,7 @@ pub(super) struct Member {
 
 pub(super) struct Matrix {
     pub metadata: Metadata,
+    pub factors: Factors,
     pub options: Resolved,
     pub members: Vec<Member>,
     pub measured: Vec<Measured>,
@@ -35,9 +41,11 @@ pub(super) struct Matrix {
     pub kept: Vec<usize>,
     /// The samples that are compared: no blanks, and none without formulae.
     pub compared: Vec<usize>,
-    /// Each group's name and samples, in the metadata's order.
+    /// Each group's name and samples, in the metadata's order, but for a named reference, which comes first.
     pub groups: Vec<(String, Vec<usize>)>,
-    /// The error rate; `None` under mass-remainder analysis.
+    /// Each pair's name and samples.
+    pub pairs: Vec<(String, Vec<usize>)>,
+    /// The error rate; `None` under mass-remainder analysis, and for given formulae.
     pub fdr: Option<f64>,
 }
 
@@ -46,7 +54,7 @@ impl Matrix {
         mut members: Vec<Member>,
         measured: Vec<Measured>,
         species: Vec<Species>,
-        (metadata, by): (Metadata, &[usize]),
+        (metadata, factors): (Metadata, Factors),
         options: Resolved,
     ) -> Self {
         let settings = || members.iter().map(|member| &member.gathered.summary.settings);
@@ -54,7 +62,11 @@ impl Matrix {
             .filter_map(|settings| settings.fdr)
             .reduce(f64::max)
             .filter(|_| settings().all(|settings| settings.method != Some(Method::Mara)));
-        let alignment = study::align(&species, &measured, fdr);
+        let alignment = if options.keep_formulae {
+            super::given::align(&species, &measured)
+        } else {
+            study::align(&species, &measured, fdr)
+        };
         for ((member, sample), cells) in members.iter_mut().zip(&measured).zip(&alignment.cells) {
             member.raw = vec![0.0; alignment.list.len()];
             cells.iter().for_each(|cell| member.raw[cell.row as usize] = sample.peaks[cell.peak as usize].intensity);
@@ -62,7 +74,7 @@ impl Matrix {
         let (blanks, mut compared): (Vec<usize>, Vec<usize>) =
             (0..members.len()).partition(|one| measured[*one].is_blank);
         compared.retain(|one| !alignment.cells[*one].is_empty());
-        let mut groups = grouped(&members, &compared, &metadata, by);
+        let mut groups = grouped(&members, &compared, &metadata, &factors.group);
         let sets: Vec<Vec<usize>> = groups.iter().map(|group| group.1.clone()).collect();
         let rows = if options.sum_ions {
             let formulae: Vec<Formula> = alignment.list.iter().map(|entry| species[entry.0].formula).collect();
@@ -83,7 +95,28 @@ impl Matrix {
         compared.retain(|one| members[*one].normalised.iter().any(|height| *height > 0.0));
         groups.iter_mut().for_each(|group| group.1.retain(|one| compared.binary_search(one).is_ok()));
         groups.retain(|(name, samples)| !name.is_empty() && !samples.is_empty());
-        Self { metadata, options, members, measured, species, alignment, rows, verdicts, kept, compared, groups, fdr }
+        groups.sort_by_key(|group| Some(&group.0) != options.reference.as_ref());
+        let mut pairs = grouped(&members, &compared, &metadata, &factors.pair);
+        pairs.retain(|pair| !pair.0.is_empty());
+        for (place, pair) in pairs.iter().enumerate() {
+            pair.1.iter().for_each(|one| members[*one].pair = Some(place));
+        }
+        Self {
+            metadata,
+            factors,
+            options,
+            members,
+            measured,
+            species,
+            alignment,
+            rows,
+            verdicts,
+            kept,
+            compared,
+            groups,
+            pairs,
+            fdr,
+        }
     }
 
     pub fn name(&self, sample: usize) -> &str {
@@ -93,6 +126,11 @@ impl Matrix {
     /// The formula and ion at a place in the list.
     pub fn species(&self, ion: usize) -> &Species {
         &self.species[self.alignment.list[ion].0]
+    }
+
+    /// What a sample could detect.
+    pub fn detection(&self, sample: usize) -> Detection<'_> {
+        Detection::new(&self.measured[sample], &self.species)
     }
 
     /// The tallest ion of a row.
@@ -153,8 +191,7 @@ fn grouped(members: &[Member], samples: &[usize], metadata: &Metadata, by: &[usi
     let (mut order, mut groups) = (samples.to_vec(), Vec::<(String, Vec<usize>)>::new());
     order.sort_by_key(|one| members[*one].row);
     for one in order {
-        let values: Vec<&str> = by.iter().map(|column| metadata.cell(members[one].row, *column)).collect();
-        let name = if values.contains(&"") { String::new() } else { values.join(" / ") };
+        let name = label(metadata, members[one].row, by);
         match groups.iter_mut().find(|group| group.0 == name) {
             Some(group) => group.1.push(one),
             None => groups.push((name, vec![one])),

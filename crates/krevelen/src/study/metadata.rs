@@ -110,6 +110,17 @@ impl Metadata {
         wanted.iter().map(find).collect()
     }
 
+    /// The place of each row.
+    pub fn places(&self) -> impl Iterator<Item = Option<usize>> {
+        (0..self.rows.len()).map(Some)
+    }
+
+    /// What the rows call their files and samples.
+    pub fn keys(&self) -> Vec<&str> {
+        let columns = [self.file, self.sample].into_iter().flatten();
+        columns.flat_map(|column| self.rows.iter().map(move |row| row.cell(column))).collect()
+    }
+
     pub fn cell(&self, row: Option<usize>, column: usize) -> &str {
         row.map_or("", |row| self.rows[row].cell(column))
     }

@@ -1,36 +1,49 @@
 //! A study: many samples gathered, aligned, compared, and kept in a folder.
 
 mod compare;
-mod figures;
+mod design;
+mod fates;
 mod formularity;
 mod gather;
+mod given;
+mod gradients;
 mod load;
 mod matrix;
+mod means;
 mod metadata;
+mod methods;
 mod options;
+mod ordinations;
 mod page;
 mod peak_table;
 mod quality;
 mod rows;
+mod sections;
 mod summary;
 mod tables;
+mod words;
 mod write;
 
 use std::path::{Path, PathBuf};
 
+use krevelen_core::study::{Measured, Normalisation, Species};
 use krevelen_io::{Row, Rows};
 
-use gather::{Gatherer, Inputs};
+use design::Factors;
+use gather::{Gathered, Gatherer, Inputs};
 use matrix::{Matrix, Member};
 use metadata::Metadata;
 pub use options::StudyOptions;
-pub use summary::{Comparison, Failure, GroupRecord, SampleRecord, Steps, StudySummary};
+pub use summary::{Comparison, Failure, Gradient, GroupRecord, SampleRecord, Steps, StudySummary};
+pub(crate) use words::p_in_words;
 
 use crate::batch::real;
 use crate::{Column, Error, Result, Settings, Table};
 
 /// Columns that stay text even where they hold numbers.
 const NAMES: [&str; 7] = ["sample", "SampleID", "group", "reference", "left_sample", "right_sample", "filled_in"];
+/// The same, each in one table only. In the others, a column of this name is the user's own.
+const NAMES_BY_TABLE: [(&str, &str); 3] = [("fate_counts", "pair"), ("correlations", "variable"), ("means", "measure")];
 
 /// Follows a study as it runs. `()` does nothing.
 pub trait Progress: Sync {
@@ -63,6 +76,39 @@ pub struct Study {
     summary: StudySummary,
 }
 
+/// What the inputs gave.
+#[derive(Default)]
+struct Samples {
+    gathered: Vec<Gathered>,
+    /// The peaks of each.
+    measured: Vec<Measured>,
+    species: Vec<Species>,
+    failures: Vec<Failure>,
+    warnings: Vec<String>,
+}
+
+impl Samples {
+    /// Assigns the inputs that need it, and reads every peak table back.
+    fn assigned(inputs: &Inputs, folder: &Path, settings: &Settings, progress: &dyn Progress) -> Result<Self> {
+        let mut failures = Vec::new();
+        let mut fail = |path: &Path, error: Error| {
+            failures.push(Failure { input: path.display().to_string(), cause: error.to_string() })
+        };
+        let outcomes = Gatherer::new(folder, settings, progress)?.run(inputs)?;
+        let gathered: Vec<_> = outcomes
+            .into_iter()
+            .filter_map(|outcome| outcome.map_err(|(path, error)| fail(&path, error)).ok())
+            .collect();
+        let (species, loaded) = load::load_all(&gathered);
+        let whole = gathered
+            .into_iter()
+            .zip(loaded)
+            .filter_map(|(one, peaks)| peaks.map_err(|error| fail(&one.path, error)).ok().map(|peaks| (one, peaks)));
+        let (gathered, measured) = whole.unzip();
+        Ok(Self { gathered, measured, species, failures, warnings: Vec::new() })
+    }
+}
+
 /// A few of many names.
 fn some_of(names: &[&str]) -> String {
     match names.len() {
@@ -72,7 +118,7 @@ fn some_of(names: &[&str]) -> String {
 }
 
 /// A table of text with its columns of numbers as such, but for names and `labels`.
-fn with_numbers(table: Table, labels: &[&str]) -> Table {
+pub(crate) fn with_numbers(table: Table, labels: &[&str]) -> Table {
     let is_text = |column: &Column| NAMES.iter().chain(labels).any(|name| *name == column.name);
     table.columns.into_iter().map(|column| if is_text(&column) { column } else { column.inferred() }).collect()
 }
@@ -91,7 +137,7 @@ impl Study {
         settings.check()?;
         let mut options = options.clone();
         let other_tables = [metadata, settings.suspects.as_deref()];
-        let (resolved, inputs) = (options.resolve()?, Inputs::find(inputs, other_tables)?);
+        let (mut resolved, inputs) = (options.resolve()?, Inputs::find(inputs, other_tables)?);
         let ours: Vec<PathBuf> = write::FILES.iter().map(|name| real(&folder.join(name))).collect();
         if let Some(input) = inputs
             .lists
@@ -106,31 +152,25 @@ impl Study {
             )));
         }
         let metadata = metadata.map(Metadata::read).transpose()?.unwrap_or_default();
-        let by = metadata.columns(&resolved.group)?;
-
+        let factors = Factors::of(&metadata, &mut resolved)?;
         let _locks = gather::lock(folder)?;
-        let mut failures = Vec::new();
-        let mut fail = |path: &Path, error: Error| {
-            failures.push(Failure { input: path.display().to_string(), cause: error.to_string() })
+        let Samples { gathered, mut measured, species, failures, mut warnings } = if resolved.keep_formulae {
+            given::read(
+                &inputs,
+                (&metadata, resolved.normalise != Normalisation::Presence),
+                folder,
+                settings,
+                progress,
+            )?
+        } else {
+            Samples::assigned(&inputs, folder, settings, progress)?
         };
-        let outcomes = Gatherer::new(folder, settings, progress)?.run(&inputs)?;
-        let gathered: Vec<_> = outcomes
-            .into_iter()
-            .filter_map(|outcome| outcome.map_err(|(path, error)| fail(&path, error)).ok())
-            .collect();
-        let (species, loaded) = load::load_all(&gathered);
-        let whole = gathered
-            .into_iter()
-            .zip(loaded)
-            .filter_map(|(one, peaks)| peaks.map_err(|error| fail(&one.path, error)).ok().map(|peaks| (one, peaks)));
-        let (gathered, mut measured): (Vec<_>, Vec<_>) = whole.unzip();
         if gathered.is_empty() {
             let causes: Vec<&str> = failures.iter().take(20).map(|failure| failure.cause.as_str()).collect();
             return Err(Error::Input(format!("no input gave a sample\n{}", causes.join("\n")).trim_end().into()));
         }
 
-        let (mut warnings, failed) =
-            (Vec::new(), failures.iter().map(|failure| failure.input.clone()).collect::<Vec<_>>());
+        let failed: Vec<String> = failures.iter().map(|failure| failure.input.clone()).collect();
         let rows = metadata.match_rows(&gathered, &failed, &mut warnings);
         measured.iter_mut().zip(&rows).for_each(|(sample, row)| sample.is_blank = metadata.is_blank(*row));
         if measured.iter().all(|sample| sample.is_blank) {
@@ -141,10 +181,11 @@ impl Study {
         let members = gathered.into_iter().zip(rows).map(|(gathered, row)| Member {
             gathered,
             row,
+            pair: None,
             raw: Vec::new(),
             normalised: Vec::new(),
         });
-        let matrix = Matrix::new(members.collect(), measured, species, (metadata, &by), resolved);
+        let matrix = Matrix::new(members.collect(), measured, species, (metadata, factors), resolved);
         gather::go_on(progress)?;
         matrix.write(folder, settings, &mut matrix.summary(settings, options, failures, warnings))?;
         Self::open(folder)
@@ -172,10 +213,12 @@ impl Study {
 
     /// One of its tables, by the file's name less the extension: `samples`, `formulae`, `long` and so on.
     pub fn table(&self, name: &str) -> Result<Table> {
-        Ok(with_numbers(self.text_table(name)?, &[]))
+        let label = NAMES_BY_TABLE.iter().find(|own| own.0 == name).map(|own| own.1);
+        Ok(with_numbers(self.text_table(name, |_| true)?, label.as_slice()))
     }
 
-    fn text_table(&self, name: &str) -> Result<Table> {
+    /// The columns of a table whose names are `wanted`, as text.
+    pub(crate) fn text_table(&self, name: &str, wanted: impl Fn(&str) -> bool) -> Result<Table> {
         let written = write::FILES
             .iter()
             .filter(|file| self.summary.files.iter().any(|own| own == **file) && !file.starts_with("study."));
@@ -187,10 +230,12 @@ impl Study {
             .ok_or_else(|| krevelen_core::Error::unknown("table", name, &names))?;
         let (mut rows, mut row) = (Rows::open(&self.folder.join(files[at]), &Default::default())?, Row::default());
         rows.read(&mut row)?;
-        let mut columns: Vec<(String, Vec<String>)> = row.cells().map(|name| (name.into(), Vec::new())).collect();
+        let named = row.cells().enumerate().filter(|(_, name)| wanted(name));
+        let mut columns: Vec<(usize, String, Vec<String>)> =
+            named.map(|(at, name)| (at, name.into(), Vec::new())).collect();
         while rows.read(&mut row)? {
-            columns.iter_mut().enumerate().for_each(|(at, column)| column.1.push(row.cell(at).into()));
+            columns.iter_mut().for_each(|(at, _, cells)| cells.push(row.cell(*at).into()));
         }
-        Ok(columns.into_iter().map(|(name, cells)| Column::texts(name, cells.into_iter().map(Some))).collect())
+        Ok(columns.into_iter().map(|(_, name, cells)| Column::texts(name, cells.into_iter().map(Some))).collect())
     }
 }

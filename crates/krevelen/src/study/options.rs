@@ -24,11 +24,21 @@ declare! {
     /// The distance for ordination, clustering and PERMANOVA: bray-curtis or jaccard.
     /// Default: bray-curtis.
     distance: Distance = "distance", STUDY, "NAME";
-    /// The seed of PERMANOVA's shuffles.
+    /// The seed of PERMANOVA's shuffles and of the starts of NMDS.
     /// Default: 1.
     seed: u32 = "seed", STUDY, "NUMBER";
     /// Add the intensities of a formula's ions, so that each formula has one row.
     sum_ions: bool = "sum-ions", STUDY, "";
+    /// The metadata column whose samples of one value belong together, such as a site. Groups are then compared
+    /// within each pair.
+    pair: Vec<String> = "pair", STUDY, "COLUMN";
+    /// The control, against which every other group is set.
+    /// Default: each group against those before it in the metadata.
+    reference: String = "reference", STUDY, "GROUP";
+    /// Numeric metadata columns, such as `DOC,salinity`, with which each formula is correlated.
+    correlate: Vec<String> = "correlate", STUDY, "COLUMNS";
+    /// Take the input tables' own formulae, and assign nothing.
+    keep_formulae: bool = "keep-formulae", STUDY, "";
 }
 
 /// The options with every default filled in.
@@ -39,6 +49,10 @@ pub(super) struct Resolved {
     pub distance: Distance,
     pub seed: u32,
     pub sum_ions: bool,
+    pub pair: Vec<String>,
+    pub reference: Option<String>,
+    pub correlate: Vec<String>,
+    pub keep_formulae: bool,
 }
 
 impl StudyOptions {
@@ -69,6 +83,10 @@ impl StudyOptions {
             distance: *self.distance.get_or_insert(Distance::BrayCurtis),
             seed: *self.seed.get_or_insert(1),
             sum_ions: *self.sum_ions.get_or_insert(false),
+            pair: self.pair.clone().unwrap_or_default(),
+            reference: self.reference.clone().filter(|name| !name.is_empty()),
+            correlate: self.correlate.clone().unwrap_or_default(),
+            keep_formulae: *self.keep_formulae.get_or_insert(false),
         })
     }
 }

@@ -1,6 +1,6 @@
 //! Which samples need a second look, and whether they can be compared at all.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use krevelen_core::study::Distances;
 
@@ -85,7 +85,11 @@ pub(super) fn warnings(matrix: &Matrix, qualities: &[Quality]) -> Vec<String> {
             matrix.members[*first].gathered.summary.warnings[0]
         )
     });
-    differences(matrix).into_iter().chain(slips_in_groups(matrix)).chain(flagged).chain(loose).chain(own).collect()
+    let is_empty_blank = |one: &usize| matrix.measured[*one].is_blank && matrix.alignment.cells[*one].is_empty();
+    let empty = (0..matrix.members.len()).filter(|one| matrix.options.keep_formulae && is_empty_blank(one));
+    let empty = empty.map(|one| format!("the blank {} has no formulae, and so takes none out", matrix.name(one)));
+    let of_design = slips_in_groups(matrix).into_iter().chain(matrix.design_warnings());
+    differences(matrix).into_iter().chain(of_design).chain(flagged).chain(loose).chain(empty).chain(own).collect()
 }
 
 /// Samples without a group, and groups whose names differ only in case or spacing.
@@ -103,7 +107,12 @@ fn slips_in_groups(matrix: &Matrix) -> Vec<String> {
     twins.chain(loose).collect()
 }
 
+/// The settings in which samples differ. Ions, elements and bounds that each sample's data chose for it are no fault;
+/// a polarity or a preset is, since it changes what a peak is called.
 fn differences(matrix: &Matrix) -> Vec<String> {
+    let settings = || matrix.compared.iter().map(|one| &matrix.members[*one].gathered.summary.settings);
+    let mut walls: BTreeSet<String> = settings().flat_map(|own| own.as_asked().to_map()).map(|entry| entry.0).collect();
+    walls.extend(["preset", "mode"].map(String::from));
     let mut values: BTreeMap<String, BTreeMap<String, Vec<&str>>> = BTreeMap::new();
     for one in &matrix.compared {
         for (name, value) in matrix.members[*one].gathered.summary.settings.to_map() {
@@ -111,10 +120,11 @@ fn differences(matrix: &Matrix) -> Vec<String> {
             values.entry(name).or_default().entry(value).or_default().push(matrix.name(*one));
         }
     }
-    values.retain(|name, values| values.len() > 1 && !HARMLESS.contains(&name.as_str()));
+    values.retain(|name, values| values.len() > 1 && walls.contains(name) && !HARMLESS.contains(&name.as_str()));
     if values.contains_key("preset") {
-        values
-            .retain(|name, _| !["elements", "ions", "dbe", "h-c", "o-c", "dbe-o", "boundary"].contains(&name.as_str()));
+        values.retain(|name, _| {
+            !["elements", "ions", "dbe", "h-c", "o-c", "n-c", "dbe-o", "boundary"].contains(&name.as_str())
+        });
     }
     if values.contains_key("mode") {
         values.remove("ions");

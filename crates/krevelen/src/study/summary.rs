@@ -1,6 +1,6 @@
 //! `study.json`: the study as a whole.
 
-use krevelen_core::study::Permanova;
+use krevelen_core::study::{Dispersion, Fates, Permanova};
 use serde::{Deserialize, Serialize};
 
 use super::StudyOptions;
@@ -73,6 +73,44 @@ pub struct Comparison {
     pub higher: usize,
     /// Those that are lower.
     pub lower: usize,
+    /// The pairs that hold both groups; `None` in a study without pairs.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub pairs: Option<usize>,
+    /// Those whose presence could be tested.
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub tested_for_presence: usize,
+    /// Those that are detected more often in the group, at an adjusted p of 0.05.
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub more_often: usize,
+    /// Those that are detected less often.
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub less_often: usize,
+    /// Those that are lost, kept and new; `None` if no pair holds both groups, or the study was saved without them.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub fates: Option<Fates>,
+}
+
+/// A comparison that was saved without a count is written again without it.
+fn is_zero(count: &usize) -> bool {
+    *count == 0
+}
+
+/// The formulae against one numeric column of the metadata. They count as in a [`Comparison`].
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Gradient {
+    /// The column.
+    pub variable: String,
+    /// The samples, or the pairs, that have a number in it.
+    pub samples: usize,
+    /// Whether each pair has one value, and so counts once, with the mean of its samples.
+    pub is_by_pair: bool,
+    /// The formulae that have a p-value.
+    pub tested: usize,
+    /// Those that rise with it, at an adjusted p of 0.05.
+    pub positive: usize,
+    /// Those that fall.
+    pub negative: usize,
 }
 
 /// One group among all. A formula counts once for each of its ions, or once in all under `sum_ions`.
@@ -121,8 +159,20 @@ pub struct StudySummary {
     pub shared_by_all_groups: Option<usize>,
     /// Whether they differ as wholes.
     pub permanova: Option<Permanova>,
-    /// The pairs of groups.
+    /// Each group against its reference.
     pub comparisons: Vec<Comparison>,
     /// The files of the folder, beside this one and `samples`.
     pub files: Vec<String>,
+    /// Whether the groups differ in spread.
+    #[serde(default)]
+    pub dispersion: Option<Dispersion>,
+    /// The share of the variance along each principal component.
+    #[serde(default)]
+    pub pca_shares: Vec<f64>,
+    /// Kruskal's stress 1 of the NMDS; `None` for fewer than six samples.
+    #[serde(default)]
+    pub nmds_stress: Option<f64>,
+    /// The columns of `correlate` that allowed a correlation.
+    #[serde(default)]
+    pub gradients: Vec<Gradient>,
 }

@@ -3,10 +3,11 @@
 use std::collections::{BTreeSet, HashSet};
 
 use krevelen_core::composition::{self, Composition};
-use krevelen_core::study::{Cell, Distances, Merge, Network, Ordination, TRANSFORMATIONS};
+use krevelen_core::study::{Cell, Distances, Merge, Network, TRANSFORMATIONS};
 use rayon::prelude::*;
 
 use super::matrix::Matrix;
+use super::ordinations::Ordinations;
 use super::quality::Quality;
 use crate::tables::formulae::{DECIMALS, descriptor_columns, element_columns, formula_column};
 use crate::{Column, Formula, Result, Settings, Summary, Table};
@@ -62,10 +63,17 @@ impl Matrix {
     }
 
     /// `samples.csv`
-    pub fn sample_table(&self, qualities: &[Quality], compositions: &[Composition], axes: &[Ordination]) -> Table {
+    pub fn sample_table(
+        &self,
+        qualities: &[Quality],
+        compositions: &[Composition],
+        ordinations: &Ordinations,
+    ) -> Table {
         let all: Vec<usize> = (0..self.members.len()).collect();
         let summaries = || self.members.iter().map(|member| &member.gathered.summary);
-        let of_run = |name: &str, of: fn(&Summary) -> Option<f64>| Column::rounded(name, 4, summaries().map(of));
+        // Given formulae come from no run of ours.
+        let runs = || summaries().map(|summary| (!self.options.keep_formulae).then_some(summary));
+        let of_run = |name: &str, of: fn(&Summary) -> Option<f64>| Column::rounded(name, 4, runs().map(|run| of(run?)));
         let of_sample = |of: &dyn Fn(usize) -> Option<f64>| {
             all.iter().map(|one| of(*one).filter(|_| !self.measured[*one].is_blank)).collect::<Vec<_>>()
         };
@@ -85,8 +93,8 @@ impl Matrix {
             Column::texts("flags", qualities.iter().map(|quality| Some(quality.flags.join(", ")))),
             Column::texts("mode", summaries().map(|summary| summary.settings.mode.map(|mode| mode.name()))),
             Column::texts("preset", summaries().map(|summary| summary.settings.preset.map(|preset| preset.name()))),
-            Column::texts("calibration", summaries().map(|summary| Some(summary.calibration.verdict.name()))),
-            Column::integers("peaks", summaries().map(|summary| Some(summary.counts.peaks as f64))),
+            Column::texts("calibration", runs().map(|run| Some(run?.calibration.verdict.name()))),
+            Column::integers("peaks", runs().map(|run| Some(run?.counts.peaks as f64))),
             Column::integers("assigned", summaries().map(|summary| Some(summary.counts.assigned as f64))),
             of_run("intensity_explained_percent", |summary| Some(summary.intensity_explained_percent)),
             of_run("median_error_ppm", |summary| summary.median_error_ppm),
@@ -107,13 +115,15 @@ impl Matrix {
         let indices: BTreeSet<&String> = compositions.iter().flat_map(|one| one.indices.values.keys()).collect();
         let index =
             |name: &String| Column::rounded(name, 6, compositions.iter().map(|one| *one.indices.values.get(name)?));
-        let place =
-            |axis: usize, one: &usize| Some(axes.get(axis)?.coordinates[self.compared.binary_search(one).ok()?]);
+        let place = |axis: usize, one: &usize| {
+            Some(ordinations.coordinates.get(axis)?.coordinates[self.compared.binary_search(one).ok()?])
+        };
         columns.extend(means.into_iter().map(mean).chain(indices.into_iter().map(index)));
         columns.extend(
             (0..3).map(|axis| Column::rounded(format!("pcoa_{}", axis + 1), 6, all.iter().map(|one| place(axis, one)))),
         );
         columns.push(Column::texts("warnings", summaries().map(|summary| Some(summary.warnings.join(" / ")))));
+        columns.extend(ordinations.sample_columns(self));
         joined(columns, self.metadata_columns(&all), "_input", 1)
     }
 

@@ -6,12 +6,14 @@ use krevelen_core::study::{self, Distance, Exclusion};
 use krevelen_io::Staged;
 
 use super::matrix::Matrix;
+use super::ordinations::Ordinations;
+use super::page::{self, Findings};
 use super::summary::{Failure, GroupRecord, SampleRecord, Steps, StudySummary};
-use super::{StudyOptions, compare, formularity, page, quality};
+use super::{StudyOptions, formularity, quality};
 use crate::{Format, Result, Settings, Table};
 
 /// Every file that a study may write, beside its samples' own.
-pub(super) const FILES: [&str; 15] = [
+pub(super) const FILES: [&str; 20] = [
     "samples.csv",
     "formulae.csv",
     "normalised.csv",
@@ -21,6 +23,11 @@ pub(super) const FILES: [&str; 15] = [
     "jaccard.csv",
     "clusters.csv",
     "comparisons.csv",
+    "fates.csv",
+    "fate_counts.csv",
+    "means.csv",
+    "correlations.csv",
+    "loadings.csv",
     "transformations.csv",
     "edges.csv",
     "Report.csv",
@@ -46,6 +53,11 @@ impl Folder<'_> {
     fn table(&mut self, name: &str, table: &Table) -> Result<()> {
         self.add(name, |out| table.write(Format::Csv, out))
     }
+}
+
+/// Writes one of several tables that follow each other in a file.
+fn write_part(table: &Table, is_first: bool, out: &mut dyn std::io::Write) -> std::io::Result<()> {
+    if is_first { table.write(Format::Csv, out) } else { table.write_rows(Format::Csv, out) }
 }
 
 impl Matrix {
@@ -98,6 +110,10 @@ impl Matrix {
             permanova: None,
             comparisons: Vec::new(),
             files: Vec::new(),
+            dispersion: None,
+            pca_shares: Vec::new(),
+            nmds_stress: None,
+            gradients: Vec::new(),
         }
     }
 
@@ -120,17 +136,12 @@ impl Matrix {
         folder.table("Report_metadata.csv", &metadata)
     }
 
-    /// Compares the groups, and returns each one's mean of each kept formula.
-    fn write_groups(
-        &self,
-        folder: &mut Folder,
-        distances: &study::Distances,
-        summary: &mut StudySummary,
-    ) -> Result<Vec<Vec<f64>>> {
-        let levels = compare::levels(self);
+    /// Counts what each group holds, and compares the groups.
+    fn write_groups(&self, folder: &mut Folder, findings: &mut Findings, summary: &mut StudySummary) -> Result<()> {
+        let levels = &findings.levels;
         let holders: Vec<usize> =
             (0..self.kept.len()).map(|row| levels.iter().filter(|group| group[row].is_present).count()).collect();
-        for ((name, samples), levels) in self.groups.iter().zip(&levels) {
+        for ((name, samples), levels) in self.groups.iter().zip(levels) {
             let held = || levels.iter().zip(&holders).filter(|(level, _)| level.is_present);
             let samples = samples.iter().map(|one| self.name(*one).into()).collect();
             summary.groups.push(GroupRecord {
@@ -140,26 +151,33 @@ impl Matrix {
                 unique: held().filter(|held| *held.1 == 1).count(),
             });
         }
-        if levels.len() >= 2 {
-            summary.shared_by_all_groups = Some(holders.iter().filter(|count| **count == levels.len()).count());
-            summary.permanova = Some(study::permanova(distances, &self.group_places(), self.options.seed.into()));
-            folder.add("comparisons.csv", |out| {
-                compare::pairs(levels.len()).into_iter().enumerate().try_for_each(|(at, pair)| {
-                    let (comparison, table) = compare::compare(self, &levels, pair);
-                    summary.comparisons.push(comparison);
-                    if at == 0 { table.write(Format::Csv, out) } else { table.write_rows(Format::Csv, out) }
-                })
-            })?;
-            if summary.comparisons.iter().all(|comparison| comparison.tested == 0) {
-                summary.warnings.push(
-                    "no formula has a p-value: a test needs intensities that vary over three samples in each group"
-                        .into(),
-                );
-            }
-        } else if !self.options.group.is_empty() {
-            summary.warnings.push("--group gives fewer than two groups, so none are compared".into());
+        if levels.len() < 2 {
+            return Ok(());
         }
-        Ok(levels.iter().map(|group| group.iter().map(compare::Level::mean).collect()).collect())
+        summary.shared_by_all_groups = Some(holders.iter().filter(|count| **count == levels.len()).count());
+        let contrasts = self.contrasts();
+        let outcomes: Vec<_> = contrasts.iter().map(|contrast| self.fates(levels, *contrast)).collect();
+        folder.add("comparisons.csv", |out| {
+            for (contrast, outcome) in contrasts.iter().zip(&outcomes) {
+                let compared = self.compare(levels, *contrast, outcome);
+                write_part(&compared.table, summary.comparisons.is_empty(), out)?;
+                summary.comparisons.push(compared.record.clone());
+                summary.warnings.extend(compared.warning.clone());
+                findings.comparisons.extend((contrast.0 < page::MOST_GROUPS).then_some(compared));
+            }
+            Ok(())
+        })?;
+        findings.fate_counts = self.fate_count_table(&outcomes);
+        folder.add("fates.csv", |out| self.write_fates(&outcomes, out))?;
+        folder.table("fate_counts.csv", &findings.fate_counts)?;
+        let has_heights = self.options.normalise != crate::Normalisation::Presence;
+        if has_heights && summary.comparisons.iter().all(|comparison| comparison.tested == 0) {
+            let needed = if self.is_paired() { "three pairs" } else { "three samples in each group" };
+            summary
+                .warnings
+                .push(format!("no formula has a p-value: a test needs intensities that vary over {needed}"));
+        }
+        Ok(())
     }
 
     /// Compares the samples, completes the summary and writes every file.
@@ -171,10 +189,10 @@ impl Matrix {
             folder.table(&format!("{distance}.csv"), &self.distance_table(&between))?;
             distances = if *distance == self.options.distance { between } else { distances };
         }
-        let (qualities, axes, compositions) =
-            (quality::judge(self, &distances), study::ordinate(&distances), self.compositions(settings)?);
+        let (qualities, ordinations, compositions) =
+            (quality::judge(self, &distances), Ordinations::of(self, &distances), self.compositions(settings)?);
         summary.warnings.extend(quality::warnings(self, &qualities));
-        summary.ordination_shares = axes.iter().map(|axis| axis.share).collect();
+        ordinations.record(summary);
         for (one, (member, quality)) in self.members.iter().zip(&qualities).enumerate() {
             let (input, flags) =
                 (member.gathered.summary.input.clone(), quality.flags.iter().map(|flag| flag.to_string()).collect());
@@ -185,15 +203,39 @@ impl Matrix {
                 flags,
             });
         }
-        let samples = self.sample_table(&qualities, &compositions, &axes);
+        let samples = self.sample_table(&qualities, &compositions, &ordinations);
         let (classes, clusters) = (self.class_table(&compositions), self.cluster_table(&study::cluster(&distances)));
         for (name, table) in [("samples.csv", &samples), ("classes.csv", &classes), ("clusters.csv", &clusters)] {
             folder.table(name, table)?;
         }
         self.write_formulae(&mut folder, settings, summary)?;
-        let means = self.write_groups(&mut folder, &distances, summary)?;
+        let mut findings = Findings {
+            samples,
+            classes,
+            clusters,
+            means: (!self.groups.is_empty()).then(|| self.mean_table(&compositions)),
+            loadings: ordinations.loading_table(self),
+            levels: self.levels(),
+            gradients: self.gradients(&mut summary.warnings),
+            ..Findings::default()
+        };
+        self.write_groups(&mut folder, &mut findings, summary)?;
+        if self.groups.len() >= 2 {
+            let design = self.design();
+            summary.permanova = Some(study::permanova_of(&distances, &design, self.options.seed.into()));
+            summary.dispersion = Some(study::dispersion(&distances, &design));
+        }
+        for (name, table) in [("means.csv", &findings.means), ("loadings.csv", &findings.loadings)] {
+            table.iter().try_for_each(|table| folder.table(name, table))?;
+        }
+        summary.gradients = findings.gradients.iter().map(|one| one.record.clone()).collect();
+        if !findings.gradients.is_empty() {
+            let mut parts = findings.gradients.iter().enumerate();
+            folder
+                .add("correlations.csv", |out| parts.try_for_each(|(at, one)| write_part(&one.table, at == 0, out)))?;
+        }
         if settings.no_report != Some(true) {
-            let page = page::html(self, summary, [&samples, &classes, &clusters], &means, settings)?;
+            let page = page::html(self, summary, &findings, settings)?;
             folder.add("study.html", |out| out.write_all(page.as_bytes()))?;
         }
         summary.files = folder.files.clone();

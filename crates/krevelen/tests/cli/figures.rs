@@ -89,10 +89,40 @@ fn inputs_of_one_name_are_told_apart_and_numbers_stand_in_order() {
 fn the_isobars_of_400_have_the_papers_family_scores() {
     let texts = drawn(&Desk::new(), "isobars 400").1;
     assert!(
-        ["−13", "−6", "1", "8", "15", "22", "29", "CH4O−1", "C4O−3"]
+        ["−13", "−6", "1", "8", "15", "22", "29", "CH4O−1", "C4O−3", "mixing with C2H−8O−1", "C13H20O14 to C33H4"]
             .iter()
             .all(|text| texts.contains(&text.to_string()))
     );
+}
+
+#[test]
+fn rare_classes_lie_on_top_classes_stand_in_order_and_no_row_vanishes_unsaid() {
+    let desk = Desk::new();
+    desk.write(
+        "t.csv",
+        "formula,intensity\nC20H20O13,9\nC20H20O12,8\nC20H20O14,7\nC20H20O9,6\nC10H21NO2,1\nH2O4S,5\nC6H6,\n",
+    );
+    let (dots, _) = drawn(&desk, "van-krevelen t.csv --colour element_group");
+    assert!(dots[..4].iter().all(|cho| cho.0 > dots[4].0), "{dots:?}");
+    let warned = desk.ok("plot van-krevelen t.csv").err;
+    assert!(
+        warned.contains("such as H2O4S, have no value on these axes") && warned.contains("no intensity"),
+        "{warned}"
+    );
+    let classes = drawn(&desk, "classes t.csv --by class").1;
+    assert_eq!(classes[..6], ["O9", "O12", "O13", "O14", "N1O2", "O4S1"]);
+}
+
+#[test]
+fn the_halogen_figure_has_the_papers_four_panels() {
+    let desk = Desk::new();
+    desk.write("t.csv", "formula\nCHCl3\nC6H5ClO\n");
+    let (dots, texts) = drawn(&desk, "van-krevelen t.csv --compare-halogens --colour nosc --x o_c");
+    let titles = ["Traditional", "Halogen-adjusted", "NOSC without halogens", "NOSC with halogens", "H/C < 1.5"];
+    assert!(dots.len() == 8 && titles.iter().all(|title| texts.contains(&title.to_string())), "{texts:?}");
+    // Chloroform has H/C 1 and H(X)/C 4, and stays in the band of its H/C: four dots and the key.
+    desk.ok("plot van-krevelen t.csv --compare-halogens --colour nosc --x o_c -o bands.svg");
+    assert_eq!(desk.read("bands.svg").matches("#cc79a7").count(), 5);
 }
 
 #[test]

@@ -2,6 +2,7 @@
 
 mod assign;
 mod contaminants;
+mod designs;
 mod docs;
 mod elements;
 mod figures;

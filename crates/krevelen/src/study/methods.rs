@@ -1,0 +1,138 @@
+//! A study's paragraph for a paper, and the references for that.
+
+use super::StudySummary;
+use super::matrix::Matrix;
+use crate::report::{grouped, methods};
+use crate::{Distance, Normalisation, Summary};
+
+const PERMANOVA: &str = "Anderson, M. J. (2001). A new method for non-parametric multivariate analysis of variance. Austral Ecology 26, 32.";
+const DISPERSION: &str =
+    "Anderson, M. J. (2006). Distance-based tests for homogeneity of multivariate dispersions. Biometrics 62, 245.";
+const CORRECTION: &str = "Benjamini, Y. and Hochberg, Y. (1995). Controlling the false discovery rate: a practical and powerful approach to multiple testing. J. R. Stat. Soc. B 57, 289.";
+
+/// One sample's summary, with the polarities, ions and elements of all. The flag says whether any of them differed.
+pub(super) fn common_summary(matrix: &Matrix) -> (Summary, bool) {
+    let of = |one: &usize| &matrix.members[*one].gathered.summary;
+    let with_halogens = matrix.compared.iter().map(of).find(|summary| summary.composition.halogens.is_some());
+    let first = with_halogens.unwrap_or(of(matrix.compared.first().unwrap_or(&0)));
+    let (mut common, mut differs) = (first.clone(), false);
+    for own in matrix.compared.iter().map(|one| &of(one).settings) {
+        let all = &mut common.settings;
+        differs |= own.ions != first.settings.ions || own.elements != first.settings.elements;
+        all.mode = all.mode.filter(|mode| own.mode == Some(*mode));
+        all.preset = all.preset.filter(|preset| own.preset == Some(*preset));
+        if let Some(ions) = &mut all.ions {
+            let more: Vec<_> = own.ions.iter().flatten().filter(|ion| !ions.contains(ion)).cloned().collect();
+            ions.extend(more);
+        }
+        all.elements = all.elements.take().zip(own.elements.as_ref()).map(|(all, own)| all.widened_by(own));
+        let bounds = [&mut all.dbe, &mut all.h_c, &mut all.o_c, &mut all.n_c, &mut all.dbe_o];
+        for (all, own) in bounds.into_iter().zip([own.dbe, own.h_c, own.o_c, own.n_c, own.dbe_o]) {
+            *all = all.zip(own).map(|(all, own)| crate::Range::new(all.min.min(own.min), all.max.max(own.max)));
+        }
+        all.boundary = all.boundary.filter(|boundary| own.boundary == Some(*boundary));
+    }
+    (common, differs)
+}
+
+/// The paragraph and its references.
+pub(super) fn paragraph(matrix: &Matrix, summary: &StudySummary) -> (String, Vec<&'static str>) {
+    let (common, differs) = common_summary(matrix);
+    let (mut text, mut references) = methods(&common, false);
+    if matrix.options.keep_formulae {
+        text = format!(
+            "Molecular formulae were taken as given in the input tables, and compared with krevelen {}. Aromaticity indices follow Koch and Dittmar (2006, with the erratum of 2016).",
+            summary.version
+        );
+        references.retain(|reference| reference.starts_with("Koch"));
+        if common.settings.excludes_contaminants() {
+            text += " Formulae of common contaminants that stood out from their neighbours in any sample were excluded from all samples.";
+        }
+    } else if differs {
+        text += " The ions and ranges above are the widest over all samples; each sample was searched within its own.";
+    }
+    for (_, sentence) in alignment(matrix, summary).into_iter().chain(tests(matrix, summary)).filter(|one| one.0) {
+        text += &format!(" {sentence}");
+    }
+    let cited = [("Anderson 2001", PERMANOVA), ("Anderson 2006", DISPERSION), ("Benjamini", CORRECTION)];
+    references.extend(cited.into_iter().filter(|(name, _)| text.contains(name)).map(|(_, reference)| reference));
+    references.sort_unstable();
+    (text, references)
+}
+
+/// Sentences, each with whether it applies.
+type Sentences = Vec<(bool, String)>;
+
+fn alignment(matrix: &Matrix, summary: &StudySummary) -> Sentences {
+    let (options, filters) = (&matrix.options, matrix.options.filters);
+    let has_blanks = matrix.measured.iter().any(|sample| sample.is_blank);
+    let [ions, formulae] = [summary.formulae.kept, summary.formulae.distinct_formulae].map(grouped);
+    let scaled = match options.normalise {
+        Normalisation::Presence => "reduced to presence".into(),
+        Normalisation::None => "not normalised".into(),
+        other => format!("normalised to each sample's {other}"),
+    };
+    let distance = if options.distance == Distance::Jaccard { "Jaccard" } else { "Bray–Curtis" };
+    let stress =
+        summary.nmds_stress.map(|stress| format!(", non-metric multidimensional scaling (stress {stress:.3})"));
+    vec![
+        (true, "Samples were aligned by formula and ion.".into()),
+        (
+            matrix.fdr.is_some(),
+            "The same error rate was applied to the joint list, and gaps were filled only where a peak was measured."
+                .into(),
+        ),
+        (options.sum_ions, "The intensities of each formula's ions were then added.".into()),
+        (
+            has_blanks && filters.blank_ratio > 0.0,
+            format!("Formulae below {} times their intensity in the blanks were left out.", filters.blank_ratio),
+        ),
+        (
+            filters.min_presence > 0.0,
+            format!(
+                "A formula had to be present in {:.0}% of the samples of some group.",
+                100.0 * filters.min_presence
+            ),
+        ),
+        (
+            true,
+            format!(
+                "{ions} ions of {formulae} distinct neutral formulae were kept, and their intensities were {scaled}."
+            ),
+        ),
+        (
+            matrix.compared.len() > 1,
+            format!(
+                "Samples were compared by their {distance} distances, with principal coordinates{} and average linkage, and by the principal components of the centred intensities.",
+                stress.unwrap_or_default()
+            ),
+        ),
+    ]
+}
+
+fn tests(matrix: &Matrix, summary: &StudySummary) -> Sentences {
+    let (of_heights, of_presence) = match (matrix.is_paired(), matrix.has_replicates_in_pairs()) {
+        (false, _) => ("Welch's t-test", "Fisher's exact test"),
+        (true, false) => ("the paired t-test", "McNemar's exact test"),
+        (true, true) => (
+            "a linear model with a term for blocks, in which replicates count as independent",
+            "the exact Cochran–Mantel–Haenszel test",
+        ),
+    };
+    let permanova = summary.permanova.as_ref().filter(|test| test.p_value.is_some());
+    let within = if matrix.is_paired() { " within pairs" } else { "" };
+    let any = |test: fn(&super::Comparison) -> bool| summary.comparisons.iter().any(test);
+    let absence = if matrix.options.keep_formulae { "a sample's table lacked it" } else { "no peak was measured" };
+    let is_correlated = summary.gradients.iter().any(|gradient| gradient.tested > 0);
+    vec![
+        (matrix.is_paired(), format!("Samples were paired by {}.", matrix.options.pair.join(" and "))),
+        (permanova.is_some(), format!("Groups were tested by PERMANOVA (Anderson 2001) with {} permutations{within}.", permanova.map_or(0, |test| test.permutations))),
+        (summary.dispersion.as_ref().is_some_and(|test| test.p_value.is_some()), "The groups' dispersion was tested by an analysis of variance of the distances to the group centroids (Anderson 2006), with F corrected for the correlation among those distances.".into()),
+        (any(|one| one.tested > 0), format!("The logarithms of each formula's intensities, and the samples' weighted means, indices and class shares, were tested by {of_heights}.")),
+        (any(|one| one.tested_for_presence > 0), format!("Presence was tested by {of_presence}.")),
+        (any(|one| one.fates.is_some()), format!("A formula counted as lost or new only where {absence} although it would have stood three times above the detection limit, the 5th percentile of the heights of the sample's formulae at similar m/z.")),
+        (!summary.gradients.is_empty(), format!("Intensities were correlated with {} by Spearman's rho, with absence as the lowest rank.", summary.gradients.iter().map(|one| format!("{}{}", one.variable, if one.is_by_pair { " (as means of pairs)" } else { "" })).collect::<Vec<_>>().join(", "))),
+        (matrix.is_paired() && summary.gradients.iter().any(|one| one.tested > 0 && !one.is_by_pair), "Where a variable differed within pairs, the number of samples in its test was divided by the design effect of the pairs.".into()),
+        (is_correlated || any(|one| one.tested + one.tested_for_presence > 0), "The p-values were adjusted after Benjamini and Hochberg (1995), and those up to 0.05 were taken as significant.".into()),
+    ]
+}
