@@ -1,4 +1,5 @@
 import csv
+import re
 
 import pytest
 from playwright.sync_api import expect
@@ -55,9 +56,10 @@ def test_search_and_filters_choose_the_rows_that_are_saved(page, peaks):
 
 
 def test_search_finds_element_groups_and_statuses(page, peaks):
-    for word, column in (("CHOS", "element_group"), ("unassigned", "status")):
-        page.fill("#search", word)
-        assert_exports(page, [row for row in peaks if row[column] == word])
+    page.fill("#search", "CHOS")
+    assert_exports(page, [row for row in peaks if re.fullmatch(r"C\d+H\d+O\d*S\d*", row["formula"])])
+    page.fill("#search", "unassigned")
+    assert_exports(page, [row for row in peaks if row["status"] == "unassigned"])
 
 
 def test_a_box_in_one_plot_selects_in_all(page, peaks):

@@ -119,7 +119,8 @@ fn the_halogen_figure_has_the_papers_four_panels() {
     desk.write("t.csv", "formula\nCHCl3\nC6H5ClO\n");
     let (dots, texts) = drawn(&desk, "van-krevelen t.csv --compare-halogens --colour nosc --x o_c");
     let titles = ["Traditional", "Halogen-adjusted", "NOSC without halogens", "NOSC with halogens", "H/C < 1.5"];
-    assert!(dots.len() == 8 && titles.iter().all(|title| texts.contains(&title.to_string())), "{texts:?}");
+    // Two formulae in four panels, and the key of the three bands.
+    assert!(dots.len() == 8 + 3 && titles.iter().all(|title| texts.contains(&title.to_string())), "{texts:?}");
     // Chloroform has H/C 1 and H(X)/C 4, and stays in the band of its H/C: four dots and the key.
     desk.ok("plot van-krevelen t.csv --compare-halogens --colour nosc --x o_c -o bands.svg");
     assert_eq!(desk.read("bands.svg").matches("#cc79a7").count(), 5);

@@ -51,10 +51,15 @@ fn with_ions(base: Spectrum, formulae: &[&str], ion: &str) -> Spectrum {
     let (mut peaks, ion) = (base.peaks().to_vec(), ion.parse::<Ion>().unwrap());
     for formula in formulae.iter().map(|text| text.parse::<Formula>().unwrap()) {
         let lines = krevelen_core::chem::isotopologues(&ion.composition(&formula).unwrap(), 0.004);
-        let pattern = lines.iter().map(|line| (line.shift, line.ratio)).chain([(0.0, 1.0)]);
-        peaks.extend(
-            pattern.map(|(shift, ratio)| Peak::new(ion.mz(formula.mass()) + shift / ion.divisor(), tallest * ratio)),
-        );
+        let mut pattern: Vec<_> = lines.iter().map(|line| (line.shift, line.ratio)).chain([(0.0, 1.0)]).collect();
+        pattern.sort_by(|a, b| a.0.total_cmp(&b.0));
+        // Lines within half a peak's width of each other, as 37Cl and 30Si are, give one peak.
+        let mz = ion.mz(formula.mass());
+        for merged in pattern.chunk_by(|a, b| (b.0 - a.0) / ion.divisor() < 0.5 * mz * mz / (400.0 * 500_000.0)) {
+            let ratio: f64 = merged.iter().map(|line| line.1).sum();
+            let shift = merged.iter().map(|line| line.0 * line.1).sum::<f64>() / ratio;
+            peaks.push(Peak::new(mz + shift / ion.divisor(), tallest * ratio));
+        }
     }
     Spectrum::new(peaks).unwrap()
 }
@@ -110,7 +115,8 @@ fn a_tall_chloride_adduct_opens_the_search_too() {
     let river = simulate(Nom, |recipe| recipe.drift_ppm = 0.0).spectrum;
     let analysis = analyse(&with_ions(river, &siloxanes, "[M+Cl]-"), &[("ions", "[M-H]-,[M+Cl]-")]);
     for formula in siloxanes {
-        assert!(names(&analysis, formula), "{formula}");
+        let mz = formula.parse::<Formula>().unwrap().mass() + 34.969_401;
+        assert!(names(&analysis, formula), "{formula}: {}", analysis.explain(mz, None).unwrap());
     }
 }
 
