@@ -5,4 +5,5 @@ export default [
   { ignores: ["target", "fuzz"] },
   js.configs.recommended,
   { files: ["crates/**/*.js"], languageOptions: { sourceType: "script", globals: globals.browser } },
+  { files: ["crates/krevelen/src/app/page/*.js"], languageOptions: { sourceType: "module" } },
 ];

@@ -32,6 +32,11 @@ jobs:
         run: |
           cargo install --locked --path crates/krevelen --root bundle --no-track
           cp -r README.md LICENSE-* crates/krevelen-report/fonts/LICENSE-OFL examples bundle/
+          case "$RUNNER_OS" in
+            Windows) cp tools/launchers/start-krevelen.bat bundle/ ;;
+            macOS) cp tools/launchers/start-krevelen.command bundle/ ;;
+            *) cp tools/launchers/start-krevelen.command bundle/start-krevelen.sh ;;
+          esac
           mkdir dist
           tar -czf "dist/krevelen-${RUNNER_OS}-${RUNNER_ARCH}.tar.gz" -C bundle .
       - name: Build the wheel

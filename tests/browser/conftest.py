@@ -1,4 +1,4 @@
-"""Drives the reports in headless Chromium, which must be on PATH, with the command built by `cargo build --release`."""
+"""Drives the pages in headless Chromium, which must be on PATH, with the command built by `cargo build --release`."""
 
 import os
 import shutil
@@ -36,3 +36,20 @@ def page(browser):
     yield page
     page.close()
     assert faults == []
+
+
+@pytest.fixture
+def start_app(tmp_path):
+    """Starts apps that keep their work in `tmp_path/home`. Each gives its address and its process."""
+    started = []
+
+    def start(*flags, **options):
+        line = [COMMAND, "--quiet", "app", "--no-open", "-o", tmp_path / "home", *flags]
+        process = subprocess.Popen(line, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True, **options)
+        started.append(process)
+        return process.stdout.readline().strip(), process
+
+    yield start
+    for process in started:
+        process.kill()
+        process.communicate()

@@ -8,7 +8,7 @@ use zip::result::ZipError;
 use zip::{CompressionMethod, ZipArchive};
 
 use crate::source::{Bounded, MAX_HELD_BYTES, Seekable, unpacked_limit};
-use crate::{Error, Result, Source};
+use crate::{Error, Result, Source, Staged};
 
 /// Files in one archive. Its directory is read again for each of them.
 const MAX_FILES: usize = 10_000;
@@ -102,6 +102,17 @@ impl Archive {
         let (limit, packed_size, mut bytes) = (packed.size().min(MAX_HELD_BYTES), packed.compressed_size(), Vec::new());
         Bounded::new(packed, limit).read_to_end(&mut bytes).map_err(|error| Error::io(&name, &error))?;
         Ok(Source::from_archive(&name, bytes, packed_size))
+    }
+
+    /// Writes its files into a folder.
+    pub fn unpack(&mut self, folder: &Path) -> Result<()> {
+        for file in self.files() {
+            let (source, mut staged) = (self.open(&file)?, Staged::default());
+            let mut bytes = source.seekable()?;
+            staged.add(&folder.join(file), |out| std::io::copy(&mut bytes, out).map(drop))?;
+            staged.commit()?;
+        }
+        Ok(())
     }
 
     /// The file that a path leads to through an archive; `None` if it leads through none.

@@ -1,10 +1,16 @@
 // What both reports share. Text reaches the page as text nodes only, never as markup.
-/* exported data, byId, element, options, decode, download, saveCanvas, saveCsv, categories, gradient, formulaSearch, byClass, FAINT, COLOURS */
+/* exported isInApp, data, byId, element, options, decode, download, saveCanvas, saveCsv, categories, gradient, formulaSearch, byClass, FAINT, COLOURS */
 
 const byId = (id) => document.getElementById(id);
 const data = JSON.parse(byId("data").textContent);
 const COLOURS = data.colours;
 const FAINT = "#c4c4c4";
+/** The app opens a report with a query, in a frame. It shows the heading, the warnings and a peak's evidence itself. */
+const isInApp = parent !== window && /^\?\d+$/.test(location.search);
+if (isInApp) {
+  document.body.classList.add("in-app");
+  document.ondragenter = () => parent.postMessage({ isDragging: true }, "*");
+}
 
 function element(tag, properties = {}, ...children) {
   const made = Object.assign(document.createElement(tag), properties);

@@ -1,5 +1,5 @@
 // The report of one spectrum: one selection, shown in every plot, the bars and the table.
-/* global data, byId, element, options, decode, saveCsv, categories, gradient, formulaSearch, byClass, details, Plot, PagedTable, Bars, COLOURS, FAINT */
+/* global isInApp, data, byId, element, options, decode, saveCsv, categories, gradient, formulaSearch, byClass, details, Plot, PagedTable, Bars, COLOURS, FAINT */
 
 const peaks = decode(data.peaks);
 const column = (name) => peaks.get(name);
@@ -31,7 +31,8 @@ function selection() {
 function pick(row) {
   state.picked = row;
   byId("details").replaceChildren(...details(peaks, row, pick));
-  byId("details").scrollIntoView({ block: "nearest" });
+  if (isInApp) parent.postMessage({ mz: column("mz")[row] }, "*");
+  else byId("details").scrollIntoView({ block: "nearest" });
   redraw();
 }
 
@@ -117,6 +118,10 @@ byId("clear").onclick = () => {
   update();
 };
 byId("export").onclick = () => saveCsv("selection.csv", peaks, state.selected);
+// The app has less room, so there the plots come before what each finding rests on.
+for (const detail of isInApp ? document.querySelectorAll(".card > :last-child") : []) {
+  detail.parentElement.append(element("details", {}, element("summary", {}, "Details"), detail));
+}
 recolour();
 table.sortBy("intensity", -1);
 update();

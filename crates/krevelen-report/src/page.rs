@@ -96,6 +96,15 @@ impl Page {
         self.render().unwrap_or_default()
     }
 
+    /// The methods paragraph of a page that was written earlier, with each reference as a further paragraph.
+    pub fn methods_in(html: &str) -> Option<String> {
+        let section = html.split_once(r#"<p id="methods">"#)?.1.split_once("</section>")?.0;
+        let texts = section.split('>').filter_map(|piece| piece.split('<').next()).map(str::trim);
+        let escaped = texts.filter(|text| !text.is_empty()).collect::<Vec<_>>().join("\n\n");
+        let unescape = |text: String, mark: char| text.replace(&format!("&#{};", u32::from(mark)), &mark.to_string());
+        Some(['"', '\'', '<', '>', '&'].into_iter().fold(escaped, unescape))
+    }
+
     /// In JSON a `<` can only stand within a string, where this spelling cannot end the script.
     fn safe_data(&self) -> String {
         self.data.replace('<', "\\u003c")

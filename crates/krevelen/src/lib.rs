@@ -25,6 +25,8 @@
 //! With `default-features = false`, none of the command line's code or dependencies is built.
 
 mod analysis;
+#[cfg(feature = "app")]
+mod app;
 mod batch;
 #[cfg(feature = "cli")]
 #[doc(hidden)]

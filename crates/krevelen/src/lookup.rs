@@ -194,3 +194,12 @@ pub fn mara_table(settings: &Settings) -> Result<Table> {
         Column::texts("ion", rows().map(|row| Some(space.ions[row.ion].to_string()))),
     ]))
 }
+
+/// A nominal mass as it is typed, or a range of them.
+#[cfg(feature = "cli")]
+pub(crate) fn nominal_masses(text: &str) -> Result<RangeInclusive<u32>> {
+    let (first, last) = text.split_once("..").or(text.split_once('-')).unwrap_or((text, text));
+    let ends = first.trim().parse().ok().zip(last.trim().parse().ok());
+    ends.map(|(first, last)| first..=last)
+        .ok_or_else(|| Error::Usage(format!("{text:?} is not a whole nominal mass, or a range such as 400-414")))
+}

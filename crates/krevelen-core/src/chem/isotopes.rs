@@ -15,6 +15,11 @@ pub struct Isotopologue {
 }
 
 impl Isotopologue {
+    /// The line that holds no rarer isotope.
+    pub fn monoisotopic() -> Self {
+        Self { isotopes: Formula::default(), shift: 0.0, ratio: 1.0 }
+    }
+
     /// The name of a set of rarer isotopes, such as `13C1 34S1`.
     pub fn label(isotopes: &Formula) -> String {
         let name = |(atom, count): (Atom, i32)| format!("{}{}{count}", atom.mass_number(), atom.symbol());
@@ -25,7 +30,7 @@ impl Isotopologue {
 /// Every isotopologue of at least `min_ratio` times the monoisotopic line, which is itself left out.
 /// Labelled atoms are taken to be pure.
 pub fn isotopologues(formula: &Formula, min_ratio: f64) -> Vec<Isotopologue> {
-    let mut lines = vec![Isotopologue { isotopes: Formula::default(), shift: 0.0, ratio: 1.0 }];
+    let mut lines = vec![Isotopologue::monoisotopic()];
     let natural = formula.atoms().filter(|(atom, count)| !atom.is_label() && *count > 0);
     let rare = natural.flat_map(|(element, count)| element.isotopes().skip(1).map(move |isotope| (isotope, count)));
     // A line too weak now may yet be raised by an isotope that comes later, as 81Br raises 13C2.

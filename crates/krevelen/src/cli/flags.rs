@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches};
 
-use crate::settings::{Declared, Declares, group};
+use crate::settings::{Declared, Declares};
 use crate::{Result, Settings};
 
 /// Every group.
@@ -24,19 +24,6 @@ pub(super) struct Flags<const GROUPS: u16> {
     pub config: Option<PathBuf>,
     #[command(flatten)]
     given: Given<Settings, GROUPS>,
-}
-
-pub(super) fn heading(option: &Declared) -> &'static str {
-    match option.group {
-        group::SEARCH | group::BOUNDS | group::MODE => "What is searched",
-        group::ASSIGN => "Assignment",
-        group::DESCRIBE => "Descriptors",
-        group::READ | group::TABLE => "Reading",
-        group::PLOT => "Figure",
-        group::STUDY => "Study",
-        group::SIMULATE => "Simulation",
-        _ => "Output",
-    }
 }
 
 impl<const GROUPS: u16> Flags<GROUPS> {
@@ -70,7 +57,7 @@ impl<T: Declares, const GROUPS: u16> Args for Given<T, GROUPS> {
             let flag = Arg::new(option.name)
                 .long(option.name)
                 .help(option.help.trim().replace('`', ""))
-                .help_heading(heading(option));
+                .help_heading(option.heading());
             let flag = flag.aliases(
                 [("colour", "color"), ("normalise", "normalize")]
                     .iter()

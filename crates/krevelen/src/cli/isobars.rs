@@ -1,11 +1,10 @@
 //! `krevelen isobars`
 
-use std::ops::RangeInclusive;
-
 use super::console::Console;
 use super::flags::Flags;
+use crate::Result;
+use crate::lookup::nominal_masses;
 use crate::settings::group::{BOUNDS, DESCRIBE, RUN};
-use crate::{Error, Result};
 
 /// List every valid formula of a nominal mass, with family scores
 #[derive(clap::Args)]
@@ -20,13 +19,6 @@ pub(super) struct Arguments {
     invalid: bool,
     #[command(flatten)]
     flags: Flags<{ BOUNDS | DESCRIBE | RUN }>,
-}
-
-fn nominal_masses(text: &str) -> Result<RangeInclusive<u32>> {
-    let (first, last) = text.split_once("..").or(text.split_once('-')).unwrap_or((text, text));
-    let ends = first.trim().parse().ok().zip(last.trim().parse().ok());
-    ends.map(|(first, last)| first..=last)
-        .ok_or_else(|| Error::Usage(format!("{text:?} is not a whole nominal mass, or a range such as 400-414")))
 }
 
 impl Arguments {

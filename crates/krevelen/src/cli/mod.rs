@@ -1,5 +1,7 @@
 //! The command line: arguments, progress and exit status. One file a command.
 
+#[cfg(feature = "app")]
+mod app;
 mod assign;
 mod console;
 mod describe;
@@ -24,7 +26,9 @@ use console::Console;
 /// Molecular formulae from ultrahigh-resolution mass spectra of complex mixtures, with an error rate that holds.
 #[derive(Parser)]
 #[command(name = "krevelen", version, max_term_width = 110)]
-#[command(after_help = "Start with:\n  krevelen simulate -o river.csv\n  krevelen assign river.csv")]
+#[command(
+    after_help = "Start with:\n  krevelen app\nor, at the prompt:\n  krevelen simulate -o river.csv\n  krevelen assign river.csv"
+)]
 struct Cli {
     #[command(subcommand)]
     command: Command,
@@ -35,6 +39,8 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    #[cfg(feature = "app")]
+    App(app::Arguments),
     Assign(assign::Arguments),
     Peaks(peaks::Arguments),
     Search(search::Arguments),
@@ -63,6 +69,8 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     krevelen_io::silence_caught_panics();
     let console = Console::new(cli.quiet);
     let outcome = match cli.command {
+        #[cfg(feature = "app")]
+        Command::App(arguments) => arguments.run(&console),
         Command::Assign(arguments) => arguments.run(&console),
         Command::Peaks(arguments) => arguments.run(&console),
         Command::Search(arguments) => arguments.run(&console),

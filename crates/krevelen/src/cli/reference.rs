@@ -5,7 +5,6 @@ use clap_complete::Shell;
 
 use super::Cli;
 use super::console::Console;
-use super::flags::heading;
 use crate::settings::Declares;
 use crate::{Result, Settings, StudyOptions};
 
@@ -71,7 +70,7 @@ impl Config {
 fn commented<T: Declares>() -> String {
     let (mut text, mut last_heading) = (String::new(), "");
     for option in T::DECLARED {
-        if std::mem::replace(&mut last_heading, heading(option)) != last_heading {
+        if std::mem::replace(&mut last_heading, option.heading()) != last_heading {
             text += &format!("\n## {last_heading}\n");
         }
         let help = option.help.trim().replace('`', "");

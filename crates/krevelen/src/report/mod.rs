@@ -2,7 +2,7 @@
 
 mod methods;
 pub(crate) mod named;
-mod spectrum;
+pub(crate) mod spectrum;
 
 use krevelen_report::{Colour, Scale};
 use serde::Serialize;

@@ -101,7 +101,8 @@ impl Analysis {
     }
 }
 
-fn trust(summary: &Summary) -> Card {
+/// Whether the run can be trusted, in a word or two.
+pub(crate) fn trust(summary: &Summary) -> Card {
     let calibration = &summary.calibration;
     let (answer, tone) = match summary.error_rate {
         _ if calibration.withholds() || summary.counts.assigned == 0 => ("No", Tone::Bad),

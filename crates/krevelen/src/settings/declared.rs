@@ -30,6 +30,26 @@ pub(crate) struct Declared {
     /// What its value looks like; empty for a switch.
     pub shape: &'static str,
     pub help: &'static str,
+    /// The values that it takes, if they are a few words.
+    #[cfg_attr(not(feature = "app"), allow(dead_code))]
+    pub words: &'static [&'static str],
+}
+
+#[cfg(feature = "cli")]
+impl Declared {
+    /// What it is listed under.
+    pub fn heading(&self) -> &'static str {
+        match self.group {
+            group::SEARCH | group::BOUNDS | group::MODE => "What is searched",
+            group::ASSIGN => "Assignment",
+            group::DESCRIBE => "Descriptors",
+            group::READ | group::TABLE => "Reading",
+            group::PLOT => "Figure",
+            group::STUDY => "Study",
+            group::SIMULATE => "Simulation",
+            _ => "Output",
+        }
+    }
 }
 
 /// A struct of options.
@@ -98,6 +118,7 @@ macro_rules! declare {
                 group: $crate::settings::group::$group,
                 shape: $shape,
                 help: concat!($($doc),+),
+                words: <$type as $crate::settings::Setting>::WORDS,
             }),+];
 
             fn set_known(&mut self, name: &str, text: Option<&str>) -> Option<std::result::Result<(), String>> {

@@ -34,6 +34,9 @@ pub enum Calibrate {
 }
 
 pub(crate) trait Setting: Sized {
+    /// Its values, if they are a few words.
+    const WORDS: &'static [&'static str] = &[];
+
     fn parse(text: &str) -> Result<Self, String>;
     fn to_json(&self) -> Value;
 
@@ -44,8 +47,12 @@ pub(crate) trait Setting: Sized {
 }
 
 macro_rules! as_text {
-    ($($type:ty),+) => {$(
+    (keywords: $($type:ty),+) => { $(as_text!($type, words: <$type>::NAMES);)+ };
+    (plain: $($type:ty),+) => { $(as_text!($type, words: &[]);)+ };
+    ($type:ty, words: $words:expr) => {
         impl Setting for $type {
+            const WORDS: &'static [&'static str] = $words;
+
             fn parse(text: &str) -> Result<Self, String> {
                 text.parse::<Self>().map_err(|error| error.to_string())
             }
@@ -53,24 +60,10 @@ macro_rules! as_text {
                 self.to_string().into()
             }
         }
-    )+};
+    };
 }
-as_text!(
-    Preset,
-    Method,
-    Contaminants,
-    Format,
-    ElementRanges,
-    Range,
-    Valences,
-    Formula,
-    ScanList,
-    Distance,
-    Normalisation,
-    Analyser,
-    SimulatedSample,
-    String
-);
+as_text!(keywords: Preset, Method, Contaminants, Format, Distance, Normalisation, Analyser, SimulatedSample);
+as_text!(plain: ElementRanges, Range, Valences, Formula, ScanList, String);
 
 macro_rules! as_itself {
     ($($type:ty: $what:literal),+) => {$(
@@ -87,6 +80,8 @@ macro_rules! as_itself {
 as_itself!(f64: "a number", u32: "a whole number of 0 or more", u64: "a whole number of 0 or more", i32: "a whole number", bool: "true or false");
 
 impl Setting for Polarity {
+    const WORDS: &'static [&'static str] = Self::NAMES;
+
     fn parse(text: &str) -> Result<Self, String> {
         match text.to_lowercase().as_str() {
             "negative" | "-" => Ok(Self::Negative),
@@ -100,11 +95,11 @@ impl Setting for Polarity {
 }
 
 impl Setting for Boundary {
+    const WORDS: &'static [&'static str] = &["fossil", "polyyne", "absolute", "none"];
+
     fn parse(text: &str) -> Result<Self, String> {
         let limit = text.parse().ok().filter(|boundary| *boundary != Self::Impossible);
-        limit.ok_or_else(|| {
-            krevelen_core::Error::unknown("boundary", text, &["fossil", "polyyne", "absolute", "none"]).to_string()
-        })
+        limit.ok_or_else(|| krevelen_core::Error::unknown("boundary", text, Self::WORDS).to_string())
     }
     fn to_json(&self) -> Value {
         self.name().into()
@@ -113,6 +108,8 @@ impl Setting for Boundary {
 
 /// A limit that can be lifted.
 impl<T: Setting> Setting for Option<T> {
+    const WORDS: &'static [&'static str] = T::WORDS;
+
     fn parse(text: &str) -> Result<Self, String> {
         if matches!(text, "none" | "any") { Ok(None) } else { T::parse(text).map(Some) }
     }

@@ -188,3 +188,9 @@ pub(super) fn go_on(progress: &dyn Progress) -> Result<()> {
         Ok(())
     }
 }
+
+/// The peak tables of the finished runs in a folder, each with its name.
+#[cfg(feature = "app")]
+pub(crate) fn earlier_results(folder: &Path) -> Result<Vec<(PathBuf, String)>> {
+    Ok(Inputs::find(&[folder.into()], [None; 2])?.results)
+}

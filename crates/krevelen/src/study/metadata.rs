@@ -207,3 +207,11 @@ impl Metadata {
         rows
     }
 }
+
+/// The cells of a sheet as a study reads them, the header first.
+#[cfg(feature = "app")]
+pub(crate) fn metadata_rows(path: &Path) -> Result<Vec<Vec<String>>> {
+    let Metadata { names, rows, .. } = Metadata::read(path)?;
+    let cells = |row: &Row| (0..names.len()).map(|column| row.cell(column).into()).collect();
+    Ok([names.clone()].into_iter().chain(rows.iter().map(cells)).collect())
+}

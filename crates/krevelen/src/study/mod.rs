@@ -28,6 +28,8 @@ use std::path::{Path, PathBuf};
 
 use krevelen_core::study::{Measured, Normalisation, Species};
 use krevelen_io::{Row, Rows};
+#[cfg(feature = "app")]
+pub(crate) use {gather::earlier_results, metadata::metadata_rows};
 
 use design::Factors;
 use gather::{Gathered, Gatherer, Inputs};

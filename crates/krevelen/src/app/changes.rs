@@ -1,0 +1,67 @@
+//! Which formulae came, went or were renamed when a spectrum was assigned again.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use krevelen_io::{Row, Rows};
+use serde::Serialize;
+
+use crate::{Analysis, Result, Status};
+
+/// So many changes are listed, the tallest peaks first.
+const LISTED: usize = 300;
+
+#[derive(Debug, Default, Serialize)]
+pub(super) struct Changes {
+    came: usize,
+    went: usize,
+    renamed: usize,
+    tallest: Vec<Change>,
+}
+
+/// A peak's formula and ion in each run; empty for none.
+#[derive(Debug, Default, Serialize)]
+struct Change {
+    mz: f64,
+    height: f64,
+    before: String,
+    after: String,
+}
+
+/// Peaks by their m/z as read, to a µDa.
+#[derive(Default)]
+struct Peaks(BTreeMap<i64, Change>);
+
+impl Peaks {
+    fn at(&mut self, mz: f64, height: f64) -> &mut Change {
+        self.0.entry((mz * 1e6).round() as i64).or_insert(Change { mz, height, ..Change::default() })
+    }
+}
+
+impl Changes {
+    pub fn since(table: &Path, analysis: &Analysis) -> Result<Self> {
+        let (mut rows, mut row, mut peaks) =
+            (Rows::open(table, &Default::default())?, Row::default(), Peaks::default());
+        rows.read(&mut row)?;
+        let [mz, height, status, formula, ion] = ["mz", "intensity", "status", "formula", "ion"]
+            .map(|name| row.cells().position(|cell| cell == name).unwrap_or(usize::MAX));
+        while rows.read(&mut row)? {
+            if row.cell(status) == Status::Assigned.name() {
+                let [mz, height] = [mz, height].map(|column| row.cell(column).parse().unwrap_or(0.0));
+                peaks.at(mz, height).before = format!("{} {}", row.cell(formula), row.cell(ion));
+            }
+        }
+        for (read, peak) in analysis.spectrum().peaks().iter().zip(analysis.peaks()) {
+            if let Some(call) = peak.call.filter(|_| peak.status == Status::Assigned) {
+                peaks.at(read.mz, read.intensity).after = format!("{} {}", call.formula, analysis.ions()[call.ion]);
+            }
+        }
+        let mut tallest: Vec<Change> = peaks.0.into_values().filter(|peak| peak.before != peak.after).collect();
+        let came = tallest.iter().filter(|peak| peak.before.is_empty()).count();
+        let went = tallest.iter().filter(|peak| peak.after.is_empty()).count();
+        let renamed = tallest.len() - came - went;
+        tallest.sort_by(|a, b| b.height.total_cmp(&a.height));
+        tallest.truncate(LISTED);
+        Ok(Self { came, went, renamed, tallest })
+    }
+}

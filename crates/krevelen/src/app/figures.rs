@@ -1,0 +1,56 @@
+//! Figures of the results, drawn from their saved tables as `krevelen plot` would.
+
+use std::path::PathBuf;
+
+use serde::Deserialize;
+
+use super::choices::{Typed, parsed};
+use super::work::{App, Stage};
+use crate::{Dataset, Error, Figure, FigureKind, FigureOptions, Range, Result, Settings, Study};
+
+/// The kinds that are drawn from samples, and those that only a study has. Some of the first serve a study too.
+pub(super) fn kinds() -> [&'static [&'static str]; 2] {
+    let first_of_study = FigureKind::NAMES.iter().position(|name| *name == FigureKind::Ordination.name());
+    FigureKind::NAMES.split_at(first_of_study.unwrap_or(0)).into()
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub(super) struct Wanted {
+    kind: String,
+    /// None stands for the study.
+    samples: Vec<String>,
+    options: Typed,
+    mz_range: String,
+}
+
+pub(super) fn study_folder(app: &App) -> Option<PathBuf> {
+    app.work().study.as_ref().filter(|study| study.stage == Stage::Done).map(|study| study.folder.clone())
+}
+
+impl Wanted {
+    pub fn draw(&self, app: &App) -> Result<Figure> {
+        let (kind, options) = (self.kind.parse()?, parsed::<FigureOptions>(&self.options)?);
+        let mut settings = Settings::default();
+        settings.set("mz-range", if self.mz_range.trim().is_empty() { "auto" } else { &self.mz_range })?;
+        if self.samples.is_empty() {
+            let folder = study_folder(app).ok_or_else(|| Error::Usage("there is no finished study".into()))?;
+            return Study::open(folder)?.drawn_with(&settings)?.figure(kind, &options);
+        }
+        let mz_range: Option<Range> = settings.mz_range.take();
+        let open = |name: &String| {
+            let sample = app.work().sample(name)?;
+            Dataset::open(&sample.files[0], options.reassign == Some(true), &settings)
+        };
+        Figure::new(kind, &self.samples.iter().map(open).collect::<Result<Vec<_>>>()?, mz_range, &options)
+    }
+}
+
+pub(super) fn encoded(figure: &Figure, format: &str) -> Result<Vec<u8>> {
+    match format {
+        "png" => figure.to_png(),
+        "pdf" => figure.to_pdf(),
+        "svg" => Ok(figure.to_svg().into()),
+        _ => Err(Error::Usage("a figure is saved as svg, png or pdf".into())),
+    }
+}

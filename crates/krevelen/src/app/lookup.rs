@@ -1,0 +1,54 @@
+//! The calculators: `search`, `describe` and `isobars`.
+
+use serde::Deserialize;
+use serde_json::{Value, json};
+
+use super::choices::{Typed, confined, parsed};
+use crate::lookup::nominal_masses;
+use crate::{Error, Format, Formula, Result, Table};
+
+/// So many rows are shown; the saved table has all, up to the limit.
+const ROWS_SHOWN: usize = 300;
+const MAX_ROWS: usize = 200_000;
+
+#[derive(Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(super) enum Calculator {
+    Search,
+    /// The same for neutral masses.
+    Neutral,
+    Describe,
+    Isobars,
+}
+
+fn text_of(table: &Table, format: Format) -> Result<String> {
+    let mut bytes = Vec::new();
+    table.write(format, &mut bytes).map_err(|error| Error::System(error.to_string()))?;
+    Ok(String::from_utf8_lossy(&bytes).into())
+}
+
+impl Calculator {
+    pub fn answer(&self, typed: &str, settings: &Typed) -> Result<Value> {
+        let (settings, words) = (confined(parsed(settings)?)?, typed.split_whitespace());
+        let mass =
+            |word: &str| word.replace(',', ".").parse().map_err(|_| Error::Usage(format!("{word:?} is not a mass")));
+        let table = match self {
+            Self::Search | Self::Neutral => {
+                let masses = words.map(|word| mass(word.trim_end_matches([',', ';']))).collect::<Result<Vec<f64>>>()?;
+                crate::search(&masses, matches!(self, Self::Neutral), &settings)?
+            }
+            Self::Describe => {
+                let formulae = words.map(|word| Ok(word.trim_end_matches([',', ';']).parse()?));
+                crate::describe(&formulae.collect::<Result<Vec<Formula>>>()?, &settings)?
+            }
+            Self::Isobars => crate::isobars(nominal_masses(typed)?, false, &settings)?,
+        };
+        if table.rows() > MAX_ROWS {
+            return Err(Error::Usage(format!("that gives more than {MAX_ROWS} rows; narrow --elements")));
+        }
+        let tabbed = text_of(&table, Format::Tsv)?;
+        let shown: Vec<Vec<&str>> =
+            tabbed.lines().take(1 + ROWS_SHOWN).map(|line| line.split('\t').collect()).collect();
+        Ok(json!({ "count": table.rows(), "rows": shown, "csv": text_of(&table, Format::Csv)? }))
+    }
+}

@@ -1,0 +1,62 @@
+// The frame of the app: its parts, its theme, and leaving it.
+import { make, onEach, openPanel, part, place } from "./dom.js";
+import { listenForFiles, take, upload } from "./drop.js";
+import "./lookup.js";
+import { announce } from "./messages.js";
+import { ask, onChange, redraw, refresh, samples, stopAsking, work } from "./server.js";
+import "./spectra.js";
+import "./study.js";
+import "./take-away.js";
+
+/** @param {string} theme */
+function setTheme(theme) {
+  const other = theme === "dark" ? "light" : "dark";
+  document.documentElement.dataset.theme = theme;
+  part("theme").textContent = other === "dark" ? "Dark" : "Light";
+  part("theme").onclick = () => {
+    localStorage.setItem("theme", other);
+    setTheme(other);
+  };
+}
+
+function showPart() {
+  const { view } = place();
+  for (const link of document.querySelectorAll("nav a")) {
+    const name = link.getAttribute("href")?.slice(1) ?? "";
+    link.ariaCurrent = name === view ? "page" : null;
+    part(name).hidden = name !== view;
+  }
+  if (view !== "spectra") part("peak").hidden = true;
+}
+
+function closePanel() {
+  if (document.activeElement?.closest("aside")) part("open-settings").focus();
+  openPanel(null);
+}
+
+async function quit() {
+  await ask("quit");
+  stopAsking();
+  const kept = work.folder ? `Your files and results are in ${work.folder}.` : "";
+  const words = [
+    make("h1", {}, "krevelen has stopped"),
+    make("p", { className: "lead" }, `${kept} You can close this tab.`),
+  ];
+  document.body.replaceChildren(make("main", {}, make("div", { id: "welcome" }, ...words)));
+  window.onhashchange = null;
+}
+
+setTheme(localStorage.getItem("theme") ?? (matchMedia("(prefers-color-scheme: dark)").matches ? "dark" : "light"));
+listenForFiles((files) => {
+  const isSheet = place().view === "study" && files.length === 1 && samples().length > 0;
+  if (isSheet) return void upload(files, "take-sheet");
+  if (place().view !== "spectra") location.hash = "spectra";
+  take(files);
+});
+onEach("closes", closePanel);
+onChange(showPart);
+document.onkeydown = ({ key }) => void (key === "Escape" && closePanel());
+window.onhashchange = redraw;
+part("quit").onclick = () => quit().catch(announce);
+redraw();
+refresh();

@@ -1,0 +1,60 @@
+//! One peak: all that `explain` says, and its isotope pattern as predicted and as measured.
+
+use krevelen_core::chem::{Isotopologue, isotopologues};
+use serde_json::{Value, json};
+
+use crate::{Analysis, Formula, Ion, Result};
+
+/// Weaker lines than this share of the monoisotopic peak are not drawn, and only so many of the tallest are.
+const LEAST_RATIO: f64 = 0.002;
+const MOST_LINES: usize = 40;
+/// Measured peaks are shown so far from a line, in Da.
+const REACH_DA: f64 = 0.012;
+
+pub(super) fn explained(analysis: &Analysis, mz: f64, formula: &str) -> Result<Value> {
+    let asked: Option<Formula> = (!formula.trim().is_empty()).then(|| formula.trim().parse()).transpose()?;
+    let row = analysis.row_near(mz)?;
+    let peak = &analysis.peaks()[row];
+    let own = peak.call.or(peak.runner_up).map(|call| (call.formula, &analysis.ions()[call.ion]));
+    let pattern = match asked {
+        Some(formula) => {
+            let distance = |ion: &&Ion| (ion.mz(formula.mass()) - peak.mz_calibrated).abs();
+            let nearest = analysis.ions().iter().min_by(|a, b| distance(a).total_cmp(&distance(b)));
+            nearest.filter(|ion| distance(ion) < REACH_DA).and_then(|ion| pattern(analysis, row, &formula, ion))
+        }
+        None => {
+            let parent = peak.isotopologue.map_or(row, |(_, parent)| parent);
+            own.and_then(|(formula, ion)| pattern(analysis, parent, &formula, ion))
+        }
+    };
+    Ok(json!({ "mz": peak.mz_calibrated, "text": analysis.explain(mz, asked.as_ref())?, "pattern": pattern }))
+}
+
+/// Heights are shares of the peak in `row`, which is taken for the monoisotopic one.
+fn pattern(analysis: &Analysis, row: usize, formula: &Formula, ion: &Ion) -> Option<Value> {
+    let mut lines = isotopologues(&ion.composition(formula)?, LEAST_RATIO);
+    lines.sort_by(|a, b| b.ratio.total_cmp(&a.ratio));
+    lines.truncate(MOST_LINES);
+    lines.push(Isotopologue::monoisotopic());
+    let place = |line: &Isotopologue| ion.mz(formula.mass()) + line.shift / ion.divisor();
+    let predicted = |line: &Isotopologue| {
+        let label = Isotopologue::label(&line.isotopes);
+        json!({ "mz": place(line), "share": line.ratio, "label": label, "step": line.shift.round() })
+    };
+    let heights = analysis.spectrum().peaks().iter().map(|peak| peak.intensity);
+    let own_height = analysis.spectrum().peaks()[row].intensity.max(f64::MIN_POSITIVE);
+    let measured = analysis.peaks().iter().zip(heights).filter_map(|(peak, height)| {
+        let line = lines.iter().find(|line| (place(line) - peak.mz_calibrated).abs() < REACH_DA)?;
+        let label = peak.call.map_or(peak.status.to_string(), |call| call.formula.to_string());
+        let is_own = peak.call.is_none_or(|call| call.formula == *formula);
+        let share = height / own_height;
+        Some(json!({ "mz": peak.mz_calibrated, "share": share, "label": label, "step": line.shift.round(), "isOwn": is_own }))
+    });
+    Some(json!({
+        "formula": formula.to_string(),
+        "ion": ion.to_string(),
+        "reach": REACH_DA,
+        "predicted": lines.iter().map(predicted).collect::<Value>(),
+        "measured": measured.collect::<Value>(),
+    }))
+}

@@ -1,0 +1,173 @@
+"""The app, used as a chemist would. Its results are held against the command line's."""
+
+import base64
+import csv
+import io
+import shlex
+import zipfile
+
+import pytest
+from playwright.sync_api import expect
+
+expect.set_options(timeout=60_000)
+HOSTILE = "<img src=x onerror=alert(1)>"
+
+
+@pytest.fixture
+def app(browser, start_app):
+    """The app's page, on which any console error, dialog or request to another address fails the test."""
+    address, _ = start_app()
+    page, faults = browser.new_page(viewport={"width": 1024, "height": 800}), []
+    page.on("console", lambda message: message.type in ("error", "warning") and faults.append(message.text))
+    page.on("pageerror", lambda error: faults.append(str(error)))
+    page.on("dialog", lambda dialog: faults.append(dialog.message) or dialog.dismiss())
+    page.on("request", lambda request: request.url.startswith((address, "blob:")) or faults.append(request.url))
+    page.goto(address)
+    expect(page.locator("#welcome")).to_be_visible()
+    yield page
+    page.close()
+    assert faults == []
+
+
+def drop(page, *files):
+    contents = [[file.name, base64.b64encode(file.read_bytes()).decode()] for file in files]
+    script = """files => {
+        const dataTransfer = new DataTransfer();
+        for (const [name, text] of files)
+            dataTransfer.items.add(new File([Uint8Array.from(atob(text), (letter) => letter.charCodeAt(0))], name));
+        document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true, cancelable: true }));
+    }"""
+    page.evaluate(script, contents)
+
+
+def wait_for_verdicts(page, count):
+    expect(page.locator("#entries").get_by_text("Trust it?")).to_have_count(count)
+
+
+def saved(page, button):
+    with page.expect_download() as download:
+        page.get_by_role("button", name=button).click()
+    return download.value.path().read_bytes()
+
+
+def test_a_paired_study_gives_the_bytes_of_the_command_line(app, krevelen, tmp_path):
+    names = [f"{site}-{light}" for site in "abc" for light in ("dark", "light")]
+    for place, name in enumerate(names):
+        recipe = ["--compounds", "700", "--seed", str(place // 2), "--replicate", str(place)]
+        krevelen(tmp_path, "simulate", *recipe, "-o", f"lists/{name}.csv")
+    (tmp_path / "broken.csv").write_text("nothing of use\n")
+    drop(app, *(tmp_path / f"lists/{name}.csv" for name in names), tmp_path / "broken.csv")
+    wait_for_verdicts(app, 6)
+    app.get_by_role("link", name="broken").click()
+    expect(app.locator("#about .notice")).to_contain_text("broken.csv")
+    app.get_by_role("button", name="Remove broken").click()
+
+    app.get_by_role("button", name="Settings").click()
+    app.get_by_label("Elements", exact=True).fill("C1-90,H4-200,O0-30")
+    app.get_by_role("button", name="Apply to all spectra").click()
+    expect(app.locator("#changes summary")).to_contain_text("went")
+    app.keyboard.press("Escape")
+    expect(app.locator("#queue")).to_be_hidden()
+
+    app.get_by_role("link", name="Study").click()
+    for name in names:
+        for column, value in zip(("pair", "group"), name.split("-"), strict=True):
+            app.get_by_label(f"{column} of {name}").fill(value)
+    app.get_by_label("Control group").fill("dark")
+    app.get_by_role("button", name="Run the study").click()
+    expect(app.frame_locator("#study-report iframe").locator("#methods")).to_contain_text("pair")
+
+    app.reload()
+    app.get_by_role("link", name="Take away").click()
+    expect(app.locator("#methods")).to_contain_text("pair")
+    packed = zipfile.ZipFile(io.BytesIO(saved(app, "Save all as a zip")))
+    flags = ["--elements", "C1-90,H4-200,O0-30"]
+    krevelen(tmp_path, "assign", "lists", *flags, "-o", "results")
+    rows = "".join(f"{name},{name[2:]},{name[0]},\n" for name in names)
+    (tmp_path / "metadata.csv").write_text(f"sample,group,pair,blank\n{rows}")
+    design = ["--metadata", "metadata.csv", "--group", "group", "--pair", "pair", "--reference", "dark"]
+    krevelen(tmp_path, "study", "results", *design, *flags, "-o", "study")
+    written = [file for folder in ("results", "study") for file in (tmp_path / folder).glob("[!.]*") if file.is_file()]
+    assert len(written) > 45
+    for file in written:
+        assert packed.read(file.relative_to(tmp_path).as_posix()) == file.read_bytes(), file
+    assert "figures/study.fates.svg" in packed.namelist()
+
+    # The commands that the app prints write those files again.
+    work = tmp_path / "home/work-1"
+    (work / "study/comparisons.csv").unlink()
+    for line in packed.read("commands.sh").decode().splitlines():
+        krevelen(work, *shlex.split(line)[1:])
+    assert (work / "study/comparisons.csv").read_bytes() == packed.read("study/comparisons.csv")
+
+
+def test_a_peak_shows_its_evidence_and_why_it_is_not_another_formula(app, krevelen, tmp_path):
+    app.get_by_role("button", name="Try a simulated river").click()
+    row = app.frame_locator("#report iframe").locator("#table tbody tr").first
+    formula = row.locator("td").nth(3).inner_text()
+    row.get_by_role("button").click()
+    expect(app.locator("#evidence .words")).to_contain_text(f"1. {formula}")
+    assert app.locator(".pattern line.measured").count() >= 2
+    app.get_by_label("Another formula").fill("C6H6")
+    app.keyboard.press("Enter")
+    expect(app.locator("#evidence .words")).to_contain_text("C6H6")
+
+    app.get_by_role("link", name="Take away").click()
+    app.get_by_label("Width in mm").fill("85")
+    table = "home/work-1/results/simulated-river.peaks.csv"
+    krevelen(tmp_path, "plot", "van-krevelen", table, "--width", "85", "-o", "figure.pdf")
+    assert saved(app, "Save as PDF") == (tmp_path / "figure.pdf").read_bytes()
+
+
+def test_earlier_results_open_again_as_a_folder_and_as_a_zip(app, krevelen, tmp_path):
+    krevelen(tmp_path, "simulate", "--compounds", "700", "-o", "river.csv")
+    krevelen(tmp_path, "assign", "river.csv", "-o", "earlier")
+    app.locator("#folder").set_input_files(tmp_path / "earlier")
+    wait_for_verdicts(app, 1)
+    expect(app.locator("#about")).to_contain_text("An earlier result")
+    app.frame_locator("#report iframe").locator("#table tbody button").first.click()
+    expect(app.locator("#evidence .words")).to_contain_text("probability")
+    app.get_by_role("link", name="Take away").click()
+    (tmp_path / "packed.zip").write_bytes(saved(app, "Save all as a zip"))
+    drop(app, tmp_path / "packed.zip")
+    wait_for_verdicts(app, 2)
+
+
+def test_a_message_leads_to_the_control_that_it_names(app):
+    app.get_by_role("button", name="Settings").click()
+    app.get_by_label("Share of wrong formulae to allow").fill("7")
+    app.get_by_role("button", name="Apply to all spectra").click()
+    app.get_by_role("button", name="--fdr").click()
+    expect(app.get_by_label("Share of wrong formulae to allow")).to_be_focused()
+
+
+def test_names_and_cells_stay_text(app, krevelen, tmp_path):
+    krevelen(tmp_path, "simulate", "--compounds", "700", "-o", "river.csv")
+    peaks = list(csv.reader((tmp_path / "river.csv").open()))[1:]
+    rows = "".join(f"{peak[0]},{peak[1]},{name}\n" for name in (HOSTILE, "=1+1") for peak in peaks)
+    (tmp_path / "long.csv").write_text(f"mz,intensity,sample\n{rows}")
+    (tmp_path / "sheet.csv").write_text(f"sample,group\n{HOSTILE},{HOSTILE}\n=1+1,=2+2\n")
+    drop(app, tmp_path / "long.csv", tmp_path / "sheet.csv")
+    wait_for_verdicts(app, 2)
+    app.get_by_role("link", name="sheet").click()
+    app.get_by_role("button", name="Use it as the study's sheet").click()
+    app.get_by_role("link", name="Study").click()
+    expect(app.get_by_label(f"group of {HOSTILE}")).to_have_value(HOSTILE)
+    assert "'=2+2" in (tmp_path / "home/work-1/metadata.csv").read_text()
+    assert app.locator("main img").count() == 0
+
+
+@pytest.mark.parametrize(
+    ("calculator", "question", "answer"),
+    [
+        ("Formulae of an m/z", "353.0878", "C16H18O9"),
+        ("Describe a formula", "C6H6", "78.04695"),
+        ("Isobars", "400", "C17H20O11"),
+    ],
+)
+def test_the_calculators(app, calculator, question, answer):
+    app.get_by_role("link", name="Look up").click()
+    app.get_by_label(calculator, exact=True).check()
+    app.locator("#question").fill(question)
+    app.keyboard.press("Enter")
+    expect(app.locator("#answer")).to_contain_text(answer)

@@ -1,0 +1,2 @@
+@echo off
+"%~dp0bin\krevelen.exe" app || pause
