@@ -3,6 +3,7 @@
 import operator
 import os
 from collections.abc import Iterable, Mapping
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -71,7 +72,7 @@ def assign_each(source: Any, *, name: str | None = None, **settings: Setting) ->
 
 
 def read(path: PathLike, **settings: Setting) -> Table:
-    """A peak list as it is read: `mz`, `intensity`, `sn`, `resolving_power`, and `sample` if there are several."""
+    """A peak list as it is read: `mz`, `intensity`, `sn`, `resolving_power`, and any `sample` and `time`."""
     table, warnings = _native.read(os.fspath(path), keywords(settings))
     warn(warnings)
     return Table(table)
@@ -117,6 +118,11 @@ def simulate(**options: Setting) -> Simulation:
     simulation = Simulation(peaks)
     simulation.truth = Table(truth)
     return simulation
+
+
+def simulate_file(path: PathLike, **options: Setting) -> tuple[Path, Path]:
+    """Writes a simulated run (`.mzML`), transient (`.d`) or peak list, and returns its path and that of its truth."""
+    return _native.simulate_file(os.fspath(path), keywords(options))
 
 
 def plot(

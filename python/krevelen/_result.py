@@ -48,6 +48,18 @@ class Result(Table):
         """DBE and carbon number within each class."""
         return Table(self._native.distributions())
 
+    @cached_property
+    def segments(self) -> Table | None:
+        """A row for each segment of a run; None without `segment`."""
+        native = self._native.segments()
+        return None if native is None else Table(native)
+
+    @cached_property
+    def elution(self) -> Table | None:
+        """When each formula and ion elutes; None if the peaks have no times."""
+        native = self._native.elution()
+        return None if native is None else Table(native)
+
     def explain(self, mz: float, formula: str | None = None) -> str:
         """Why the peak nearest to `mz` got its formula, or none; with `formula`, also why that one lost."""
         return Explanation(self._native.explain(mz, formula))

@@ -4,7 +4,9 @@ import base64
 import csv
 import io
 import shlex
+import shutil
 import zipfile
+from pathlib import Path
 
 import pytest
 from playwright.sync_api import expect
@@ -131,6 +133,14 @@ def test_earlier_results_open_again_as_a_folder_and_as_a_zip(app, krevelen, tmp_
     (tmp_path / "packed.zip").write_bytes(saved(app, "Save all as a zip"))
     drop(app, tmp_path / "packed.zip")
     wait_for_verdicts(app, 2)
+
+
+def test_a_zipped_raw_folder_shows_its_profile(app, krevelen, tmp_path):
+    krevelen(tmp_path, "simulate", "--compounds", "700", "--resolving-power", "100000", "-o", "raw/river.d")
+    drop(app, Path(shutil.make_archive(tmp_path / "river", "zip", tmp_path / "raw", "river.d")))
+    expect(app.locator("#about")).to_contain_text("absorption mode")
+    app.frame_locator("#report iframe").locator("#table tbody button").first.click()
+    expect(app.locator(".pattern polyline").first).to_be_visible()
 
 
 def test_a_message_leads_to_the_control_that_it_names(app):

@@ -109,3 +109,15 @@ def test_names_stay_text_and_an_empty_run_says_so(page, krevelen, tmp_path):
     expect(page.locator("h1")).to_have_text(f"odd.{name}")
     expect(page.locator(".bars")).to_have_text("No formulae were assigned.")
     expect(page.locator("#count")).to_have_text("2 of 2 peaks, 0 assigned")
+
+
+def test_the_time_axis_of_a_run_filters_every_plot(page, krevelen, tmp_path):
+    krevelen(tmp_path, "simulate", "--compounds", "600", "--minutes", "9", "--scans", "45", "-o", "run.mzML")
+    krevelen(tmp_path, "assign", "run.mzML", "--segment", "1", "-o", ".")
+    page.goto((tmp_path / "run.html").as_uri())
+    peaks = rows(tmp_path / "run.peaks.csv")
+    chromatogram = page.get_by_role("img", name="Chromatogram")
+    chromatogram.click(position={"x": chromatogram.bounding_box()["width"] / 2 + 21, "y": 200})
+    assert_exports(page, [row for row in peaks if row["time"] == "4.5"])
+    page.fill("#to", "6")
+    assert_exports(page, [row for row in peaks if row["time"] in ("4.5", "5.5")])

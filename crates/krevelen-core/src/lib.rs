@@ -9,6 +9,8 @@ pub mod calibrate;
 #[doc(hidden)]
 pub mod chem;
 #[doc(hidden)]
+pub mod chromatography;
+#[doc(hidden)]
 pub mod composition;
 #[doc(hidden)]
 pub mod contaminants;
@@ -29,6 +31,8 @@ mod stats;
 #[doc(hidden)]
 pub mod study;
 mod text;
+#[doc(hidden)]
+pub mod transient;
 
 pub use error::Error;
 #[doc(hidden)]

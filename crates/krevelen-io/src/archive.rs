@@ -31,10 +31,14 @@ fn inner_path(name: &str) -> PathBuf {
     parts.map(|part| part.replace(':', "_")).collect()
 }
 
+fn is_hidden(part: Component) -> bool {
+    part.as_os_str().to_string_lossy().starts_with('.') || part.as_os_str().eq_ignore_ascii_case("__MACOSX")
+}
+
 fn is_out_of_sight(file: &Path) -> bool {
     let hides = |folder: Component| {
         let name = folder.as_os_str().to_string_lossy().to_lowercase();
-        name.starts_with('.') || name == "__macosx" || VENDOR_FOLDERS.iter().any(|end| name.ends_with(end))
+        is_hidden(folder) || VENDOR_FOLDERS.iter().any(|end| name.ends_with(end))
     };
     file.parent().is_some_and(|folders| folders.components().any(hides))
 }
@@ -47,7 +51,9 @@ fn unreadable(name: &str, error: &ZipError) -> Error {
 impl Archive {
     /// The archive that an input is; `None` if it is something else.
     pub fn of(source: &Source) -> Result<Option<Self>> {
-        if !matches!(source.stream()?.head[..], [b'P', b'K', 3, 4, ..] | [b'P', b'K', 5, 6, ..]) {
+        if source.raw_folder().is_some()
+            || !matches!(source.stream()?.head[..], [b'P', b'K', 3, 4, ..] | [b'P', b'K', 5, 6, ..])
+        {
             return Ok(None);
         }
         let damaged = |error: ZipError| unreadable(source.name(), &error);
@@ -104,13 +110,19 @@ impl Archive {
         Ok(Source::from_archive(&name, bytes, packed_size))
     }
 
-    /// Writes its files into a folder.
+    /// Whether it holds a transient, which can be read only from a folder.
+    pub fn holds_transient(&self) -> bool {
+        self.files.keys().any(|file| file.ends_with("fid") || file.ends_with("ser"))
+    }
+
+    /// Writes its files into a folder, but for hidden ones.
     pub fn unpack(&mut self, folder: &Path) -> Result<()> {
-        for file in self.files() {
-            let (source, mut staged) = (self.open(&file)?, Staged::default());
-            let mut bytes = source.seekable()?;
-            staged.add(&folder.join(file), |out| std::io::copy(&mut bytes, out).map(drop))?;
-            staged.commit()?;
+        let mut staged = Staged::default();
+        for (file, index) in self.files.iter().filter(|(file, _)| !file.components().any(is_hidden)) {
+            let packed = self.zip.by_index(*index).map_err(|error| unreadable(self.source.name(), &error))?;
+            let size = packed.size();
+            staged.add(&folder.join(file), |out| std::io::copy(&mut Bounded::new(packed, size), out).map(drop))?;
+            std::mem::take(&mut staged).commit()?;
         }
         Ok(())
     }

@@ -8,6 +8,7 @@ mod error;
 mod formats;
 mod guard;
 mod lists;
+mod raw_folder;
 mod reading;
 mod rows;
 mod scans;
@@ -23,11 +24,13 @@ pub use archive::Archive;
 #[doc(hidden)]
 pub use error::{Error, Result};
 #[doc(hidden)]
-pub use formats::{ReadOptions, is_spectrum_name, read, read_table, stem};
+pub use formats::{Method, ReadOptions, is_spectrum_name, read, read_table, stem};
 #[doc(hidden)]
 pub use guard::silence_caught_panics;
 #[doc(hidden)]
 pub use lists::{MzList, peak_columns, read_mz_list};
+#[doc(hidden)]
+pub use raw_folder::RawFolder;
 #[doc(hidden)]
 pub use reading::{Reading, Sample};
 #[doc(hidden)]
@@ -39,4 +42,6 @@ pub use source::{Source, read_text};
 #[doc(hidden)]
 pub use text::numbers::Notation;
 #[doc(hidden)]
-pub use write::{Column, FolderLock, Format, Staged, Table, Values, write_in_parts, write_parquet};
+pub use write::{
+    Column, FolderLock, Format, Staged, Table, Values, stage_transients, write_in_parts, write_mzml, write_parquet,
+};

@@ -7,7 +7,7 @@ use krevelen_core::nearest_word;
 use krevelen_core::spectrum::{Spectrum, recurring_share};
 
 use crate::error::{counted, quoted};
-use crate::scans::{Channel, Merged, Run};
+use crate::scans::{Channel, Channelled, Merged, Run};
 use crate::table::Gatherer;
 use crate::{ReadOptions, Result, Source};
 
@@ -38,7 +38,7 @@ impl Reading {
     pub(crate) fn of_run(source: &Source, format: &str, run: Run, options: &ReadOptions) -> Result<Self> {
         let mut merged = run.finish().map_err(|cause| source.fault(cause))?;
         let (mut reading, naming) = (Self { description: format.into(), ..Self::default() }, Naming::of(&merged));
-        let names: Vec<String> = merged.spectra.iter().filter_map(|spectrum| naming.name(spectrum.0)).collect();
+        let names: Vec<String> = merged.spectra.iter().filter_map(|spectrum| naming.name(spectrum.channel)).collect();
         check_wish(source, names.iter().map(String::as_str).collect(), options)?;
         merged.notes.extend(naming.by_polarity.then(|| "the polarities apart".into()));
         merged.notes.extend(naming.by_voltage.then(|| "the compensation voltages apart".into()));
@@ -51,7 +51,7 @@ impl Reading {
     /// One sample for each group of a table.
     pub(crate) fn of_groups(
         source: &Source,
-        Gatherer { groups, warnings, passed_over, .. }: Gatherer,
+        Gatherer { groups, warnings, passed_over, timing, .. }: Gatherer,
         polarity: Option<Polarity>,
         mut description: String,
         options: &ReadOptions,
@@ -63,7 +63,7 @@ impl Reading {
         let (mut reading, several) = (Self { description, warnings, ..Self::default() }, groups.len() > 1);
         for group in groups {
             let name = group.sample.clone().filter(|_| several);
-            match group.merge(polarity, options).map_err(|cause| source.fault(cause))? {
+            match group.merge(polarity, timing, options).map_err(|cause| source.fault(cause))? {
                 Some(merged) => reading.add(source, merged, name, options.polarity)?,
                 None if options.sample.is_some() => {}
                 None => reading.warnings.extend(name.map(|name| format!("sample {} has no peaks", quoted(&name)))),
@@ -78,15 +78,21 @@ impl Reading {
             self.description += &format!("; {}", merged.notes.join(", "));
         }
         let (naming, mut warnings) = (Naming::of(&merged), merged.warnings);
-        for (channel, peaks) in merged.spectra {
+        for Channelled { channel, peaks, segments } in merged.spectra {
             let polarity = channel.polarity;
             if peaks.is_empty() || naming.by_polarity && wanted.is_some() && wanted != polarity {
                 continue;
             }
-            if peaks.len() >= 20 && recurring_share(peaks.iter().map(|peak| peak.mz), 1.5) > 0.6 {
+            if peaks.len() >= 20
+                && peaks.iter().all(|peak| peak.time.is_none())
+                && recurring_share(peaks.iter().map(|peak| peak.mz), 1.5) > 0.6
+            {
                 warnings.push("most m/z occur more than once, as if several samples or scans were mixed in one list; to keep samples apart, name their column \"sample\"".into());
             }
-            let spectrum = Spectrum::new(peaks).map_err(|error| source.fault(error))?.with_stated_polarity(polarity);
+            let mut spectrum =
+                Spectrum::new(peaks).map_err(|error| source.fault(error))?.with_stated_polarity(polarity);
+            spectrum.segments = segments;
+            spectrum.scan_gaps = merged.scan_gaps.clone();
             let parts = name.iter().cloned().chain(naming.name(channel));
             self.samples.push(Sample { name: parts.reduce(|name, channel| format!("{name}.{channel}")), spectrum });
         }
@@ -126,7 +132,7 @@ struct Naming {
 
 impl Naming {
     fn of(merged: &Merged) -> Self {
-        let polarities: BTreeSet<_> = merged.spectra.iter().map(|spectrum| spectrum.0.polarity).collect();
+        let polarities: BTreeSet<_> = merged.spectra.iter().map(|spectrum| spectrum.channel.polarity).collect();
         Self { by_polarity: polarities.len() > 1, by_voltage: merged.spectra.len() > polarities.len() }
     }
 

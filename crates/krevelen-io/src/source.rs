@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use sha2::{Digest, Sha256};
 
-use crate::{Archive, Error, Result, unpack};
+use crate::{Archive, Error, RawFolder, Result, unpack};
 
 /// The most that a file may unpack to: above the largest runs, and reached within a minute.
 const MAX_UNPACKED_BYTES: u64 = 16 << 30;
@@ -17,6 +17,8 @@ const MAX_RATIO: u64 = 500;
 const RATIO_GRACE_BYTES: u64 = 32 << 20;
 /// The bytes by which a format is recognised.
 const HEAD_BYTES: u64 = 8192;
+
+const IS_FOLDER: &str = "this is a folder; give a peak list, or export one from the instrument's software";
 
 pub(crate) const STANDARD_INPUT: &str = "standard input";
 
@@ -32,6 +34,7 @@ pub struct Source {
 #[derive(Debug, Clone)]
 enum Origin {
     File(PathBuf),
+    Raw(RawFolder),
     Memory(std::sync::Arc<[u8]>),
 }
 
@@ -51,12 +54,11 @@ impl Source {
         if path == Path::new("-") {
             return held(&mut io::stdin().lock());
         }
+        if let Some(folder) = RawFolder::at(path) {
+            return Ok(Self { name, origin: Origin::Raw(folder), size_in_archive: None });
+        }
         if path.is_dir() {
-            return Err(Error::new(
-                &name,
-                None,
-                "this is a folder; give a peak list, or export one from the instrument's software",
-            ));
+            return Err(Error::new(&name, None, IS_FOLDER));
         }
         if !path.exists()
             && let Some(source) = Archive::follow(path)?
@@ -80,6 +82,11 @@ impl Source {
         Self { size_in_archive: Some(packed_size), ..Self::from_bytes(name, bytes) }
     }
 
+    /// The folder of raw data that it is, if it is one.
+    pub fn raw_folder(&self) -> Option<&RawFolder> {
+        if let Origin::Raw(folder) = &self.origin { Some(folder) } else { None }
+    }
+
     pub(crate) fn is_in_archive(&self) -> bool {
         self.size_in_archive.is_some()
     }
@@ -94,9 +101,14 @@ impl Source {
         &self.name
     }
 
-    /// The SHA-256 of the bytes as stored, in hexadecimal.
+    /// The SHA-256 of the bytes as stored, in hexadecimal. Of raw data, it is that of the transient and then the method.
     pub fn checksum(&self) -> Result<String> {
-        let (mut hash, mut reader) = (Sha256::new(), BufReader::with_capacity(1 << 16, self.raw()?.0));
+        let mut bytes: Box<dyn Read + Send> =
+            if self.raw_folder().is_some() { Box::new(io::empty()) } else { self.raw()?.0 };
+        for file in self.raw_folder().iter().flat_map(|folder| folder.transient().into_iter().chain(folder.methods())) {
+            bytes = Box::new(bytes.chain(File::open(file).map_err(|error| self.io(&error))?));
+        }
+        let (mut hash, mut reader) = (Sha256::new(), BufReader::with_capacity(1 << 16, bytes));
         loop {
             let bytes = reader.fill_buf().map_err(|error| self.io(&error))?;
             let count = bytes.len();
@@ -123,6 +135,7 @@ impl Source {
                 let size = file.metadata().map_err(|error| self.io(&error))?.len();
                 (Box::new(file), size)
             }
+            Origin::Raw(_) => return Err(self.fault(IS_FOLDER)),
             Origin::Memory(bytes) => {
                 (Box::new(Cursor::new(bytes.clone())), self.size_in_archive.unwrap_or(bytes.len() as u64))
             }

@@ -81,8 +81,15 @@ fn isobars(py: Python<'_>, first: u32, last: u32, invalid: bool, keywords: Keywo
 fn simulate(py: Python<'_>, keywords: Keywords) -> PyResult<(Columns<'_>, Columns<'_>)> {
     let mut options = SimulateOptions::default();
     keywords.apply(|name, value| options.set(name, value))?;
-    let (peaks, truth) = work(py, None, move |_| Ok(krevelen::simulation_tables(&options.recipe().simulate()?)))?;
+    let (peaks, truth) = work(py, None, move |_| options.tables())?;
     Ok((columns(py, &peaks)?, columns(py, &truth)?))
+}
+
+#[pyfunction]
+fn simulate_file(py: Python, path: PathBuf, keywords: Keywords) -> PyResult<(PathBuf, PathBuf)> {
+    let mut options = SimulateOptions::default();
+    keywords.apply(|name, value| options.set(name, value))?;
+    work(py, None, move |_| options.save(path)).map(Into::into)
 }
 
 #[pyfunction]
@@ -134,7 +141,7 @@ fn plot(py: Python, kind: String, inputs: Vec<Drawn>, keywords: Keywords) -> PyR
                 krevelen::Figure::isobars(*mass, &options, &settings)
             }
             [Drawn::Study(study)] => study.0.drawn_with(&asked)?.figure(kind, &options),
-            [Drawn::File(folder)] if folder.is_dir() => {
+            [Drawn::File(folder)] if krevelen::Study::may_be_at(folder) => {
                 krevelen::Study::open(folder)?.drawn_with(&asked)?.figure(kind, &options)
             }
             _ => krevelen::Figure::new(
@@ -159,7 +166,7 @@ mod native {
     #[pymodule_export]
     use super::{
         Analysis, Figure, Study, assign, describe, describe_table, isobars, main, open_study, plot, read, search,
-        simulate, study,
+        simulate, simulate_file, study,
     };
 
     #[pymodule_export]

@@ -55,6 +55,14 @@ impl Analysis {
         columns(py, &self.work(py, |analysis| Ok(analysis.distribution_table()))?)
     }
 
+    fn segments<'py>(&self, py: Python<'py>) -> PyResult<Option<Columns<'py>>> {
+        self.work(py, |analysis| Ok(analysis.segment_table()))?.map(|table| columns(py, &table)).transpose()
+    }
+
+    fn elution<'py>(&self, py: Python<'py>) -> PyResult<Option<Columns<'py>>> {
+        self.work(py, |analysis| Ok(analysis.elution_table()))?.map(|table| columns(py, &table)).transpose()
+    }
+
     fn explain(&self, py: Python, mz: f64, formula: Option<String>) -> PyResult<String> {
         self.work(py, move |analysis| analysis.explain(mz, formula.map(|text| text.parse()).transpose()?.as_ref()))
     }

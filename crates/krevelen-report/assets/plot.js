@@ -19,7 +19,7 @@ function roundTicks(low, high, most) {
 
 class Plot {
   /**
-   * `view` has a title, `sticks`, `radius`, `whyEmpty`, and the functions describe(row), pick(row), select(rows),
+   * `view` has a title, `sticks`, `stickWidth`, `radius`, `whyEmpty`, and the functions describe(row), pick(row), select(rows),
    * zooms() and belongs(row), which says whether a row should have a place. `show` gives it its data.
    */
   constructor(host, view, ...controls) {
@@ -53,13 +53,13 @@ class Plot {
     const span = (values) => {
       const known = values.filter((value) => value !== null);
       const [low, high] = known.length ? [known.reduce((a, b) => Math.min(a, b)), known.reduce((a, b) => Math.max(a, b))] : [0, 1];
-      const margin = 0.03 * (high - low) || 0.5;
+      const margin = (0.03 * (high - low) || 0.5) + (this.view.stickWidth ?? 0) / 2;
       return [low - margin, high + margin];
     };
     this.whole ??= { x: span(x), y: span(y) };
     const range = this.range ?? this.whole;
     if (!this.view.sticks) return range;
-    const tallest = (rows) => y[rows.find((row) => x[row] >= range.x[0] && x[row] <= range.x[1])] ?? 0;
+    const tallest = (rows) => rows.reduce((most, row) => (x[row] >= range.x[0] && x[row] <= range.x[1] ? Math.max(most, y[row]) : most), 0);
     return { x: range.x, y: [0, 1.06 * Math.max(tallest(lit), tallest(dim)) || 1] };
   }
 
@@ -131,7 +131,8 @@ class Plot {
   /** Of the rows that fall on one pixel only the tallest is drawn, which keeps 100,000 quick. */
   paintRows(pen, rows, colourOf) {
     const { toPage, x, y, right, bottom } = this.frame;
-    const { sticks } = this.view;
+    const { sticks, stickWidth } = this.view;
+    const wide = stickWidth && toPage.x(stickWidth) - toPage.x(0);
     const radius = this.view.radius ?? (rows.length > 20000 ? 1.2 : rows.length > 300 ? 1.9 : 3.2);
     const [taken, visible, stride] = [new Uint8Array(Math.max(1, (right + 2) * (bottom + 2))), [], right + 2];
     for (const row of this.within(rows, x, y)) {
@@ -142,7 +143,8 @@ class Plot {
     }
     for (const [across, down, row] of visible.reverse()) {
       pen.fillStyle = colourOf(row);
-      if (sticks) pen.fillRect(Math.round(across), down, visible.length < 200 ? 2 : 1, bottom - down);
+      if (wide) pen.fillRect(across - wide / 2, down, wide, bottom - down);
+      else if (sticks) pen.fillRect(Math.round(across), down, visible.length < 200 ? 2 : 1, bottom - down);
       else if (radius < 1.5) pen.fillRect(across - radius, down - radius, 2 * radius, 2 * radius);
       else {
         pen.beginPath();
@@ -181,8 +183,9 @@ class Plot {
   nearest([across, down]) {
     const { toPage, toData } = this.frame;
     const { x, y, lit, dim } = this.series;
-    let [best, least] = [null, REACH];
-    for (const row of [lit, dim].flatMap((rows) => this.within(rows, [toData.x(across - REACH), toData.x(across + REACH)], [-Infinity, Infinity]))) {
+    const reach = Math.max(REACH, (toPage.x(this.view.stickWidth ?? 0) - toPage.x(0)) / 2);
+    let [best, least] = [null, reach];
+    for (const row of [lit, dim].flatMap((rows) => this.within(rows, [toData.x(across - reach), toData.x(across + reach)], [-Infinity, Infinity]))) {
       const above = toPage.y(y[row]) - down;
       const distance = Math.hypot(toPage.x(x[row]) - across, this.view.sticks ? Math.max(0, above) : above);
       if (distance < least - 0.5) [best, least] = [row, distance];

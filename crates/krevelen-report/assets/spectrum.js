@@ -9,6 +9,7 @@ const relative = column("intensity").map((height) => (100 * height) / (column("i
 const GROUPINGS = [["class", "heteroatom class"], ["element_group", "elements"], ["compound_class", "compound class"], ["aromaticity_mod", "aromaticity by AImod"]];
 const STATUSES = new Map([["assigned", COLOURS[0]], ["isotopologue", COLOURS[4]], ["unassigned", COLOURS[3]], ["artefact", COLOURS[5]], ["noise", FAINT]]);
 const LABELS = ["status", "reason", "ion", "isotopologue", "contaminant", "suspect", ...GROUPINGS.map(([name]) => name)];
+const times = column("time");
 const state = { brushed: null, picked: null, selected: everyRow, colours: null };
 
 /** A column for the rows of some statuses only, and not for contaminants that are excluded. */
@@ -23,6 +24,8 @@ function selection() {
     text && formulaSearch(text, peaks, ["mz_calibrated", "mz"], LABELS),
     least > 0 && ((row) => column("probability")[row] >= least),
     name && ((row) => column(grouping)[row] === name),
+    byId("from").value && ((row) => times[row] >= Number(byId("from").value)),
+    byId("to").value && ((row) => times[row] <= Number(byId("to").value)),
     state.brushed && ((row) => state.brushed.has(row)),
   ].filter(Boolean);
   return everyRow.filter((row) => tests.every((test) => test(row)));
@@ -88,7 +91,30 @@ const ratio = options(element("select", { ariaLabel: "Ratio across", onchange: r
 const fixed = (series) => () => series;
 const hydrogen = { y: only("hx_c", "assigned"), yLabel: data.has_halogens ? "H(X)/C" : "H/C" };
 const byStatus = { of: (row) => STATUSES.get(column("status")[row]), legend: [...STATUSES] };
+/** For each row of a run, the total of its segment or its own height as a feature, in percent of the largest. */
+function chromatogram() {
+  if (!data.segment) return relative;
+  const totals = new Map();
+  everyRow.forEach((row) => totals.set(times[row], (totals.get(times[row]) ?? 0) + relative[row]));
+  const largest = Math.max(...totals.values());
+  return times.map((time) => (100 * totals.get(time)) / largest);
+}
+
+/** A drag along the time axis, or a click on a segment, sets the range of minutes. */
+function chooseTimes(rows) {
+  const chosen = rows.map((row) => times[row]).sort((a, b) => a - b);
+  [byId("from").value, byId("to").value] = [chosen[0] ?? "", chosen.at(-1) ?? ""];
+  update();
+}
+
+function addChromatogram() {
+  const series = { x: times, y: chromatogram(), xLabel: "Retention time (min)", yLabel: "Relative intensity (%)", colours: { of: () => COLOURS[0], legend: [] } };
+  const ofSegments = { stickWidth: 0.9 * data.segment, pick: (row) => chooseTimes([row]), describe: (row) => `${times[row]} min` };
+  return addPlot("Chromatogram", fixed(series), { sticks: true, select: chooseTimes, ...(data.segment ? ofSegments : {}) });
+}
+
 const plots = [
+  ...(times ? [addChromatogram()] : []),
   addPlot("Spectrum", fixed({ x: only("mz_calibrated", ...STATUSES.keys()), y: relative, xLabel: "m/z", yLabel: "Relative intensity (%)", colours: byStatus }), { sticks: true }),
   addPlot("Van Krevelen", () => ({ ...ratios.get(ratio.value), ...hydrogen }), {}, ratio),
   addPlot("Kendrick", fixed({ x: only("mz_kendrick", ...SIGNALS), y: defects, xLabel: `Kendrick mass (${data.base})`, yLabel: "Kendrick mass defect" })),
@@ -100,21 +126,24 @@ const bars = new Bars(byId("plots"), peaks, GROUPINGS, (by) => only(by === "clas
 const table = new PagedTable(byId("table"), peaks, [
   ["mz_calibrated", "m/z", 5], ["intensity", "Intensity", column("intensity")[tallestFirst[0]] < 1000 ? 3 : 0], ["status", "Status"], ["formula", "Formula"], ["ion", "Ion"],
   ["isotopologue", "Isotopes"], ["error_ppm", "ppm", 2], ["probability", "Probability", 4], ["class", "Class"], ["dbe", "DBE", 0], ["reason", "Reason"],
+  ...(times ? [["time", "Minutes", 2]] : []),
   ...[["contaminant", "Contaminant"], ["suspect", "Suspect"]].filter(([name]) => column(name).some(Boolean)),
 ], pick);
 
 const byName = new Intl.Collator("en", { numeric: true }).compare;
 byId("class").append(element("option", { value: "" }, "all"), ...GROUPINGS.map(([grouping, label]) =>
   options(element("optgroup", { label }), [...new Set(column(grouping))].filter(Boolean).sort(grouping === "class" ? byClass : byName).map((name) => [`${grouping}:${name}`, name]))));
-options(byId("colour"), [["intensity", "intensity"], ...GROUPINGS, ["ion", "ion"], ["probability", "probability"], ["ai_mod", "AImod"], ["nosc", "NOSC"], ["dbe", "DBE"]]);
+options(byId("colour"), [["intensity", "intensity"], ...GROUPINGS, ["ion", "ion"], ["probability", "probability"], ["ai_mod", "AImod"], ["nosc", "NOSC"], ["dbe", "DBE"], ...(times ? [["time", "time"]] : [])]);
+byId("times").hidden = !times;
 [ratio.value, byId("colour").value, bars.by.value] = [data.ratio, data.grouping === "class" ? "class" : "intensity", data.grouping];
-for (const id of ["search", "probability", "class"]) byId(id).oninput = update;
+for (const id of ["search", "probability", "class", "from", "to"]) byId(id).oninput = update;
 byId("colour").onchange = () => {
   recolour();
   redraw();
 };
 byId("clear").onclick = () => {
   [byId("search").value, byId("probability").value, byId("class").value, state.brushed] = ["", "0", "", null];
+  byId("from").value = byId("to").value = "";
   update();
 };
 byId("export").onclick = () => saveCsv("selection.csv", peaks, state.selected);

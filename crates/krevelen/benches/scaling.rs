@@ -1,6 +1,6 @@
 //! The time and memory of the `krevelen` command, as ratios within one run. A word runs only the parts that hold it.
 //!
-//!     cargo bench -p krevelen --bench scaling [-- assign|threads|reading|describe|study]
+//!     cargo bench -p krevelen --bench scaling [-- assign|threads|reading|describe|study|runs|transients]
 //!
 //! Memory is read from /proc, so it is measured on Linux only.
 
@@ -146,6 +146,35 @@ fn study(folder: &Path) {
     compare(folder, "studies of 100 and 1,000 samples", [&small, &large], 1);
 }
 
+fn runs(folder: &Path) {
+    for scans in [300, 3000] {
+        measure(folder, &format!("simulate --minutes 20 --scans {scans} -o {scans}.mzML"), 1);
+    }
+    let [short, long] = [300, 3000].map(|scans| format!("assign {scans}.mzML --segment 1 -o out --no-report"));
+    compare(folder, "runs of 300 and 3,000 scans in 20 segments", [&short, &long], 3);
+}
+
+fn transients(folder: &Path) {
+    measure(folder, "simulate --resolving-power 800000 --compounds 8000 -o river.d", 1);
+    let bare = |_| {
+        let (start, bytes) = (Instant::now(), std::fs::read(folder.join("river.d/fid")).unwrap());
+        let mut samples: Vec<f32> =
+            bytes.as_chunks().0.iter().map(|sample| i32::from_le_bytes(*sample) as f32).collect();
+        samples.resize(2 * samples.len(), 0.0);
+        let plan = realfft::RealFftPlanner::new().plan_fft_forward(samples.len());
+        plan.process(&mut samples, &mut plan.make_output_vec()).unwrap();
+        start.elapsed().as_secs_f64()
+    };
+    let bare = (0..5).map(bare).fold(f64::INFINITY, f64::min);
+    for mode in ["magnitude", "absorption"] {
+        let (time, memory) = measure(folder, &format!("peaks river.d --transform {mode}"), 5);
+        println!(
+            "8 million points in {mode} mode: {time:.2} s and {memory:.0} MB, {:.1}x the bare transform",
+            time / bare
+        );
+    }
+}
+
 fn main() {
     let (folder, wanted) = (
         tempfile::tempdir().unwrap(),
@@ -157,6 +186,8 @@ fn main() {
         ("reading", reading),
         ("describe", describe),
         ("study", study),
+        ("runs", runs),
+        ("transients", transients),
     ] {
         if wanted.is_empty() || wanted.iter().any(|word| word == name) {
             part(folder.path());

@@ -26,6 +26,11 @@ pub struct Analysis {
     pub(crate) atoms: Vec<Atom>,
     pub(crate) conventions: Conventions,
     pub(crate) descriptors: Vec<&'static Descriptor>,
+    /// The descriptors that were asked for.
+    pub(crate) extra: Vec<&'static Descriptor>,
+    pub(crate) has_times: bool,
+    /// What was taken out of each row of a run; empty for a spectrum.
+    pub(crate) drifts_ppm: Vec<Option<f64>>,
     classes: Vec<Distribution>,
     pub(crate) flagged: Flagged,
     pub(crate) suspect_names: HashMap<Formula, String>,
@@ -40,7 +45,7 @@ impl Analysis {
         let asked = settings.as_asked();
         asked.check()?;
         let suspects = settings.suspect_file()?;
-        let (plan, assignment) = pipeline::run(&spectrum, &asked)?;
+        let (plan, assignment, drifts_ppm) = pipeline::run(&spectrum, &asked)?;
         let (conventions, descriptors) = (settings.conventions()?, settings.descriptors()?);
         let extra = plan.settings.extra_descriptors()?;
         let members = assignment.members();
@@ -58,6 +63,9 @@ impl Analysis {
         let format = settings.format.unwrap_or(Format::Csv);
         Ok(Self {
             name: name.into(),
+            has_times: spectrum.has_times(),
+            drifts_ppm,
+            extra,
             spectrum,
             assignment,
             space: plan.space,
@@ -122,7 +130,7 @@ impl Analysis {
 
     /// The same for a caller that holds the folder's lock.
     pub(crate) fn save_under_lock(&self, folder: &Path) -> Result<Vec<PathBuf>> {
-        let (name, mut staged) = (crate::batch::file_name(&self.name), Staged::default());
+        let (name, mut staged) = (crate::files::file_name(&self.name), Staged::default());
         let path = |kind: &str| folder.join(format!("{name}.{kind}.{}", self.format));
         let rows = |rows| tables::peaks::peak_rows(self, rows, &self.descriptors);
         let peaks = || staged.add(&path("peaks"), |out| write_in_parts(self.peaks().len(), rows, self.format, out));
@@ -131,13 +139,26 @@ impl Analysis {
         };
         let (written, ((classes, distributions), summary, report)) = rayon::join(peaks, rest);
         written?;
-        for (kind, table) in [("classes", classes), ("distributions", distributions)] {
-            staged.add(&path(kind), |out| table.write(self.format, out))?;
+        let (segments, elution) = (self.segment_table(), self.elution_table());
+        let tables = [
+            ("classes", Some(classes)),
+            ("distributions", Some(distributions)),
+            ("segments", segments),
+            ("elution", elution),
+        ];
+        for (kind, table) in &tables {
+            table.iter().try_for_each(|table| staged.add(&path(kind), |out| table.write(self.format, out)))?;
         }
         staged.add(&folder.join(format!("{name}.summary.json")), |out| writeln!(out, "{summary}"))?;
         if let Some(report) = report {
             staged.add(&folder.join(format!("{name}.html")), |out| out.write_all(report.as_bytes()))?;
         }
-        Ok(staged.commit()?)
+        let had_times = path("elution").is_file();
+        let files = staged.commit()?;
+        // An earlier run's tables over time would pass for this one's.
+        for (kind, _) in tables.iter().filter(|(_, table)| had_times && table.is_none()) {
+            let _ = std::fs::remove_file(path(kind));
+        }
+        Ok(files)
     }
 }

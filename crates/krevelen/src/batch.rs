@@ -4,14 +4,12 @@ use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
-use krevelen_io::{Archive, FolderLock, Format, is_spectrum_name, stem};
+use krevelen_io::{FolderLock, stem};
 use rayon::prelude::*;
 
+use crate::files::{MAX_NAME_BYTES, file_name, inputs_at, real, result_name};
 use crate::input::{Input, sample_name};
 use crate::{Calibrate, Error, Result, Settings, Summary};
-
-/// Leaves room for a suffix within the 255 bytes that file systems allow.
-const MAX_NAME_BYTES: usize = 200;
 
 /// One sample's results on disk.
 #[derive(Debug, Clone, PartialEq)]
@@ -36,76 +34,17 @@ pub struct Batch {
     taken: Mutex<HashSet<String>>,
 }
 
-/// A name with what no file system takes replaced.
-pub(crate) fn file_name(name: &str) -> String {
-    let safe = name.replace(|character: char| character.is_control() || "/\\:*?\"<>|".contains(character), "_");
-    safe[..safe.floor_char_boundary(MAX_NAME_BYTES)].into()
-}
-
-/// The NAME of a file that a run writes.
-pub(crate) fn result_name(file: &str) -> Option<&str> {
-    let table = file
-        .rsplit_once('.')
-        .filter(|(_, extension)| Format::NAMES.contains(extension))
-        .and_then(|(rest, _)| rest.rsplit_once('.'));
-    let table = table.filter(|(_, kind)| ["peaks", "classes", "distributions"].contains(kind)).map(|(name, _)| name);
-    table.or(file.strip_suffix(".summary.json")).or(file.strip_suffix(".html"))
-}
-
-/// Whether a path is a folder, or a zip archive, which is taken for one. A damaged archive is left to be refused
-/// as a file, so that it does not stop the other inputs.
-pub(crate) fn is_folder(path: &Path) -> bool {
-    path.is_dir() || matches!(Archive::at(path), Ok(Some(_)))
-}
-
-/// The files of a folder or an archive, by name.
-pub(crate) fn listing(folder: &Path) -> Result<Vec<PathBuf>> {
-    if let Some(archive) = Archive::at(folder)? {
-        return Ok(archive.files().iter().map(|file| folder.join(file)).collect());
-    }
-    let entries = folder.read_dir().and_then(Iterator::collect::<std::io::Result<Vec<_>>>);
-    let entries = entries.map_err(|error| krevelen_io::Error::io(folder.display(), &error))?;
-    let mut files: Vec<PathBuf> = entries.iter().map(std::fs::DirEntry::path).filter(|path| path.is_file()).collect();
-    files.sort();
-    Ok(files)
-}
-
-/// Whether a file in a folder is taken. Earlier results and the truth of simulated spectra are not.
-pub(crate) fn is_spectrum(path: &Path) -> bool {
-    let name = path.file_name().unwrap_or_default().to_string_lossy();
-    is_spectrum_name(&name) && result_name(&name).is_none() && !name.ends_with(".truth.csv")
-}
-
-/// The spectra among the files of a folder, of which there must be some.
-pub(crate) fn spectra_among(files: Vec<PathBuf>, folder: &Path) -> Result<Vec<PathBuf>> {
-    let files: Vec<PathBuf> = files.into_iter().filter(|path| is_spectrum(path)).collect();
-    if files.is_empty() {
-        return Err(Error::Input(format!(
-            "{}: the folder holds no peak lists; from a vendor's raw folder, export one first",
-            folder.display()
-        )));
-    }
-    Ok(files)
-}
-
-fn files_in(folder: &Path) -> Result<Vec<PathBuf>> {
-    spectra_among(listing(folder)?, folder)
-}
-
-pub(crate) fn real(path: &Path) -> PathBuf {
-    path.canonicalize().unwrap_or_else(|_| path.into())
-}
-
 impl Batch {
     /// Finds the files of `inputs`, which are files, folders or zip archives, and names their results.
     pub fn new(inputs: &[PathBuf], folder: &Path, settings: &Settings) -> Result<Self> {
         settings.check().and_then(|()| settings.calibrants()).and_then(|_| settings.suspect_list())?;
         let suspects = settings.suspects.as_deref().map(real);
         let mut seen = HashSet::new();
-        let expand = |input: &PathBuf| match is_folder(input).then(|| files_in(input)) {
-            Some(Ok(files)) => files.into_iter().filter(|file| Some(real(file)) != suspects).map(Ok).collect(),
-            Some(Err(error)) => vec![Err(error)],
-            None => vec![Ok(input.clone())],
+        let expand = |input: &PathBuf| match inputs_at(input, settings) {
+            Ok(files) => {
+                files.into_iter().filter(|file| file == input || Some(real(file)) != suspects).map(Ok).collect()
+            }
+            Err(error) => vec![Err(error)],
         };
         let files: Vec<Result<PathBuf>> = inputs
             .iter()

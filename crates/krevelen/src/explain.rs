@@ -25,7 +25,11 @@ impl Analysis {
         };
         let row = (0..self.peaks().len()).min_by(|a, b| distance(a).total_cmp(&distance(b))).unwrap_or(0);
         let nearest = self.spectrum.peaks()[row].mz;
-        (distance(&row) <= REACH_DA).then_some(row).ok_or_else(|| {
+        // The rows of one ion in a run were weighed together. Unless one is named exactly, the tallest stands for all.
+        let is_alike = |other: &usize| distance(&row) > 0.0 && self.assignment.were_pooled(row, *other);
+        let height = |row: &usize| self.spectrum.peaks()[*row].intensity;
+        let tallest = (0..self.peaks().len()).filter(is_alike).max_by(|a, b| height(a).total_cmp(&height(b)));
+        (distance(&row) <= REACH_DA).then_some(tallest.unwrap_or(row)).ok_or_else(|| {
             Error::Input(format!("{}: there is no peak near m/z {mz}; the nearest is at {nearest}", self.name))
         })
     }
@@ -119,6 +123,11 @@ impl Analysis {
             ),
             format!("Status {}: {verdict}.", peak.status),
         ];
+        if let Some(time) = read.time {
+            let rows = (0..self.peaks().len()).filter(|other| self.assignment.were_pooled(row, *other)).count();
+            let pooled = format!(" Its m/z shows at {rows} times, which were weighed as one peak of their mean m/z.");
+            lines.push(format!("It elutes at {time} minutes.{}", if rows > 1 { &pooled } else { "" }));
+        }
         lines.extend(
             self.summary
                 .calibration

@@ -2,10 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
-use krevelen_io::{Archive, MzList, Reading, Sample, Source};
+use krevelen_io::{Archive, MzList, RawFolder, Reading, Sample, Source};
 use rayon::prelude::*;
 
-use crate::batch::spectra_among;
+use crate::files::{exports_in, spectra_among};
 use crate::tables::peaks::measured_columns;
 use crate::{Analysis, Calibrate, Column, InputRecord, Result, Settings, Table};
 
@@ -15,6 +15,11 @@ pub fn read(path: impl AsRef<Path>, settings: &Settings) -> Result<Reading> {
 }
 
 fn read_source(source: &Source, settings: &Settings) -> Result<Reading> {
+    if let Some(export) = only_export(source, settings)? {
+        let mut reading = krevelen_io::read(&Source::open(&export)?, &settings.read_options())?;
+        reading.warnings.extend(warning_of_export(&export));
+        return Ok(reading);
+    }
     let Some(mut archive) = Archive::of(source)? else {
         return Ok(krevelen_io::read(source, &settings.read_options())?);
     };
@@ -44,6 +49,25 @@ fn read_source(source: &Source, settings: &Settings) -> Result<Reading> {
         }
     }
     Ok(all)
+}
+
+/// The peak list that stands for a raw folder, if one was exported into it.
+fn only_export(source: &Source, settings: &Settings) -> Result<Option<PathBuf>> {
+    let mut exports = source.raw_folder().map(|folder| exports_in(folder, settings)).transpose()?.unwrap_or_default();
+    if exports.len() > 1 {
+        let cause = format!("the folder holds {} peak lists; name one, or give --transform auto", exports.len());
+        return Err(crate::Error::Input(cause).about(source.name()));
+    }
+    Ok(exports.pop())
+}
+
+/// Says that a file was taken in place of the transient beside it.
+fn warning_of_export(file: &Path) -> Option<String> {
+    RawFolder::at(file.parent()?)?.transient()?;
+    let name = file.file_name()?.display();
+    Some(format!(
+        "the exported peak list {name} was taken; for the transient beside it, give the folder with --transform auto"
+    ))
 }
 
 /// The spectra of an archive, each with its stem for a name, or with its whole path where stems are the same.
@@ -98,13 +122,17 @@ pub fn assign_table(name: &str, table: Table, settings: &Settings) -> Result<Vec
     samples.into_par_iter().map(|sample| input.analyse(&sample_name(name, &sample), sample, settings)).collect()
 }
 
-/// The peaks of a file as they were read, with a column `sample` if there are several.
+/// The peaks of a file as they were read, with the columns `sample`, `time` and `artefact` where they say anything.
 pub fn peak_list(reading: &Reading) -> Table {
     let peaks = reading.samples.iter().flat_map(|sample| sample.spectrum.peaks());
     let names = reading.samples.iter().flat_map(|sample| sample.spectrum.peaks().iter().map(|_| sample.name.clone()));
+    let (times, marks) = (peaks.clone().map(|peak| peak.time), peaks.clone().map(|peak| Some(peak.artefact?.name())));
+    let is_of_transient = reading.samples.iter().any(|sample| sample.spectrum.transformed.is_some());
     measured_columns(peaks)
         .into_iter()
         .chain((reading.samples.len() > 1).then(|| Column::texts("sample", names)))
+        .chain(times.clone().any(|time| time.is_some()).then(|| Column::numbers("time", times)))
+        .chain(is_of_transient.then(|| Column::texts("artefact", marks)))
         .collect()
 }
 
@@ -148,7 +176,9 @@ impl Input {
 
     pub fn of(path: &Path, source: &Source, settings: &Settings) -> Result<(Self, Vec<Sample>)> {
         let (reading, checksum) = rayon::join(|| read_source(source, settings), || source.checksum());
-        let (reading, name) = (reading?, path.file_name().unwrap_or_default().to_string_lossy().into_owned());
+        let mut reading = reading?;
+        reading.warnings.extend(warning_of_export(path));
+        let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
         let record = InputRecord {
             name,
             checksum: Some(format!("sha256:{}", checksum?)),

@@ -37,6 +37,7 @@ mod error;
 mod excluded;
 mod explain;
 mod figure;
+mod files;
 mod formula_file;
 mod input;
 mod lookup;
@@ -82,12 +83,15 @@ pub use krevelen_core::spectrum::{Instrument, Peak, Spectrum};
 #[doc(inline)]
 pub use krevelen_core::study::{Dispersion, Distance, Fates, Normalisation, Permanova};
 #[doc(inline)]
+pub use krevelen_core::transient::{Transform, TransientRecord};
+#[doc(inline)]
 pub use krevelen_io::{Column, Format, Reading, Sample, ScanList, Table, Values};
 pub use lookup::{describe, isobars, mara_table, search, search_steps};
 pub use preset::Preset;
 pub use settings::{Calibrate, Method, Settings};
+pub use simulate::SimulateOptions;
 #[doc(hidden)]
-pub use simulate::{SimulateOptions, simulation_tables};
+pub use simulate::simulation_tables;
 pub use study::{
     Comparison, Failure, Gradient, GroupRecord, Progress, SampleRecord, Steps, Study, StudyOptions, StudySummary,
 };

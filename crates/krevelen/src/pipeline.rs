@@ -1,9 +1,10 @@
 //! From peaks to formulae: clean, recognise, calibrate, search and weigh.
 
 use krevelen_core::assign::{Assignment, Trial};
+use krevelen_core::chromatography::Pool;
 use krevelen_core::recognise::Survey;
 use krevelen_core::search::Search;
-use krevelen_core::spectrum::{Cleaned, Spectrum};
+use krevelen_core::spectrum::{Cleaned, Filters, Spectrum};
 use krevelen_core::{calibrate, mara};
 use krevelen_io::Source;
 
@@ -25,9 +26,29 @@ impl Settings {
     }
 }
 
-/// Assigns a spectrum. Whenever the first rounds show that it holds more than was searched, they begin again.
-pub(crate) fn run(spectrum: &Spectrum, asked: &Settings) -> Result<(Plan, Assignment)> {
-    let mut cleaned = Cleaned::new(spectrum, &asked.filters());
+/// Assigns a spectrum, or a run as the pool of its rows. Of a run, the drift of each row in ppm is returned too.
+pub(crate) fn run(spectrum: &Spectrum, asked: &Settings) -> Result<(Plan, Assignment, Vec<Option<f64>>)> {
+    let Some(pool) = pool(spectrum, asked) else {
+        let (plan, assignment) = assign(spectrum, &asked.filters(), asked)?;
+        return Ok((plan, assignment, Vec::new()));
+    };
+    let (plan, assignment) = assign(&pool.spectrum, &Filters::default(), asked)?;
+    Ok((plan, pool.carry_back(spectrum, assignment, asked.ppm), pool.drift_ppm(spectrum)))
+}
+
+/// The rows of a run as one spectrum. It is pooled anew if its formulae show a drift that its shared ions did not.
+fn pool(run: &Spectrum, asked: &Settings) -> Option<Pool> {
+    let first = Pool::of(run, &asked.filters(), None)?;
+    let (mut cleaned, question) = (Cleaned::new(&first.spectrum, &Filters::default()), asked.question(&first.spectrum));
+    match Survey::of(&mut cleaned, &question).trend(&cleaned, &question) {
+        Some(trend) => Pool::of(run, &asked.filters(), Some(&trend)),
+        None => Some(first),
+    }
+}
+
+/// Whenever the first rounds show that it holds more than was searched, they begin again.
+fn assign(spectrum: &Spectrum, filters: &Filters, asked: &Settings) -> Result<(Plan, Assignment)> {
+    let mut cleaned = Cleaned::new(spectrum, filters);
     let survey = Survey::of(&mut cleaned, &asked.question(spectrum));
     let calibrants = asked.calibrants()?;
     let source = match asked.calibrate {

@@ -1,16 +1,20 @@
-//! Simulated spectra, from options as they are typed to tables.
+//! Simulated spectra, from options as they are typed to tables and files.
+
+use std::path::{Path, PathBuf};
 
 use krevelen_core::chem::Isotopologue;
+use krevelen_core::simulate::Run;
+use krevelen_io::{RawFolder, Staged, stage_transients, write_mzml};
 
 use crate::settings::{Setting, declare};
 use crate::tables::peaks::measured_columns;
-use crate::{Analyser, Column, Ion, Polarity, Recipe, SimulatedSample, Simulation, Table};
+use crate::{Analyser, Column, Error, Format, Ion, Polarity, Recipe, Result, SimulatedSample, Simulation, Table};
 
 /// The ratio of an adduct to its main ion, where none is given.
 const USUAL_ADDUCT_RATIO: f64 = 0.1;
 
 declare! {
-    /// A [`Recipe`] by the names of its flags.
+    /// A [`Recipe`] by the names of its flags, and the length of a run. [`save`](Self::save) writes what they make.
     SimulateOptions;
     /// The same seed gives the same mixture.
     /// Default: 1.
@@ -55,10 +59,16 @@ declare! {
     roughness: f64 = "roughness", SIMULATE, "SHARE";
     /// Further ions, each with its typical ratio to the main ion or else at 0.1, as in `[M+Na-2H]-=0.05,[M+Cl]-`.
     adducts: Vec<(Ion, f64)> = "adducts", SIMULATE, "IONS";
+    /// The length of a chromatographic run, which is written as mzML or as a .d folder.
+    /// Default: 20 for mzML, and an infusion for a .d folder.
+    minutes: f64 = "minutes", SIMULATE, "MINUTES";
+    /// The number of its scans.
+    /// Default: 20 a minute for mzML; for a .d folder, 1 a minute or one in all.
+    scans: u32 = "scans", SIMULATE, "COUNT";
 }
 
 impl Setting for Vec<(Ion, f64)> {
-    fn parse(text: &str) -> Result<Self, String> {
+    fn parse(text: &str) -> std::result::Result<Self, String> {
         let adduct = |entry: &str| {
             let (ion, ratio) = match entry.split_once('=') {
                 Some((ion, ratio)) => (ion, f64::parse(ratio.trim())?),
@@ -92,6 +102,77 @@ impl SimulateOptions {
         recipe.roughness = self.roughness.unwrap_or(recipe.roughness);
         recipe.adducts = self.adducts.clone().unwrap_or_default();
         recipe
+    }
+
+    /// Writes a simulation with its truth beside it, and returns both paths. By its extension the first is a run
+    /// (`.mzML`), a folder of transients (`.d`), or else a peak list.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<[PathBuf; 2]> {
+        let (path, mut staged) = (path.as_ref(), Staged::default());
+        let is = |extension: &str| path.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension));
+        let path = match () {
+            () if path.is_dir() && !is("d") => path.join("simulated.csv"),
+            () if path.extension().is_none() => path.with_extension("csv"),
+            () => path.into(),
+        };
+        let truth = if is("mzML") || is("d") {
+            self.stage_run(&path, is("d"), &mut staged)?
+        } else {
+            let (peaks, truth) = self.tables()?;
+            staged.add(&path, |out| peaks.write(Format::Csv, out))?;
+            truth
+        };
+        let name = if is("d") {
+            path.file_stem().unwrap_or_default().to_string_lossy().into()
+        } else {
+            krevelen_io::stem(&path)
+        };
+        let truth_path = path.with_file_name(format!("{name}.truth.csv"));
+        staged.add(&truth_path, |out| truth.write(Format::Csv, out))?;
+        let files = staged.commit()?;
+        // The series of an earlier simulation would be read in place of one transient.
+        if files.contains(&path.join("fid")) {
+            let _ = std::fs::remove_file(path.join("ser"));
+        }
+        Ok([path, truth_path])
+    }
+
+    /// The peak list, and its truth.
+    #[doc(hidden)]
+    pub fn tables(&self) -> Result<(Table, Table)> {
+        if self.minutes.is_some() || self.scans.is_some() {
+            return Err(Error::Usage(
+                "--minutes and --scans make a run; write it to a name that ends in .mzML or .d".into(),
+            ));
+        }
+        Ok(simulation_tables(&self.recipe().simulate()?))
+    }
+
+    /// Returns the truth.
+    fn stage_run(&self, path: &Path, as_transients: bool, staged: &mut Staged) -> Result<Table> {
+        let (minutes, per_minute) =
+            if as_transients { (self.minutes, 1.0) } else { (self.minutes.or(Some(20.0)), 20.0) };
+        let scans = self.scans.map_or((per_minute * minutes.unwrap_or(1.0)).ceil() as usize, |scans| scans as usize);
+        let run = Run::new(&self.recipe(), minutes, scans)?;
+        let polarity = run.ions.first().map_or(Polarity::Negative, |first| first.ion.polarity());
+        if !as_transients {
+            staged.add(path, |out| write_mzml(scans, polarity, |scan| (run.time(scan), run.scan(scan)), out))?;
+        } else if RawFolder::at(path).is_some_and(|folder| folder.transient().is_some())
+            && !path.join("simulated.m").is_dir()
+        {
+            return Err(Error::Usage(format!("{} holds measured data; choose another name", path.display())));
+        } else {
+            let times: Vec<f64> = (0..scans).map(|scan| run.time(scan)).collect();
+            stage_transients(staged, path, (&run.acquisition(), polarity), &times, |scan| run.transient(scan))?;
+        }
+        let ions = || run.ions.iter();
+        Ok(Table::from_iter([
+            Column::rounded("mz", 7, ions().map(|one| Some(one.ion.mz(one.formula.mass())))),
+            Column::texts("formula", ions().map(|one| Some(one.formula.to_string()))),
+            Column::texts("ion", ions().map(|one| Some(one.ion.to_string()))),
+            Column::rounded("sn", 2, ions().map(|one| Some(one.sn))),
+            Column::rounded("time", 4, ions().map(|one| Some(one.elution?.0))),
+            Column::rounded("time_spread", 4, ions().map(|one| Some(one.elution?.1))),
+        ]))
     }
 }
 

@@ -8,6 +8,7 @@ use krevelen_core::calibrate::Calibration;
 use krevelen_core::composition::Composition;
 use krevelen_core::recognise::Family;
 use krevelen_core::spectrum::{Instrument, Spectrum};
+use krevelen_core::transient::TransientRecord;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
@@ -22,6 +23,7 @@ pub(crate) const FORMAT_VERSION: u32 = 1;
 /// An unassigned peak is listed if it reaches this percentage of the tallest, and so many are.
 const TALL_PERCENT: f64 = 5.0;
 const TALL_PEAKS: usize = 10;
+const SAME_ION_PPM: f64 = 3.0;
 /// From this percentage of the formulae, chloride adducts may well be chlorinated compounds.
 const NOTABLE_ADDUCT_PERCENT: f64 = 7.0;
 /// A figure in a summary keeps so many significant digits.
@@ -150,6 +152,12 @@ pub struct Summary {
     /// The suspects; `None` if no list was given.
     #[serde(default)]
     pub suspects: Option<SuspectSummary>,
+    /// The first and the last retention time in minutes; `None` if the peaks have none.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub times: Option<(f64, f64)>,
+    /// How a transient was turned into peaks; `None` for a peak list.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub transient: Option<TransientRecord>,
     /// What the sample is made of.
     #[serde(flatten)]
     pub composition: Composition,
@@ -192,6 +200,7 @@ impl Summary {
         };
         let (errors, corrected) = (sizes(PeakResult::error_ppm), sizes(|peak| peak.error_corrected_ppm));
         let multiple_assignments = reasons.get(&Reason::Ambiguous).copied().unwrap_or(0);
+        let times = || spectrum.peaks().iter().filter_map(|peak| peak.time);
         let mut summary = Self {
             format_version: FORMAT_VERSION,
             program: env!("CARGO_PKG_NAME").into(),
@@ -228,6 +237,8 @@ impl Summary {
             tall_unassigned: tall_unassigned(spectrum, peaks),
             contaminants: None,
             suspects: None,
+            times: times().reduce(f64::min).zip(times().reduce(f64::max)),
+            transient: spectrum.transformed.as_ref().map(|transformed| transformed.record.clone()),
             composition: Composition::default(),
         };
         let is_chloride = |peak: &&PeakResult| {
@@ -362,6 +373,11 @@ fn tall_unassigned(spectrum: &Spectrum, results: &[PeakResult]) -> Vec<TallPeak>
         Some(TallPeak { mz: peak.mz, percent: (1000.0 * peak.intensity / tallest).round() / 10.0, reason })
     });
     let mut tall: Vec<TallPeak> = open.filter(|peak| peak.percent >= TALL_PERCENT).collect();
+    if spectrum.has_times() {
+        // One ion shows at several times, and its tallest row stands for all.
+        let ions = tall.chunk_by(|a, b| b.mz - a.mz < SAME_ION_PPM * 1e-6 * a.mz);
+        tall = ions.filter_map(|rows| rows.iter().copied().max_by(|a, b| a.percent.total_cmp(&b.percent))).collect();
+    }
     tall.sort_by(|a, b| b.percent.total_cmp(&a.percent));
     tall.truncate(TALL_PEAKS);
     tall

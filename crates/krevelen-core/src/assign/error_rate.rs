@@ -197,8 +197,9 @@ fn total<'a>(tallies: impl IntoIterator<Item = &'a Tally>) -> Tally {
     tallies.into_iter().filter(|tally| tally.formulae > 0.0).fold(Tally::default(), Tally::plus)
 }
 
-/// Drops the least sure tenth of the group in which the decoys find the largest share wrong.
-fn tighten(accepted: &mut Vec<Ranked>, decoys: &[(usize, Decoy)], groups: usize) {
+/// Drops the least sure tenth of the group in which the decoys find the largest share wrong, and with them its decoys
+/// that are no surer.
+fn tighten(accepted: &mut Vec<Ranked>, decoys: &mut Vec<(usize, Decoy)>, groups: usize) {
     let (tallies, _) = tallies(accepted, decoys, groups);
     let filled = (0..groups).filter(|group| tallies[*group].formulae > 0.0);
     let wrong = |group: &usize| tallies[*group].by_decoys / tallies[*group].formulae;
@@ -208,13 +209,15 @@ fn tighten(accepted: &mut Vec<Ranked>, decoys: &[(usize, Decoy)], groups: usize)
         seen += usize::from(entry.group == worst);
         entry.group != worst || seen <= kept
     });
+    let bar = accepted.iter().rfind(|entry| entry.group == worst).map_or(1.0, |last| last.probability);
+    decoys.retain(|(group, decoy)| *group != worst || decoy.probability >= bar);
 }
 
 pub(super) fn admit(model: &Model) -> Admitted {
     let (search, fdr, mut groups) = (&model.known.search, model.known.options.fdr, Groups::default());
     let (ranked, (decoys, decoys_tried)) = rayon::join(|| rank(model, &mut groups), || decoys(model));
     let likely = decoys.into_iter().filter(|decoy| decoy.probability > 0.01);
-    let decoys: Vec<(usize, Decoy)> = likely.map(|decoy| (groups.of(&decoy.found, search), decoy)).collect();
+    let mut decoys: Vec<(usize, Decoy)> = likely.map(|decoy| (groups.of(&decoy.found, search), decoy)).collect();
     let count = groups.names.len();
     let leeway = if model.known.options.kind.has_lattice() { GROUP_RATE_PER_RATE } else { SINGLE_RATE_PER_RATE };
     let mut admitted = Admitted { accepted: accept(ranked, count, fdr, leeway), ..Admitted::default() };
@@ -227,13 +230,13 @@ pub(super) fn admit(model: &Model) -> Admitted {
         admitted.in_doubt.push(entry.signal);
     }
     // The decoys disagree if, less twice their counting error, they still show double the model's rate and matter.
-    let disagree = |accepted: &[Ranked]| {
-        let all = total(&tallies(accepted, &decoys, count).0);
+    let disagree = |accepted: &[Ranked], decoys: &[(usize, Decoy)]| {
+        let all = total(&tallies(accepted, decoys, count).0);
         all.at_least() > (2.0 * all.by_model / all.formulae).max(fdr)
     };
-    let agree = !disagree(&admitted.accepted);
-    while disagree(&admitted.accepted) {
-        tighten(&mut admitted.accepted, &decoys, count);
+    let agree = !disagree(&admitted.accepted, &decoys);
+    while disagree(&admitted.accepted, &decoys) {
+        tighten(&mut admitted.accepted, &mut decoys, count);
     }
 
     let (tallies, passed) = tallies(&admitted.accepted, &decoys, count);
@@ -286,7 +289,11 @@ mod tests {
     fn tightening_takes_from_the_group_that_the_decoys_fall_into() {
         let mut accepted = entries((0..200).map(|at| (at % 2, 1.0 - at as f64 * 1e-4)));
         let found = Found { mz: 300.0, others: 0, ion: 0, c: 9, h: 8, o: 4 };
-        tighten(&mut accepted, &[(0, Decoy { found, probability: 1.0, weight: 20.0, is_of_family: true })], 2);
+        let decoy = |probability: f64| (0, Decoy { found, probability, weight: 20.0, is_of_family: true });
+        let mut decoys = vec![decoy(1.0), decoy(0.981)];
+        tighten(&mut accepted, &mut decoys, 2);
+        // The 90th of the group has 0.9822, so a formula as sure as the second decoy would now be turned away.
+        assert_eq!(decoys.len(), 1);
         let left = |group: usize| accepted.iter().filter(|entry| entry.group == group).count();
         assert_eq!((left(0), left(1)), (90, 100));
     }

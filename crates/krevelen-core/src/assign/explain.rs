@@ -43,11 +43,8 @@ pub struct Rival {
 impl Assignment {
     /// The likeliest formulae that a row's peak did not get, without their evidence.
     pub fn losers(&self, row: usize, most: usize) -> Vec<Call> {
-        let weighed = self.model.as_ref().and_then(|model| {
-            let at = model.known.cleaned.signals.binary_search_by_key(&row, |signal| signal.row as usize).ok()?;
-            Some((&model.known, &model.contests[at]))
-        });
-        let Some((known, contest)) = weighed else { return self.peaks[row].runner_up.into_iter().collect() };
+        let Some((model, at)) = self.weighed(row) else { return self.peaks[row].runner_up.into_iter().collect() };
+        let (known, contest) = (&model.known, &model.contests[at]);
         let taken = self.peaks[row].call.map(|call| (call.mz, call.ion));
         let mut losers: Vec<&Candidate> = contest
             .candidates
@@ -61,8 +58,7 @@ impl Assignment {
     /// How the peak of a row was weighed, with at most `most` rivals. `None` if it was filtered out, or under
     /// mass-remainder analysis.
     pub fn explain(&self, row: usize, most: usize) -> Option<Explanation> {
-        let model = self.model.as_ref()?;
-        let at = model.known.cleaned.signals.binary_search_by_key(&row, |signal| signal.row as usize).ok()?;
+        let (model, at) = self.weighed(row)?;
         let (contest, position) = (&model.contests[at], model.known.positions[at]);
         let mut rivals: Vec<&Candidate> =
             contest.candidates.iter().filter(|candidate| candidate.belief.weight > 0.0).collect();

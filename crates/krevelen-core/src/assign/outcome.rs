@@ -2,7 +2,8 @@
 
 use rayon::prelude::*;
 
-use super::contest::{Candidate, Contest};
+use super::candidates;
+use super::contest::{Candidate, Contest, Position};
 use super::error_rate::{ErrorRate, GroupRates};
 use super::model::Model;
 use super::parameters::Parameters;
@@ -10,7 +11,7 @@ use crate::calibrate::{Calibrated, Calibration};
 use crate::chem::{Formula, Ion};
 use crate::composition::Member;
 use crate::recognise::Family;
-use crate::spectrum::{Cleaned, Excluded, Instrument, Spectrum};
+use crate::spectrum::{Artefact, Cleaned, Excluded, Instrument, Signal, Spectrum};
 
 crate::keywords! {
     /// What a peak is.
@@ -57,6 +58,20 @@ crate::keywords! {
         Repeated = "repeated m/z",
         /// Its formula is of an element group that the decoys find mostly wrong.
         GroupInDoubt = "group in doubt",
+        /// It stands at a multiple of the frequency of a tall peak in a transient.
+        Harmonic = "harmonic",
+    }
+}
+
+impl From<Excluded> for Reason {
+    fn from(excluded: Excluded) -> Self {
+        match excluded {
+            Excluded::TooWeak => Self::BelowThreshold,
+            Excluded::OutsideRange => Self::OutsideRange,
+            Excluded::Repeated => Self::Repeated,
+            Excluded::Marked(Artefact::SideLobe) => Self::SideLobe,
+            Excluded::Marked(Artefact::Harmonic) => Self::Harmonic,
+        }
     }
 }
 
@@ -65,7 +80,7 @@ impl Reason {
     pub fn status(self) -> Status {
         match self {
             Self::BelowThreshold | Self::NoiseLevel => Status::Noise,
-            Self::SideLobe | Self::Shoulder | Self::Spike | Self::Repeated => Status::Artefact,
+            Self::SideLobe | Self::Shoulder | Self::Spike | Self::Repeated | Self::Harmonic => Status::Artefact,
             _ => Status::Unassigned,
         }
     }
@@ -131,6 +146,22 @@ impl PeakResult {
         self.call.map(|call| (self.mz_calibrated / call.mz - 1.0) * 1e6)
     }
 
+    pub(crate) fn without_formula(mz_calibrated: f64, height: f64, reason: Reason) -> Self {
+        Self {
+            mz_calibrated,
+            status: reason.status(),
+            reason: Some(reason),
+            call: None,
+            isotopologue: None,
+            q_value: None,
+            candidates: 0,
+            runner_up: None,
+            intensity_corrected: height,
+            intensity_summed: None,
+            error_corrected_ppm: None,
+        }
+    }
+
     pub(crate) fn set_reason(&mut self, reason: Reason) {
         (self.status, self.reason) = (reason.status(), Some(reason));
     }
@@ -151,25 +182,8 @@ impl PeakResult {
         cleaned.signals.iter().enumerate().for_each(|(at, signal)| places[signal.row as usize] = Some(at));
         let rows = spectrum.peaks().par_iter().zip(&cleaned.excluded).zip(places).map(|((peak, excluded), place)| {
             let level = place.map_or(0.0, |at| cleaned.signals[at].level);
-            let reason = match excluded {
-                Some(Excluded::TooWeak) => Reason::BelowThreshold,
-                Some(Excluded::OutsideRange) => Reason::OutsideRange,
-                Some(Excluded::Repeated) => Reason::Repeated,
-                None => Reason::NoCandidate,
-            };
-            let mut row = Self {
-                mz_calibrated: calibrated.curve.corrected(cleaned.coarse.corrected(peak.mz), level),
-                status: reason.status(),
-                reason: Some(reason),
-                call: None,
-                isotopologue: None,
-                q_value: None,
-                candidates: 0,
-                runner_up: None,
-                intensity_corrected: peak.intensity,
-                intensity_summed: None,
-                error_corrected_ppm: None,
-            };
+            let mz = calibrated.curve.corrected(cleaned.coarse.corrected(peak.mz), level);
+            let mut row = Self::without_formula(mz, peak.intensity, excluded.map_or(Reason::NoCandidate, Reason::from));
             place.into_iter().for_each(|at| name(at, &mut row));
             row
         });
@@ -196,6 +210,8 @@ pub struct Assignment {
     /// The repeating units that were found or ruled out.
     pub units: Vec<Family>,
     pub(super) model: Option<Box<Model>>,
+    /// Where a run was weighed as one pooled spectrum, each row's peak in that.
+    pub(crate) pooled_rows: Option<Vec<Option<u32>>>,
 }
 
 impl Assignment {
@@ -210,21 +226,59 @@ impl Assignment {
             group_rates: GroupRates::default(),
             units: Vec::new(),
             model: None,
+            pooled_rows: None,
         }
     }
 
-    /// The assigned ions.
+    /// The model, and the place in it of a row's peak; `None` if that was not weighed.
+    pub(super) fn weighed(&self, row: usize) -> Option<(&Model, usize)> {
+        let row = self.pooled_rows.as_ref().map_or(Some(row as u32), |rows| rows[row])?;
+        let model = self.model.as_ref()?;
+        Some((model, model.known.cleaned.signals.binary_search_by_key(&row, |signal| signal.row).ok()?))
+    }
+
+    /// Whether two rows of a run were weighed as one peak.
+    pub fn were_pooled(&self, row: usize, other: usize) -> bool {
+        self.pooled_rows.as_ref().is_some_and(|rows| rows[row].is_some() && rows[row] == rows[other])
+    }
+
+    /// How far from a formula the peak of a row could lie, in Da, if it had this share of its height.
+    pub(crate) fn window(&self, row: usize, share_of_height: f64) -> Option<f64> {
+        let (model, at) = self.weighed(row)?;
+        let signal = model.known.cleaned.signals[at];
+        let height = (share_of_height * signal.height).max(signal.limit);
+        let weaker = Signal { height, level: (height / signal.limit).ln(), ..signal };
+        let position = Position { variance: model.known.mass_error.variance(&weaker), ..model.known.positions[at] };
+        Some(candidates::window(&weaker, position, None))
+    }
+
+    /// The ion of a row, if it is assigned.
+    pub fn member(&self, row: usize) -> Option<Member<'_>> {
+        let peak = &self.peaks[row];
+        let (call, intensity_summed) = (peak.call?, peak.intensity_summed?);
+        Some(Member {
+            formula: call.formula,
+            ion: self.ions[call.ion].name(),
+            mz: call.mz,
+            intensity: peak.intensity_corrected,
+            intensity_summed,
+        })
+    }
+
+    /// The assigned ions. One that shows at several times is one, with its heights added.
     pub fn members(&self) -> Vec<Member<'_>> {
-        let member = |peak: &PeakResult| {
-            let (call, intensity_summed) = (peak.call?, peak.intensity_summed?);
-            Some(Member {
-                formula: call.formula,
-                ion: self.ions[call.ion].name(),
-                mz: call.mz,
-                intensity: peak.intensity_corrected,
-                intensity_summed,
-            })
-        };
-        self.peaks.iter().filter_map(member).collect()
+        let mut members: Vec<Member> = (0..self.peaks.len()).filter_map(|row| self.member(row)).collect();
+        if self.pooled_rows.is_some() {
+            members.sort_by(|a, b| a.mz.total_cmp(&b.mz));
+            members.dedup_by(|later, kept| {
+                let is_same = (later.formula, later.ion) == (kept.formula, kept.ion);
+                if is_same {
+                    kept.intensity += later.intensity;
+                    kept.intensity_summed += later.intensity_summed;
+                }
+                is_same
+            });
+        }
+        members
     }
 }

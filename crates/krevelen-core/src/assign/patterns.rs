@@ -16,6 +16,8 @@ pub const FOOT_WIDTHS: f64 = 2.5;
 
 /// Two lines closer than so many widths always give one peak.
 const UNRESOLVED_WIDTHS: f64 = 0.7;
+/// Up to so many they may, by the shape of the peaks and the error of their width. The spectrum shows whether they do.
+const MAY_MERGE_WIDTHS: f64 = 1.4;
 /// A taller peak overshadows a line from up to so many widths away.
 const SHADOW_WIDTHS: f64 = 12.0;
 /// The depths of shadow begin where the taller peak's height over the line's, per width of distance, is this.
@@ -129,7 +131,7 @@ impl Pattern {
             off_centre: (tallest.shift - shift) as f32,
             ..Link::new(tallest.line, shift, ratio, signal, cleaned)
         };
-        links.extend(unresolved(&mut lines, UNRESOLVED_WIDTHS * signal.width).map(link));
+        links.extend(unresolved(&mut lines, signal, cleaned).map(link));
     }
 
     /// The rarer isotopes of a line.
@@ -152,13 +154,27 @@ struct Single {
     ratio: f64,
 }
 
-/// The groups of lines that lie within `reach` of a taller one: that line, their centroid and their sum.
-fn unresolved(lines: &mut Vec<Single>, reach: f64) -> impl Iterator<Item = (Single, f64, f64)> {
+/// Whether two lines of `signal` give one peak. Where they may, they do if the same peak is nearest to both, and lies
+/// nearer to their centroid than to the taller.
+fn merge(taller: &Single, other: &Single, signal: &Signal, cleaned: &Cleaned) -> bool {
+    let widths = (other.shift - taller.shift).abs() / signal.width;
+    if !(UNRESOLVED_WIDTHS..MAY_MERGE_WIDTHS).contains(&widths) {
+        return widths < UNRESOLVED_WIDTHS;
+    }
+    let [peak, others_peak] =
+        [taller, other].map(|line| cleaned.partner(signal, line.shift, MAY_MERGE_WIDTHS * signal.width));
+    let pull = (other.shift - taller.shift) * other.ratio / (taller.ratio + other.ratio);
+    let is_pulled = |at: usize| (cleaned.signals[at].mz - signal.mz - taller.shift) / pull > 0.5;
+    peak == others_peak && peak.is_some_and(is_pulled)
+}
+
+/// The groups of lines that merge with a taller one: that line, their centroid and their sum.
+fn unresolved(lines: &mut Vec<Single>, signal: &Signal, cleaned: &Cleaned) -> impl Iterator<Item = (Single, f64, f64)> {
     lines.sort_unstable_by(|a, b| a.ratio.total_cmp(&b.ratio));
     std::iter::from_fn(move || {
         let tallest = lines.pop()?;
         let (mut moment, mut sum) = (tallest.ratio * tallest.shift, tallest.ratio);
-        for near in lines.extract_if(.., |line| (line.shift - tallest.shift).abs() < reach) {
+        for near in lines.extract_if(.., |line| merge(&tallest, line, signal, cleaned)) {
             moment += near.ratio * near.shift;
             sum += near.ratio;
         }
@@ -178,7 +194,7 @@ fn shadow(mz: f64, height: f64, width: f64, cleaned: &Cleaned) -> u8 {
 impl Link {
     fn new(line: Line, shift: f64, ratio: f64, signal: &Signal, cleaned: &Cleaned) -> Self {
         let reach = (FOOT_WIDTHS * signal.width).max(3e-6 * signal.mz);
-        let target = cleaned.nearest(signal.mz + shift, reach).map_or(NONE, |at| at as u32);
+        let target = cleaned.partner(signal, shift, reach).map_or(NONE, |at| at as u32);
         let (mz, height) = (signal.mz + shift, ratio * signal.height);
         let shadow = if height > signal.limit { shadow(mz, height, signal.width, cleaned) } else { 0 };
         let lost_to_giant = (LOST_TO_GIANT * signal.giantness() * -ratio.ln()).clamp(0.0, MOST_LOST);

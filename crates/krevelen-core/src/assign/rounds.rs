@@ -121,7 +121,7 @@ impl Model {
             lattice.refit(cleaned, classes);
             lattice.inform(ties, contests, search, classes);
         }
-        adducts.refit(contests, positions, search);
+        adducts.refit(contests, cleaned, positions, search);
     }
 
     /// The probability of each peak's best formula.

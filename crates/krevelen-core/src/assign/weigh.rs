@@ -67,7 +67,7 @@ impl Parameters {
         // A density over the remainder's level becomes one over the whole peak's.
         let scale = own_factor / remainder.share;
         contest.remainder = remainder;
-        contest.noise = own_factor * self.background.noise(signal);
+        contest.noise = own_factor * self.background.noise(signal) * self.cleaned.noise_odds(signal);
         contest.lobe = own_factor * self.background.lobes.densities[at];
         contest.spike = own_factor * self.background.spikes[at];
         contest.unknown.weight = scale * self.background.unknown(at, remainder.level) / remainder.share;

@@ -45,7 +45,7 @@ fn is_isotopologue(cleaned: &Cleaned, signal: &Signal) -> bool {
 /// Whether a peak has a 13C peak or a homologue, as ions do and noise does not.
 fn has_company(cleaned: &Cleaned, signal: &Signal) -> bool {
     let carbon_13 = 0.011 * signal.mz / 60.0..0.011 * signal.mz / 10.0;
-    let is_like = |shift: f64| cleaned.partner_ratio(signal, shift).is_some_and(|ratio| ratio > 0.6);
+    let is_like = |shift: f64| cleaned.neighbour_ratio(signal, shift).is_some_and(|ratio| ratio > 0.6);
     cleaned.partner_ratio(signal, CARBON_13_SHIFT).is_some_and(|ratio| carbon_13.contains(&ratio))
         || HOMOLOGUES.iter().any(|step| is_like(*step) || is_like(-step))
 }

@@ -36,11 +36,11 @@ const ROUGH_COST: f64 = 3.0;
 const CONTAMINANT_PRIOR: f64 = 15.0;
 /// What all formulae that are not guessed count for, at each anchor.
 const UNGUESSED_PRIOR: f64 = 0.05;
-const STEP_PPM: f64 = 0.2;
-const STEPS: usize = (2.0 * REACH_PPM / STEP_PPM) as usize + 1;
+pub(super) const STEP_PPM: f64 = 0.2;
+pub(super) const STEPS: usize = (2.0 * REACH_PPM / STEP_PPM) as usize + 1;
 /// Slopes are tried in steps of this many ppm per 100 Da, so many each way.
-const SLOPE_STEP: f64 = 0.15;
-const SLOPES: i32 = 20;
+pub(super) const SLOPE_STEP: f64 = 0.15;
+pub(super) const SLOPES: i32 = 20;
 const PIVOT_MZ: f64 = 330.0;
 /// Two lines are different calibrations if they lie so many times the scatter apart, amid the calibrants.
 const APART: f64 = 4.0;
@@ -48,10 +48,13 @@ const APART: f64 = 4.0;
 const CLEAR_POLARITY: f64 = 6.0;
 /// In a complex mixture, more than this share of the taller anchors has neighbours both along CH2 and across it.
 const LATTICE_SHARE: f64 = 0.5;
+/// Programs that find features miss most of a mixture's humps. A table of marine organic matter has 0.22, and one of a
+/// yeast extract 0.02.
+const LATTICE_SHARE_OVER_TIME: f64 = 0.12;
 
 /// An error that is straight but for a fixed offset, with ln of its odds.
 #[derive(Debug, Clone, Copy)]
-struct Line {
+pub(super) struct Line {
     ppm: f64,
     slope: f64,
     offset_mda: f64,
@@ -59,6 +62,11 @@ struct Line {
 }
 
 impl Line {
+    /// The line of this slope that passes through no error.
+    pub fn with_slope(slope: f64) -> Self {
+        Self { ppm: 0.0, slope, offset_mda: 0.0, merit: 0.0 }
+    }
+
     fn at(&self, mz: f64) -> f64 {
         self.ppm + self.slope * (mz - PIVOT_MZ) / 100.0 + 1e3 * self.offset_mda * (1.0 / mz - 1.0 / PIVOT_MZ)
     }
@@ -67,17 +75,18 @@ impl Line {
 /// Whether the anchors lie in the lattice that a complex mixture makes.
 pub(super) fn is_lattice(cleaned: &Cleaned, anchors: &[Signal]) -> bool {
     let has = |signal: &Signal, step: f64| {
-        [step, -step].iter().any(|shift| cleaned.partner_ratio(signal, *shift).is_some_and(|ratio| ratio > 0.15))
+        [step, -step].iter().any(|shift| cleaned.neighbour_ratio(signal, *shift).is_some_and(|ratio| ratio > 0.15))
     };
     let in_lattice = |signal: &&Signal| has(signal, 14.015_650) && has(signal, 2.015_650) && has(signal, 12.0);
-    let tallest = tallest(anchors);
-    tallest.iter().filter(in_lattice).count() as f64 > LATTICE_SHARE * tallest.len() as f64
+    let tallest = tallest(anchors, ANCHORS);
+    let least = if cleaned.has_times() { LATTICE_SHARE_OVER_TIME } else { LATTICE_SHARE };
+    tallest.iter().filter(in_lattice).count() as f64 > least * tallest.len() as f64
 }
 
-fn tallest(anchors: &[Signal]) -> Vec<Signal> {
+pub(super) fn tallest(anchors: &[Signal], count: usize) -> Vec<Signal> {
     let mut tallest: Vec<Signal> = anchors.iter().copied().filter(|signal| signal.mz < HEAVIEST_MZ).collect();
     tallest.sort_by(|a, b| b.height.total_cmp(&a.height));
-    tallest.truncate(ANCHORS);
+    tallest.truncate(count);
     tallest.sort_by(|a, b| a.mz.total_cmp(&b.mz));
     tallest
 }
@@ -89,7 +98,7 @@ pub(super) fn read_compounds(
     polarity: Option<Polarity>,
     ions: Option<&[Ion]>,
 ) -> Option<(Reading, bool)> {
-    let anchors = tallest(anchors);
+    let anchors = tallest(anchors, ANCHORS);
     let open = Polarity::ALL.par_iter().filter(|open| polarity.is_none_or(|asked| asked == **open));
     let of_polarity = |open: &Polarity| {
         let guesses = guesses(&anchors, *open, ions)?;
@@ -107,7 +116,7 @@ pub(super) fn read_compounds(
 }
 
 /// Each anchor's guesses, with their priors as weights.
-fn guesses(anchors: &[Signal], polarity: Polarity, ions: Option<&[Ion]>) -> Option<Vec<Vec<Pair>>> {
+pub(super) fn guesses(anchors: &[Signal], polarity: Polarity, ions: Option<&[Ion]>) -> Option<Vec<Vec<Pair>>> {
     let usual = if polarity == Polarity::Negative { "[M-H]-" } else { "[M+H]+,[M+Na]+,[M+K]+" };
     let ions = ions.map_or_else(|| Ion::known(usual), |ions| ions.iter().take(3).cloned().collect());
     let mut space = SearchSpace::new(ELEMENTS.parse().ok()?, ions);
@@ -135,7 +144,7 @@ fn guesses(anchors: &[Signal], polarity: Polarity, ions: Option<&[Ion]>) -> Opti
 }
 
 /// One anchor with its guesses.
-struct Witness<'a> {
+pub(super) struct Witness<'a> {
     mz: f64,
     guesses: &'a [Pair],
     /// The scale of its error about the line, in ppm.
@@ -146,7 +155,7 @@ struct Witness<'a> {
 }
 
 impl<'a> Witness<'a> {
-    fn new(signal: &Signal, guesses: &'a [Pair], is_rough: bool) -> Self {
+    pub fn new(signal: &Signal, guesses: &'a [Pair], is_rough: bool) -> Self {
         Self {
             mz: signal.mz,
             guesses,
@@ -164,7 +173,7 @@ impl<'a> Witness<'a> {
     }
 
     /// ln of its odds at each step of error.
-    fn profile(&self) -> [f64; STEPS] {
+    pub fn profile(&self) -> [f64; STEPS] {
         let (mut sums, reach) = ([1.0 - self.among_guesses; STEPS], 5.0 * self.scatter / STEP_PPM);
         for guess in self.guesses {
             let centre = (guess.error_ppm + REACH_PPM) / STEP_PPM;
@@ -188,9 +197,8 @@ impl<'a> Witness<'a> {
     }
 }
 
-/// Every line of one slope and offset. Instruments are mostly off by a few ppm and drift little, which counts too.
-fn lines(witnesses: &[Witness], profiles: &[[f64; STEPS]], slope: f64, offset_mda: f64) -> Vec<Line> {
-    let through_zero = Line { ppm: 0.0, slope, offset_mda, merit: 0.0 };
+/// ln of the anchors' odds for a line, as it is moved through each step of error.
+pub(super) fn merits(witnesses: &[Witness], profiles: &[[f64; STEPS]], through_zero: Line) -> [f64; STEPS] {
     let mut merits = [0.0; STEPS];
     for (witness, profile) in witnesses.iter().zip(profiles) {
         let (shift, unguessed) =
@@ -199,12 +207,18 @@ fn lines(witnesses: &[Witness], profiles: &[[f64; STEPS]], slope: f64, offset_md
             *merit += profile.get(step.wrapping_add_signed(shift)).unwrap_or(&unguessed);
         }
     }
+    merits
+}
+
+/// Every line of one slope and offset. Instruments are mostly off by a few ppm and drift little, which counts too.
+fn lines(witnesses: &[Witness], profiles: &[[f64; STEPS]], slope: f64, offset_mda: f64) -> Vec<Line> {
+    let through_zero = Line { offset_mda, ..Line::with_slope(slope) };
     let line = |(step, merit): (usize, f64)| {
         let ppm = step as f64 * STEP_PPM - REACH_PPM;
         let prior = -(1.0 + (ppm / 3.0).powi(2)).ln() - 2.0 * (1.0 + (slope / 0.5).powi(2)).ln();
         Line { ppm, merit: merit + prior, ..through_zero }
     };
-    merits.into_iter().enumerate().map(line).collect()
+    merits(witnesses, profiles, through_zero).into_iter().enumerate().map(line).collect()
 }
 
 fn read(anchors: &[Signal], guesses: &[Vec<Pair>], polarity: Polarity, is_rough: bool) -> Option<Reading> {

@@ -12,6 +12,7 @@ mod probe;
 mod reading;
 mod shadow;
 mod survey;
+mod trend;
 
 pub use elements::ElementFinding;
 pub use family::Family;

@@ -5,13 +5,14 @@ use rayon::prelude::*;
 use super::compounds::{is_lattice, read_compounds};
 use super::kind::{Plain, SampleKind};
 use super::reading::{Reading, TIE, chlorine_marks, no_ridge, plain_share, read};
+use super::trend::trend;
 use crate::calibrate::anchors;
 use crate::calibrate::differences::coarse_error;
 use crate::calibrate::listed::{listed, meets_carbon_13};
 use crate::calibrate::ridge::Ridge;
 use crate::calibrate::{Calibrated, Calibration, Curve, Source, Verdict};
 use crate::chem::{Ion, Polarity};
-use crate::spectrum::{Cleaned, Signal};
+use crate::spectrum::{Cleaned, Signal, Trend};
 
 /// With fewer anchors no ridge can be told from chance.
 const MIN_ANCHORS: usize = 20;
@@ -77,8 +78,10 @@ impl Survey {
         }
         let mut survey = Self::as_mixture(cleaned, anchors, question);
         let is_plain = survey.best.as_ref().is_some_and(|best| best.doubt().is_none() && best.share > PLAIN_MIXTURE);
+        let lacks_ridge = cleaned.has_times() && survey.trusted_ridge().is_none();
         if survey.anchors.len() >= MIN_ANCHORS
-            && (question.kind == Some(SampleKind::Compounds) || !is_plain && !is_lattice(cleaned, &survey.anchors))
+            && (question.kind == Some(SampleKind::Compounds)
+                || !is_plain && (lacks_ridge || !is_lattice(cleaned, &survey.anchors)))
             && let Some((reading, polarity_is_clear)) =
                 read_compounds(cleaned, &survey.anchors, question.polarity, question.ions)
             && reading.doubt().is_none_or(|(verdict, _)| verdict != Verdict::Failed && survey.trusted_ridge().is_none())
@@ -143,6 +146,13 @@ impl Survey {
             best,
             is_too_far_off: false,
         }
+    }
+
+    /// How the error of a pooled run still drifts with time. A mixture's segments share enough ions to have shown that.
+    pub fn trend(&self, cleaned: &Cleaned, question: &Question) -> Option<Trend> {
+        let is_mixture = self.kind != SampleKind::Compounds && self.trusted_ridge().is_some();
+        (question.calibrates_itself && !is_mixture)
+            .then(|| trend(cleaned, &self.anchors, self.polarity, question.ions))?
     }
 
     /// Whether the plain formulae of organic matter are radical ions.

@@ -13,17 +13,17 @@ const LOWEST_MZ: f64 = 150.0;
 /// The height of the default noise, in the units of the list.
 const NOISE_HEIGHT: f64 = 150_000.0;
 /// The standard deviation of ln height from one measurement of a line to the next.
-const HEIGHT_SCATTER: f64 = 0.06;
+pub(super) const HEIGHT_SCATTER: f64 = 0.06;
 /// Lines nearer than this many widths to a taller one's centroid merge with it.
 const MERGE_WIDTHS: f64 = 0.9;
 
 /// One isotopologue of one species.
 #[derive(Clone, Copy)]
-struct Line {
-    mz: f64,
+pub(super) struct Line {
+    pub mz: f64,
     /// In units of the noise.
-    height: f64,
-    species: usize,
+    pub height: f64,
+    pub species: usize,
     isotopes: Formula,
 }
 
@@ -51,11 +51,31 @@ impl Optics {
 }
 
 pub(super) fn measure(recipe: &Recipe, species: &[Species], random: &mut ChaCha8Rng) -> Result<Simulation> {
-    let usual = [500_000.0, 170_000.0, 40_000.0][recipe.analyser as usize];
-    let optics = Optics { analyser: recipe.analyser, at_400: recipe.resolving_power.unwrap_or(usual) };
     let drift = drift(recipe.drift_ppm, random);
     let mut roughness = Roughness::of(recipe);
-    let mut centroids = merge(lines(species, recipe.noise, &mut roughness, random), &optics);
+    let lines = lines(species, recipe.noise, &mut roughness, random);
+    let measured = record(recipe, lines, drift, &mut roughness, random);
+    let mut truth = Vec::new();
+    for (row, (_, lines)) in measured.iter().enumerate() {
+        let total: f64 = lines.iter().map(|line| line.height).sum();
+        truth.extend(lines.iter().filter(|line| line.height >= 0.05 * total).map(|line| {
+            let Species { formula, ion, .. } = species[line.species].clone();
+            Truth { row, share: line.height / total, formula, ion, isotopes: line.isotopes }
+        }));
+    }
+    Ok(Simulation { spectrum: Spectrum::new(measured.into_iter().map(|(peak, _)| peak).collect())?, truth })
+}
+
+/// The peaks that some lines give, each with the lines in it. `drift` is the calibration error in ppm.
+pub(super) fn record(
+    recipe: &Recipe,
+    lines: Vec<Line>,
+    drift: impl Fn(f64) -> f64,
+    roughness: &mut Roughness,
+    random: &mut ChaCha8Rng,
+) -> Vec<(Peak, Vec<Line>)> {
+    let optics = Optics { analyser: recipe.analyser, at_400: resolving_power(recipe) };
+    let mut centroids = merge(lines, &optics);
     for centroid in &mut centroids {
         centroid.height += 0.7 * normal(random);
     }
@@ -76,19 +96,16 @@ pub(super) fn measure(recipe: &Recipe, species: &[Species], random: &mut ChaCha8
     }
     measured.sort_by(|a, b| a.0.mz.total_cmp(&b.0.mz));
     measured.dedup_by_key(|(peak, _)| peak.mz);
-    let mut truth = Vec::new();
-    for (row, (_, lines)) in measured.iter().enumerate() {
-        let total: f64 = lines.iter().map(|line| line.height).sum();
-        truth.extend(lines.iter().filter(|line| line.height >= 0.05 * total).map(|line| {
-            let Species { formula, ion, .. } = species[line.species].clone();
-            Truth { row, share: line.height / total, formula, ion, isotopes: line.isotopes }
-        }));
-    }
-    Ok(Simulation { spectrum: Spectrum::new(measured.into_iter().map(|(peak, _)| peak).collect())?, truth })
+    measured
+}
+
+/// At m/z 400.
+pub(super) fn resolving_power(recipe: &Recipe) -> f64 {
+    recipe.resolving_power.unwrap_or([500_000.0, 170_000.0, 40_000.0][recipe.analyser as usize])
 }
 
 /// The calibration error in ppm: an offset, a slope, a bow and a ripple.
-fn drift(size: f64, random: &mut ChaCha8Rng) -> impl Fn(f64) -> f64 + use<> {
+pub(super) fn drift(size: f64, random: &mut ChaCha8Rng) -> impl Fn(f64) -> f64 + use<> {
     let (slope, bow, phase) =
         (random.random_range(-0.25..0.25), random.random_range(-0.06..0.06), random.random_range(0.0..6.3));
     move |mz: f64| {
@@ -97,7 +114,7 @@ fn drift(size: f64, random: &mut ChaCha8Rng) -> impl Fn(f64) -> f64 + use<> {
     }
 }
 
-fn lines(species: &[Species], noise: f64, roughness: &mut Roughness, random: &mut ChaCha8Rng) -> Vec<Line> {
+pub(super) fn lines(species: &[Species], noise: f64, roughness: &mut Roughness, random: &mut ChaCha8Rng) -> Vec<Line> {
     let mut lines = Vec::new();
     for (place, one) in species.iter().enumerate() {
         let (mz, height) = (one.ion.mz(one.formula.mass()), one.height / noise);

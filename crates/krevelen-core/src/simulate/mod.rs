@@ -6,7 +6,9 @@ mod menu;
 mod metabolites;
 mod mixture;
 mod roughness;
+mod run;
 mod series;
+mod transient;
 
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
@@ -15,6 +17,7 @@ use crate::chem::{Formula, Ion, Polarity};
 use crate::spectrum::Spectrum;
 use crate::{Error, Result};
 use menu::Menu;
+pub use run::{Eluting, Run};
 
 /// The S/N from which a peak is listed.
 const THRESHOLD: f64 = 4.0;
@@ -194,13 +197,21 @@ impl Recipe {
 
     /// Draws the mixture and measures it.
     pub fn simulate(&self) -> Result<Simulation> {
+        instrument::measure(self, &self.mixture()?, &mut self.random(0))
+    }
+
+    fn mixture(&self) -> Result<Vec<Species>> {
         self.check()?;
         let menu = Menu::of(self.sample, self.polarity.unwrap_or(self.sample.usual_polarity()));
         self.check_adducts(&menu.main_ion())?;
-        let ions = mixture::draw(self, &menu, &mut ChaCha8Rng::seed_from_u64(self.seed));
+        Ok(mixture::draw(self, &menu, &mut ChaCha8Rng::seed_from_u64(self.seed)))
+    }
+
+    /// The draws of this replicate's measurement; those of each further `part` of it are apart.
+    fn random(&self, part: u64) -> ChaCha8Rng {
         let mut random = ChaCha8Rng::seed_from_u64(self.seed);
-        random.set_stream(self.replicate.wrapping_add(1).max(1));
-        instrument::measure(self, &ions, &mut random)
+        random.set_stream(self.replicate.wrapping_add(1).max(1).wrapping_add(part << 32));
+        random
     }
 }
 

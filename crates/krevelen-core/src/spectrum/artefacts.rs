@@ -47,6 +47,9 @@ impl Lobes {
                 cleaned.first_from(parent.mz + REACH * parent.width),
             );
             for at in (from..to).filter(|at| parent.height > 4.0 * signals[*at].height) {
+                if !cleaned.elute_together(&signals[at], parent) {
+                    continue;
+                }
                 let offset = (signals[at].mz - parent.mz) / parent.width;
                 // Lobes fade with distance, so of two tall neighbours the one that looms larger is the parent.
                 let looming = parent.height / (1.0 + offset * offset);

@@ -1,6 +1,6 @@
 //! The average of an infusion's scans, and the stitching of overlapping windows.
 
-use super::Peak;
+use super::{Artefact, Peak};
 use crate::stats::{median, quantile};
 
 /// One ion is looked for within this range of ppm from scan to scan; the scatter of the tall peaks says how far.
@@ -29,6 +29,10 @@ struct Trace {
     /// Sums of the S/N, and of the resolving power times the height; 0 where unknown.
     sn: f64,
     power: f64,
+    /// The sum of the height times the scan's place among those of its part.
+    moment: f64,
+    /// What every scan has marked it as.
+    artefact: Option<Artefact>,
 }
 
 /// The traces of some scans, by rising m/z.
@@ -58,6 +62,8 @@ pub struct Averaged {
     pub dropped: usize,
     /// The share of the intensity in peaks that come and go, as they do in chromatography.
     pub passing_share: f64,
+    /// How far the ions' mean times lie apart, as a share of the run: their standard deviation, weighted by height.
+    pub time_spread: f64,
 }
 
 impl Average {
@@ -70,6 +76,8 @@ impl Average {
             squares: peak.intensity * peak.intensity,
             sn: peak.sn.unwrap_or(0.0),
             power: peak.resolving_power.unwrap_or(0.0) * peak.intensity,
+            moment: 0.0,
+            artefact: peak.artefact,
         };
         let mut part = Part { scans: 1, traces: peaks.iter().filter(|peak| peak.intensity > 0.0).map(trace).collect() };
         part.traces.sort_by(|a, b| a.mz.total_cmp(&b.mz));
@@ -85,8 +93,9 @@ impl Average {
         self.parts.iter().map(|part| part.traces.len()).sum()
     }
 
-    /// The average. A single scan comes back unchanged.
-    pub fn finish(self) -> Averaged {
+    /// The average. A single scan comes back unchanged. Scans that share little keep all their peaks, unless they
+    /// `may_be_empty`, as a segment or a background may, so that what they do not share is noise.
+    pub fn finish(self, may_be_empty: bool) -> Averaged {
         if let Some(peaks) = self.only {
             return Averaged { peaks, scans: 1, ..Averaged::default() };
         }
@@ -103,38 +112,28 @@ impl Average {
         let typical = median(traces.iter().filter(is_steady).map(|trace| trace.sum)).unwrap_or(0.0);
         let is_kept = |trace: &&Trace| is_steady(trace) || trace.scans >= 3 && trace.sum >= typical;
         // Two scans cannot outvote each other, and scans that share little are no repeats of one spectrum.
-        let keep_all = scans < 3 || share(&is_kept) < 0.5;
+        let keep_all = scans < 3 || !may_be_empty && share(&is_kept) < 0.5;
         let peak = |trace: &Trace| {
             let sn = (100.0 * trace.sn / count).round() / 100.0;
-            Peak::new((trace.mz * 1e8).round() / 1e8, trace.sum / count)
-                .with_quality(Some(sn), Some((trace.power / trace.sum).round()))
+            let peak = Peak::new((trace.mz * 1e8).round() / 1e8, trace.sum / count);
+            Peak { artefact: trace.artefact, ..peak.with_quality(Some(sn), Some((trace.power / trace.sum).round())) }
         };
         let peaks: Vec<Peak> = traces.iter().filter(|trace| keep_all || is_kept(trace)).map(peak).collect();
         let passing_share = share(&|trace| trace.sum * trace.sum / trace.squares < (PASSING * count).max(1.3));
-        Averaged { dropped: traces.len() - peaks.len(), peaks, scans: scans as usize, passing_share }
+        let time_spread = time_spread(traces.iter().filter(is_kept)) / count;
+        Averaged { dropped: traces.len() - peaks.len(), peaks, scans: scans as usize, passing_share, time_spread }
     }
 }
 
-/// For each trace of `from`, the nearest of `to`.
-fn nearest(from: &[Trace], to: &[Trace]) -> Vec<usize> {
-    let mut at = 0;
-    let advance = |trace: &Trace| {
-        while at + 1 < to.len() && (to[at + 1].mz - trace.mz).abs() <= (to[at].mz - trace.mz).abs() {
-            at += 1;
-        }
-        at
-    };
-    from.iter().map(advance).collect()
+/// spread² = Σ height × (an ion's mean time − that of all)² / Σ height, in scans.
+fn time_spread<'a>(traces: impl Iterator<Item = &'a Trace> + Clone) -> f64 {
+    let total = traces.clone().map(|trace| trace.sum).sum::<f64>().max(f64::MIN_POSITIVE);
+    let centre = traces.clone().map(|trace| trace.moment).sum::<f64>() / total;
+    (traces.map(|trace| trace.sum * (trace.moment / trace.sum - centre).powi(2)).sum::<f64>() / total).sqrt()
 }
 
-/// The traces that are each other's nearest, with their distance in ppm.
 fn pairs(first: &[Trace], second: &[Trace]) -> Vec<(usize, usize, f64)> {
-    let back = nearest(second, first);
-    let mutual = nearest(first, second).into_iter().enumerate().filter(|(a, b)| back.get(*b) == Some(a));
-    mutual
-        .map(|(a, b)| (a, b, (second[b].mz / first[a].mz - 1.0) * 1e6))
-        .filter(|pair| pair.2.abs() < REACH_PPM.1)
-        .collect()
+    super::pairs(first, second, |trace| trace.mz, REACH_PPM.1)
 }
 
 /// Moves two parts onto their common mean, since space charge shifts a scan as a whole. Returns the reach in ppm.
@@ -160,6 +159,7 @@ fn align(first: &mut Part, second: &mut Part) -> f64 {
 
 fn join(mut first: Part, mut second: Part) -> Part {
     let reach = align(&mut first, &mut second);
+    second.traces.iter_mut().for_each(|trace| trace.moment += f64::from(first.scans) * trace.sum);
     for (a, b, ppm) in pairs(&first.traces, &second.traces) {
         let (kept, other) = (&mut first.traces[a], &mut second.traces[b]);
         let half_width = if kept.power > 0.0 { 0.5e6 * kept.sum / kept.power } else { 0.0 };
@@ -167,6 +167,8 @@ fn join(mut first: Part, mut second: Part) -> Part {
             kept.mz += (other.mz - kept.mz) * other.sum / (kept.sum + other.sum);
             (kept.sum, kept.squares) = (kept.sum + other.sum, kept.squares + other.squares);
             (kept.sn, kept.power) = (kept.sn + other.sn, kept.power + other.power);
+            kept.moment += other.moment;
+            kept.artefact = kept.artefact.and(other.artefact);
             kept.scans += std::mem::take(&mut other.scans);
         }
     }

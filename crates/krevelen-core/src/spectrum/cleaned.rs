@@ -1,11 +1,13 @@
 //! The peaks that take part in an assignment, each with its width and its height above the detection limit.
 
+use std::sync::Arc;
+
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::noise::{DetectionLimit, SN_AT_LIMIT};
 use super::resolution::Resolution;
-use super::{Peak, Spectrum};
+use super::{Artefact, Elution, Peak, Spectrum};
 use crate::chem::{CARBON_13_SHIFT, Polarity};
 use crate::search::Range;
 use crate::stats::median;
@@ -35,6 +37,7 @@ pub(crate) enum Excluded {
     TooWeak,
     OutsideRange,
     Repeated,
+    Marked(Artefact),
 }
 
 /// A peak that takes part.
@@ -54,6 +57,11 @@ pub(crate) struct Signal {
 }
 
 impl Signal {
+    /// How far from its expected place a related peak is looked for before any calibration, in Da.
+    fn reach(&self) -> f64 {
+        (0.5 * self.width).clamp(1e-6 * self.mz, 8e-6 * self.mz)
+    }
+
     /// How far it is among the giants, whose many ions disturb each other: 0 up to 30 times the detection limit, then
     /// rising with the level.
     #[inline]
@@ -105,6 +113,7 @@ pub struct Cleaned {
     pub(crate) stated_polarity: Option<Polarity>,
     pub(crate) coarse: Coarse,
     instrument: Instrument,
+    elution: Option<Arc<Elution>>,
     /// For each cell of m/z, the first signal in or after it.
     index: Vec<u32>,
     cells_per_da: f64,
@@ -116,7 +125,8 @@ impl Cleaned {
         let excluded = exclude(spectrum.peaks(), filters);
         let rows: Vec<usize> = (0..excluded.len()).filter(|row| excluded[*row].is_none()).collect();
         let kept: Vec<Peak> = rows.iter().map(|row| spectrum.peaks()[*row]).collect();
-        let (limit, resolution) = rayon::join(|| DetectionLimit::of(&kept), || Resolution::of(&kept));
+        let (limit, resolution) =
+            rayon::join(|| DetectionLimit::of(&kept), || Resolution::of(&kept, &spectrum.scan_gaps));
         let signal = |(row, peak): (&usize, &Peak)| {
             let (mz, height, limit) = (peak.mz, peak.intensity, limit.at(peak.mz).min(peak.intensity));
             Signal { row: *row as u32, mz, height, limit, level: (height / limit).ln(), width: resolution.width(mz) }
@@ -136,6 +146,7 @@ impl Cleaned {
             stated_polarity: spectrum.stated_polarity(),
             coarse: Coarse::default(),
             instrument,
+            elution: spectrum.elution.clone(),
             index,
             cells_per_da,
         };
@@ -156,7 +167,7 @@ impl Cleaned {
         let signals: Vec<Signal> =
             places.iter().map(|at| Signal { mz: self.signals[*at].mz + shift, ..self.signals[*at] }).collect();
         let (index, cells_per_da) = index_of(&signals);
-        Self { signals, excluded: Vec::new(), index, cells_per_da, ..*self }
+        Self { signals, excluded: Vec::new(), elution: self.elution.clone(), index, cells_per_da, ..*self }
     }
 
     /// What the list shows of the instrument.
@@ -183,6 +194,42 @@ impl Cleaned {
         (distance(at) <= reach).then_some(at)
     }
 
+    /// Whether it is the pool of a run or of a table of features.
+    pub(crate) fn has_times(&self) -> bool {
+        self.elution.is_some()
+    }
+
+    /// When a signal is tallest, in minutes.
+    pub(crate) fn apex(&self, signal: &Signal) -> Option<f64> {
+        let presence = &self.elution.as_ref()?.peaks[signal.row as usize];
+        (!presence.times.is_empty()).then_some(presence.apex)
+    }
+
+    /// How much likelier a signal's times are for noise than for an ion.
+    #[inline]
+    pub(crate) fn noise_odds(&self, signal: &Signal) -> f64 {
+        self.elution.as_ref().map_or(1.0, |elution| elution.peaks[signal.row as usize].noise_odds)
+    }
+
+    /// Whether `other` shows where `signal` is tallest. Without times, all do.
+    #[inline]
+    pub(crate) fn elute_together(&self, signal: &Signal, other: &Signal) -> bool {
+        self.elution.as_ref().is_none_or(|elution| elution.shows_with(signal.row as usize, other.row as usize))
+    }
+
+    /// The signal nearest to `shift` Da from this one, of those within `reach` that elute with it.
+    #[inline]
+    pub(crate) fn partner(&self, signal: &Signal, shift: f64, reach: f64) -> Option<usize> {
+        let mz = signal.mz + shift;
+        if self.elution.is_none() {
+            return self.nearest(mz, reach);
+        }
+        let near = self.first_from(mz - reach)..self.first_from(mz + reach);
+        let distance = |at: &usize| (self.signals[*at].mz - mz).abs();
+        let together = near.filter(|at| self.elute_together(signal, &self.signals[*at]));
+        together.min_by(|a, b| distance(a).total_cmp(&distance(b)))
+    }
+
     /// The signal nearest to an exact m/z, given where each lies after calibration.
     pub(crate) fn nearest_calibrated(&self, mz: f64, calibrated: impl Fn(usize) -> f64) -> Option<usize> {
         // The index is of measured m/z; a peak nearby tells how far that is from the calibrated one.
@@ -190,10 +237,14 @@ impl Cleaned {
         self.nearest(mz * self.signals[near].mz / calibrated(near), 20e-6 * mz)
     }
 
-    /// The height, over this signal's, of the one that lies `shift` Da from it.
+    /// The height, over this signal's, of the one that lies `shift` Da from it and elutes with it.
     pub(crate) fn partner_ratio(&self, signal: &Signal, shift: f64) -> Option<f64> {
-        let reach = (0.5 * signal.width).clamp(1e-6 * signal.mz, 8e-6 * signal.mz);
-        self.nearest(signal.mz + shift, reach).map(|at| self.signals[at].height / signal.height)
+        self.partner(signal, shift, signal.reach()).map(|at| self.signals[at].height / signal.height)
+    }
+
+    /// The same for another compound, such as a homologue, which may elute at any time.
+    pub(crate) fn neighbour_ratio(&self, signal: &Signal, shift: f64) -> Option<f64> {
+        self.nearest(signal.mz + shift, signal.reach()).map(|at| self.signals[at].height / signal.height)
     }
 
     /// Whether a signal stands where, and about as tall as, the 13C peak of another would.
@@ -231,7 +282,7 @@ fn index_of(signals: &[Signal]) -> (Vec<u32>, f64) {
     (index, cells_per_da)
 }
 
-fn exclude(peaks: &[Peak], filters: &Filters) -> Vec<Option<Excluded>> {
+pub(crate) fn exclude(peaks: &[Peak], filters: &Filters) -> Vec<Option<Excluded>> {
     let least_height = peaks.iter().map(|peak| peak.intensity).fold(0.0, f64::max) * filters.min_relative / 100.0;
     let measured = || peaks.iter().copied().filter(|peak| peak.intensity > 0.0).collect::<Vec<_>>();
     let limit = (filters.min_sn > 0.0).then(|| DetectionLimit::of(&measured()));
@@ -246,6 +297,7 @@ fn exclude(peaks: &[Peak], filters: &Filters) -> Vec<Option<Excluded>> {
         excluded.extend(twins.iter().enumerate().map(|(at, peak)| match () {
             () if !filters.mz_range.contains(peak.mz) => Some(Excluded::OutsideRange),
             () if peak.intensity < least_height.max(1e-100) || too_noisy(peak) => Some(Excluded::TooWeak),
+            () if peak.artefact.is_some() => peak.artefact.map(Excluded::Marked),
             () => (Some(at) != tallest).then_some(Excluded::Repeated),
         }));
     }

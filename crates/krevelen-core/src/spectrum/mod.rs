@@ -2,20 +2,34 @@
 
 mod artefacts;
 mod average;
+mod background;
 mod centroid;
 mod cleaned;
+mod elution;
 mod noise;
+mod pairing;
 mod profile;
 mod resolution;
 
 pub(crate) use artefacts::{Lobes, spike_densities};
 pub use average::{Average, Averaged, recurring_share, stitch};
+pub use background::less_background;
 pub use centroid::centroid;
 pub use cleaned::{Cleaned, Filters, Instrument};
-pub(crate) use cleaned::{Coarse, Excluded, Signal};
+pub(crate) use cleaned::{Coarse, Excluded, Signal, exclude};
+pub use elution::Trend;
+pub(crate) use elution::{Elution, Presence};
+pub(crate) use noise::DetectionLimit;
+pub(crate) use pairing::pairs;
+pub use pairing::share_in_next;
 pub use profile::is_profile;
+pub(crate) use resolution::Resolution;
+pub use resolution::{FullestScans, Gap};
+
+use std::sync::Arc;
 
 use crate::chem::Polarity;
+use crate::transient::Transformed;
 use crate::{Error, Result};
 
 /// One centroid, as read.
@@ -30,6 +44,53 @@ pub struct Peak {
     pub sn: Option<f64>,
     /// Its m/z over its width at half height, if known.
     pub resolving_power: Option<f64>,
+    /// Its retention time in minutes, if it is a feature or belongs to a segment of a run.
+    pub time: Option<f64>,
+    /// What the processing of a transient took it for, if not for an ion.
+    #[doc(hidden)]
+    pub artefact: Option<Artefact>,
+}
+
+crate::keywords! {
+    /// A peak that a taller one has made.
+    Artefact, "artefact" {
+        /// It stands at the foot of a taller peak, no higher than the window's own lobes.
+        SideLobe = "side lobe",
+        /// It stands at a multiple of a taller peak's frequency.
+        Harmonic = "harmonic",
+    }
+}
+
+/// A stretch of a run.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Segment {
+    /// In minutes.
+    pub start: f64,
+    /// In minutes; a scan at this time belongs to the next.
+    pub end: f64,
+    /// How many scans were averaged; 0 in a table of features.
+    pub scans: usize,
+}
+
+impl Segment {
+    /// The most segments in a run.
+    pub const MOST: usize = 2000;
+
+    /// Segments are counted from time 0, so that those of different runs match.
+    pub fn number_of(time: f64, minutes: f64) -> i64 {
+        (time / minutes + 1e-9).floor() as i64
+    }
+
+    /// The segment of a number, where each lasts so many minutes.
+    pub fn numbered(number: i64, minutes: f64, scans: usize) -> Self {
+        let [start, end] = [number, number + 1].map(|edge| (edge as f64 * minutes * 1e6).round() / 1e6);
+        Self { start, end, scans }
+    }
+
+    /// The time that its peaks get.
+    pub fn middle(&self) -> f64 {
+        ((self.start + self.end) * 0.5e6).round() / 1e6
+    }
 }
 
 impl Peak {
@@ -38,7 +99,7 @@ impl Peak {
 
     /// A peak with neither S/N nor resolving power.
     pub fn new(mz: f64, intensity: f64) -> Self {
-        Self { mz, intensity, sn: None, resolving_power: None }
+        Self { mz, intensity, sn: None, resolving_power: None, time: None, artefact: None }
     }
 
     /// This peak with its S/N and resolving power. Programs write 0 for "not known", so only positive values count.
@@ -66,6 +127,17 @@ pub struct Spectrum {
     peaks: Vec<Peak>,
     stated_polarity: Option<Polarity>,
     polarity_is_recorded: bool,
+    /// The segments of the run, empty ones too, if it was cut into any.
+    #[doc(hidden)]
+    pub segments: Vec<Segment>,
+    /// The transient that the peaks were picked from, if any.
+    #[doc(hidden)]
+    pub transformed: Option<Arc<Transformed>>,
+    /// The gaps between peaks within single scans, if it is an average of several.
+    #[doc(hidden)]
+    pub scan_gaps: Vec<Gap>,
+    /// When each peak elutes, if each stands for several rows of a run.
+    pub(crate) elution: Option<Arc<Elution>>,
 }
 
 impl Spectrum {
@@ -85,7 +157,22 @@ impl Spectrum {
             return Err(Error::Invalid(format!("peak {}: {fault}", at + 1)));
         }
         peaks.sort_by(|a, b| a.mz.total_cmp(&b.mz));
-        Ok(Self { peaks, stated_polarity: None, polarity_is_recorded: false })
+        let (segments, transformed, scan_gaps, elution) = Default::default();
+        Ok(Self {
+            peaks,
+            stated_polarity: None,
+            polarity_is_recorded: false,
+            segments,
+            transformed,
+            scan_gaps,
+            elution,
+        })
+    }
+
+    /// Whether its peaks have retention times.
+    #[doc(hidden)]
+    pub fn has_times(&self) -> bool {
+        self.peaks.iter().any(|peak| peak.time.is_some())
     }
 
     /// This spectrum with the polarity that its file claims. The claim is tested against the peaks.

@@ -14,7 +14,7 @@ const MIN_WINDOW_DA: f64 = 14.0;
 
 /// The detection limit as a line through (m/z, height) points, flat beyond them.
 #[derive(Debug, Clone)]
-pub(super) struct DetectionLimit {
+pub(crate) struct DetectionLimit {
     points: Vec<(f64, f64)>,
 }
 

@@ -9,18 +9,62 @@ const DEFAULT_POWER: f64 = 300_000.0;
 const LEAST_ESTIMATE: f64 = 30_000.0;
 /// Fewer gaps than this have no lower edge to find.
 const MIN_GAPS: usize = 300;
+/// The share of the gaps that are wider than a peak. Several scans together show that edge more sharply.
+const EDGE: f64 = 0.99;
+const EDGE_OF_MANY: f64 = 0.997;
+const MANY_GAPS: usize = 2000;
+
+/// An m/z, and the distance from there to the next peak.
+pub type Gap = (f64, f64);
+
+/// The gaps among peaks by rising m/z.
+pub(crate) fn gaps(peaks: &[Peak]) -> Vec<Gap> {
+    peaks.windows(2).map(|pair| (pair[0].mz, pair[1].mz - pair[0].mz)).filter(|gap| gap.1 > 0.0).collect()
+}
+
+/// The fullest scans of a run that states no resolving power.
+#[derive(Debug, Clone, Default)]
+pub struct FullestScans(Vec<Vec<Gap>>);
+
+impl FullestScans {
+    const MOST: usize = 16;
+
+    /// Considers a scan.
+    pub fn add(&mut self, peaks: &[Peak]) {
+        let is_fuller = self.0.get(Self::MOST - 1).is_none_or(|least| peaks.len() > least.len() + 1);
+        if is_fuller
+            && peaks.iter().all(|peak| peak.resolving_power.is_none())
+            && peaks.is_sorted_by_key(|peak| peak.mz)
+        {
+            self.0.push(gaps(peaks));
+            self.0.sort_by_key(|gaps| std::cmp::Reverse(gaps.len()));
+            self.0.truncate(Self::MOST);
+        }
+    }
+
+    /// Their gaps by rising m/z; none of a single scan, which is a spectrum like any other.
+    pub fn gaps(&self) -> Vec<Gap> {
+        let mut all = if self.0.len() > 1 { self.0.concat() } else { Vec::new() };
+        all.sort_by(|a, b| a.0.total_cmp(&b.0));
+        all
+    }
+}
 
 /// Resolving power as `at_400 × (400 / mz) ^ exponent`: the exponent is 1 for FT-ICR, ½ for Orbitrap and 0 for TOF.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Resolution {
+pub(crate) struct Resolution {
     pub at_400: f64,
     pub exponent: f64,
     pub is_estimated: bool,
 }
 
 impl Resolution {
-    pub fn of(peaks: &[Peak]) -> Self {
-        Self::from_column(peaks).unwrap_or_else(|| Self::from_gaps(peaks))
+    /// An average of scans has peaks closer than any one scan can show, so its scans' own gaps go first.
+    pub fn of(peaks: &[Peak], scan_gaps: &[Gap]) -> Self {
+        Self::from_column(peaks).unwrap_or_else(|| match scan_gaps.len() {
+            MANY_GAPS.. => Self::from_gaps(scan_gaps, EDGE_OF_MANY),
+            _ => Self::from_gaps(&gaps(peaks), EDGE),
+        })
     }
 
     /// The full width at half height, in Da.
@@ -42,22 +86,20 @@ impl Resolution {
     }
 
     /// Peaks closer than about one width merge, so the smallest gaps trace the width.
-    fn from_gaps(peaks: &[Peak]) -> Self {
-        let gaps: Vec<(f64, f64)> =
-            peaks.windows(2).map(|pair| (pair[0].mz, pair[1].mz - pair[0].mz)).filter(|gap| gap.1 > 0.0).collect();
+    fn from_gaps(gaps: &[Gap], edge: f64) -> Self {
         if gaps.len() < MIN_GAPS {
             return Self { at_400: DEFAULT_POWER, exponent: 1.0, is_estimated: true };
         }
-        let power = |part: &[(f64, f64)], exponent: f64| {
+        let power = |part: &[Gap], exponent: f64| {
             let unit = Self { at_400: 1.0, exponent, is_estimated: true };
             let mut powers: Vec<f64> = part.iter().map(|(mz, gap)| unit.width(*mz) / gap).collect();
-            quantile(&mut powers, 0.99).unwrap_or(DEFAULT_POWER)
+            quantile(&mut powers, edge).unwrap_or(DEFAULT_POWER)
         };
         // Only a list that is crowded at modest resolving power can show that it is not from an FT-ICR.
         let (low, high) = gaps.split_at(gaps.len() / 2);
         let unevenness = |exponent: f64| (power(low, exponent) / power(high, exponent)).ln().abs();
-        let laws = if power(&gaps, 1.0) < DEFAULT_POWER { &[1.0, 0.5, 0.0][..] } else { &[1.0] };
+        let laws = if power(gaps, 1.0) < DEFAULT_POWER { &[1.0, 0.5, 0.0][..] } else { &[1.0] };
         let exponent = laws.iter().copied().min_by(|a, b| unevenness(*a).total_cmp(&unevenness(*b))).unwrap_or(1.0);
-        Self { at_400: power(&gaps, exponent).clamp(LEAST_ESTIMATE, 3e6), exponent, is_estimated: true }
+        Self { at_400: power(gaps, exponent).clamp(LEAST_ESTIMATE, 3e6), exponent, is_estimated: true }
     }
 }

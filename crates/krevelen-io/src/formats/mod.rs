@@ -1,6 +1,7 @@
 //! One module a format, with `kind` to tell them apart.
 
 mod bruker_ascii;
+mod bruker_folder;
 mod bruker_xml;
 mod delimited;
 mod html;
@@ -18,8 +19,11 @@ use std::path::Path;
 
 use krevelen_core::chem::Polarity;
 use krevelen_core::search::Range;
+use krevelen_core::transient::Transform;
 
 use crate::{Reading, Result, Rows, ScanList, Source, Table};
+#[doc(hidden)]
+pub use bruker_folder::Method;
 use kind::Kind;
 
 /// The extensions by which spectra are picked from a folder, and which a result's name leaves out.
@@ -49,10 +53,19 @@ pub struct ReadOptions {
     pub time: Option<Range>,
     /// The polarity to take from a run that has both.
     pub polarity: Option<Polarity>,
+    /// The scans to subtract.
+    pub background: Option<ScanList>,
+    /// The length of the segments that a run is cut into, in minutes.
+    pub segment: Option<f64>,
+    /// How a transient becomes a spectrum.
+    pub transform: Option<Transform>,
 }
 
 /// Reads the spectra of a file.
 pub fn read(source: &Source, options: &ReadOptions) -> Result<Reading> {
+    if let Some(folder) = source.raw_folder() {
+        return bruker_folder::read(source, folder, options);
+    }
     match Kind::of(source)? {
         Kind::Text => delimited::read(source, Rows::of_text(source, true)?, "text", options),
         Kind::Parquet => delimited::read(source, parquet::rows(source)?, "Parquet", options),
@@ -94,6 +107,7 @@ pub fn stem(path: &Path) -> String {
     let name = path.file_name().unwrap_or_default().to_string_lossy();
     let unpacked = without_extension(&name, &PACKINGS).unwrap_or(&name);
     let unpacked = without_extension(unpacked, &["zip"]).unwrap_or(unpacked);
+    let unpacked = without_extension(unpacked, &["d"]).filter(|_| path.is_dir()).unwrap_or(unpacked);
     if name == "-" { "stdin".into() } else { without_extension(unpacked, &EXTENSIONS).unwrap_or(unpacked).into() }
 }
 

@@ -3,22 +3,25 @@
 mod grid;
 mod header;
 mod list;
+mod parts;
 mod points;
 mod windows;
 
 use std::collections::BTreeMap;
 
 use krevelen_core::chem::Polarity;
-use krevelen_core::spectrum::{Peak, Spectrum};
+use krevelen_core::spectrum::{FullestScans, Gap, Peak, Segment, Spectrum};
 
 use crate::ReadOptions;
 use crate::error::counted;
 pub(crate) use grid::is_profile;
 pub(crate) use header::{Analyser, Header, Purpose, Shape, polarity_of_sign, window_of};
 pub use list::ScanList;
+use parts::Outcome;
+pub(crate) use parts::{Channelled, segments_among};
 pub(crate) use points::{Noise, Points};
 pub(crate) use windows::Channel;
-use windows::Window;
+use windows::{AveragedWindow, Part, Window};
 
 /// Points in one profile: twice the longest transients' spectra.
 pub(crate) const MAX_POINTS: usize = 32 << 20;
@@ -26,6 +29,10 @@ pub(crate) const MAX_POINTS: usize = 32 << 20;
 const MAX_WINDOWS: usize = 1000;
 /// From this share of the intensity in passing peaks, a run is no steady infusion.
 const UNSTEADY: f64 = 0.35;
+/// Nor is it if its ions' mean times spread by this share of its length.
+const SPREAD_IN_TIME: f64 = 0.06;
+
+const NO_TIMES: &str = "--segment needs scans with retention times, and this input has none; leave it out";
 
 /// A run, averaged as it is read.
 pub(crate) struct Run<'a> {
@@ -33,6 +40,9 @@ pub(crate) struct Run<'a> {
     /// The best analyser so far; only its scans are held.
     analyser: Analyser,
     windows: Vec<Window>,
+    /// The windows of segments that have ended.
+    ended: Vec<AveragedWindow>,
+    fullest: FullestScans,
     /// Each polarity's lowest Waters function so far; only its scans are held.
     functions: BTreeMap<Option<Polarity>, u64>,
     /// The first chosen scan, if it is no survey. It is taken if it is the only one.
@@ -58,10 +68,11 @@ struct Tally {
 /// The spectra of a run, one for each channel.
 #[derive(Default)]
 pub(crate) struct Merged {
-    pub spectra: Vec<(Channel, Vec<Peak>)>,
+    pub spectra: Vec<Channelled>,
     /// What was taken, if there was a choice.
     pub notes: Vec<String>,
     pub warnings: Vec<String>,
+    pub scan_gaps: Vec<Gap>,
 }
 
 fn widen<T: PartialOrd + Copy>(range: &mut Option<(T, T)>, value: Option<T>) {
@@ -74,12 +85,35 @@ fn widen<T: PartialOrd + Copy>(range: &mut Option<(T, T)>, value: Option<T>) {
     }
 }
 
+impl ReadOptions {
+    /// Whether `--scans` and `--time` choose a scan.
+    pub(crate) fn choose(&self, scan: &Header) -> bool {
+        self.scans.as_ref().is_none_or(|list| list.contains(scan.number))
+            && self.time.is_none_or(|time| scan.minutes.is_some_and(|now| time.contains(now)))
+    }
+
+    pub(crate) fn is_background(&self, scan: &Header) -> bool {
+        self.background.as_ref().is_some_and(|list| list.contains(scan.number))
+    }
+
+    fn part_of(&self, scan: &Header) -> Result<Part, String> {
+        match (self.segment, scan.minutes) {
+            _ if self.is_background(scan) => Ok(Part::Background),
+            (None, _) => Ok(Part::Whole),
+            (Some(minutes), Some(time)) => Ok(Part::Segment(Segment::number_of(time, minutes))),
+            (Some(_), None) => Err(NO_TIMES.into()),
+        }
+    }
+}
+
 impl<'a> Run<'a> {
     pub fn new(options: &'a ReadOptions) -> Self {
         Self {
             options,
             analyser: Analyser::LowResolution,
             windows: Vec::new(),
+            ended: Vec::new(),
+            fullest: FullestScans::default(),
             functions: BTreeMap::new(),
             other: None,
             tally: Tally::default(),
@@ -101,9 +135,7 @@ impl<'a> Run<'a> {
         widen(&mut tally.numbers, Some(scan.number));
         widen(&mut tally.minutes, scan.minutes);
         widen(&mut tally.functions, scan.function);
-        let is_chosen = self.options.scans.as_ref().is_none_or(|list| list.contains(scan.number))
-            && self.options.time.is_none_or(|time| scan.minutes.is_some_and(|now| time.contains(now)));
-        if !is_chosen {
+        if !self.options.choose(scan) && !self.options.is_background(scan) {
             return false;
         }
         tally.chosen += 1;
@@ -121,6 +153,7 @@ impl<'a> Run<'a> {
         if function < *first {
             *first = function;
             self.windows.retain(|window| window.channel.polarity != scan.polarity || window.function.is_none());
+            self.ended.retain(|window| window.channel.polarity != scan.polarity || window.function.is_none());
         }
         function == *first
     }
@@ -152,10 +185,14 @@ impl<'a> Run<'a> {
             self.other = Some((*scan, peaks));
         } else if !peaks.is_empty() {
             if scan.analyser > self.analyser {
-                (self.analyser, self.windows) = (scan.analyser, Vec::new());
+                self.analyser = scan.analyser;
+                (self.windows, self.ended, self.fullest) = Default::default();
             }
-            let at = self.windows.iter().position(|window| window.takes(scan)).unwrap_or_else(|| {
-                self.windows.push(Window::like(scan, &peaks));
+            self.fullest.add(&peaks);
+            let part = self.options.part_of(scan)?;
+            self.end_segments_before(scan, part)?;
+            let at = self.windows.iter().position(|window| window.takes(scan, part)).unwrap_or_else(|| {
+                self.windows.push(Window::like(scan, part, &peaks));
                 self.windows.len() - 1
             });
             self.windows[at].average.add(peaks);
@@ -165,6 +202,32 @@ impl<'a> Run<'a> {
         }
         let held: usize = self.windows.iter().map(|window| window.average.held()).sum();
         if held > 2 * Spectrum::MAX_PEAKS { Err(too_many()) } else { Ok(()) }
+    }
+
+    /// Averages the segments that a scan comes after, so that only their results are held.
+    fn end_segments_before(&mut self, scan: &Header, part: Part) -> Result<(), String> {
+        let Part::Segment(now) = part else { return Ok(()) };
+        let segment = |window: &Window| match window.part {
+            Part::Segment(number) if window.is_of_stream(scan) => number,
+            _ => now,
+        };
+        if self.windows.iter().any(|window| segment(window) > now) {
+            return Err(format!(
+                "scan {} is earlier than those before it, so the run cannot be cut into segments",
+                scan.number
+            ));
+        }
+        let before = self.ended.len();
+        self.ended.extend(self.windows.extract_if(.., |window| segment(window) < now).map(Window::finish));
+        if self.ended.len() > before
+            && self.ended.iter().map(|window| window.peaks.len()).sum::<usize>() > Spectrum::MAX_PEAKS
+        {
+            return Err(format!(
+                "the segments hold more peaks than the limit of {}; give a longer --segment",
+                Spectrum::MAX_PEAKS
+            ));
+        }
+        Ok(())
     }
 
     /// What is left of a run without a survey scan: the one scan that was chosen, or why there is nothing.
@@ -186,30 +249,24 @@ impl<'a> Run<'a> {
         }
         let kind = if scan.purpose == Purpose::Calibration { "a calibration scan" } else { "fragments (MS2)" };
         self.warn(&format!("the one spectrum is marked as {kind}, and is taken as it is"));
-        Ok(Merged { spectra: vec![(Channel::of(&scan), peaks)], notes: Vec::new(), warnings: self.warnings })
+        let spectra = vec![Channelled { channel: Channel::of(&scan), peaks, segments: Vec::new() }];
+        Ok(Merged { spectra, warnings: self.warnings, ..Merged::default() })
     }
 
     pub fn finish(mut self) -> Result<Merged, String> {
         if self.windows.is_empty() {
             return self.without_surveys();
         }
-        self.windows.sort_by_key(|window| window.channel);
-        let (mut spectra, mut outcome) = (Vec::new(), Outcome::default());
-        for windows in self.windows.chunk_by_mut(|a, b| a.channel == b.channel) {
-            let finish = |window: &mut Window| {
-                let averaged = std::mem::take(&mut window.average).finish();
-                outcome.scans += averaged.scans;
-                outcome.rare_peaks += averaged.dropped;
-                outcome.passing_share = outcome.passing_share.max(averaged.passing_share);
-                window.with(averaged.peaks)
-            };
-            let (peaks, replacing) = windows::join(windows.iter_mut().map(finish).collect());
-            outcome.windows = outcome.windows.max(windows.len());
-            outcome.replacing_windows = outcome.replacing_windows.max(replacing);
-            spectra.push((windows[0].channel, peaks));
+        let (mut windows, mut outcome) = (std::mem::take(&mut self.ended), Outcome::default());
+        windows.extend(self.windows.drain(..).map(Window::finish));
+        let spectra = outcome.assemble(windows, self.options.segment)?;
+        let (first, last) = self.tally.numbers.unwrap_or_default();
+        if self.options.background.is_some() && (outcome.background_scans == 0 || spectra.is_empty()) {
+            let cause = if spectra.is_empty() { "leaves no other MS1 scan" } else { "chooses no MS1 scan" };
+            return Err(format!("--background {cause}; the scans are numbered {first} to {last}"));
         }
         let (notes, doubts) = (self.notes(&outcome), self.doubts(&outcome));
-        Ok(Merged { spectra, notes, warnings: [doubts, self.warnings].concat() })
+        Ok(Merged { spectra, notes, scan_gaps: self.fullest.gaps(), warnings: [doubts, self.warnings].concat() })
     }
 
     fn notes(&self, outcome: &Outcome) -> Vec<String> {
@@ -223,6 +280,15 @@ impl<'a> Run<'a> {
         that_hold([
             (had_profiles, "profile data, centroided".into()),
             (seen > 1, format!("{} {kind}MS1 scans of {seen} averaged", outcome.scans)),
+            (outcome.segments > 0, format!("in {}", counted(outcome.segments, "segment"))),
+            (
+                outcome.background_scans > 0,
+                format!(
+                    "{} subtracted, which took {} away",
+                    counted(outcome.background_scans, "scan"),
+                    counted(outcome.background_peaks, "peak")
+                ),
+            ),
             (functions.is_some_and(|(low, high)| low < high), format!("from function {}", taken.join(" and "))),
             (calibrations > 0, format!("{} left out", counted(calibrations, "calibration scan"))),
             (outcome.windows > 1, format!("{} windows stitched", outcome.windows)),
@@ -240,11 +306,16 @@ impl<'a> Run<'a> {
                 "the scans are from an ion trap or quadrupole, whose resolving power is too low for formulae".into(),
             ),
             (
-                outcome.passing_share > UNSTEADY,
+                self.options.background.is_none()
+                    && (outcome.passing_share > UNSTEADY || outcome.time_spread > SPREAD_IN_TIME),
                 format!(
-                    "this looks like chromatography, or like several samples, not like one infusion: {:.0}% of the intensity comes and goes. The scans are averaged; choose a part with --time or --scans",
-                    100.0 * outcome.passing_share
+                    "this looks like chromatography, or like several samples, not like one infusion: its ions come and go. The scans are averaged; {}choose a part with --time or --scans, or subtract some with --background",
+                    if self.tally.minutes.is_some() { "follow it in time with --segment 1, " } else { "" }
                 ),
+            ),
+            (
+                self.options.background.is_some() && outcome.lacks_background,
+                "--background holds no scan of one polarity or voltage, from which nothing is subtracted".into(),
             ),
             (
                 first_taken.zip(self.tally.functions).is_some_and(|(taken, (lowest, _))| taken > lowest),
@@ -253,16 +324,6 @@ impl<'a> Run<'a> {
             ),
         ])
     }
-}
-
-/// What averaging and joining came to.
-#[derive(Default)]
-struct Outcome {
-    scans: usize,
-    rare_peaks: usize,
-    passing_share: f64,
-    windows: usize,
-    replacing_windows: usize,
 }
 
 fn that_hold<const N: usize>(statements: [(bool, String); N]) -> Vec<String> {

@@ -1,7 +1,7 @@
 //! The m/z windows of a run, each averaged on its own and then joined.
 
 use krevelen_core::chem::Polarity;
-use krevelen_core::spectrum::{Average, Peak, stitch};
+use krevelen_core::spectrum::{Average, Averaged, Peak, stitch};
 
 use super::Header;
 
@@ -25,7 +25,7 @@ pub(crate) struct Channel {
 }
 
 impl Channel {
-    pub(super) fn of(scan: &Header) -> Self {
+    pub(crate) fn of(scan: &Header) -> Self {
         Self { polarity: scan.polarity, centivolts: scan.voltage.map(|volts| (100.0 * volts).round() as i64) }
     }
 
@@ -34,8 +34,17 @@ impl Channel {
     }
 }
 
-/// The scans of one channel and window.
+/// The part of a run that a scan belongs to.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Part {
+    Background,
+    Whole,
+    Segment(i64),
+}
+
+/// The scans of one channel, part and window.
 pub(super) struct Window {
+    pub part: Part,
     pub channel: Channel,
     pub function: Option<u64>,
     edges: Option<(f64, f64)>,
@@ -46,9 +55,10 @@ pub(super) struct Window {
 
 impl Window {
     /// An empty window for scans like this one.
-    pub fn like(scan: &Header, peaks: &[Peak]) -> Self {
+    pub fn like(scan: &Header, part: Part, peaks: &[Peak]) -> Self {
         let is_at = |edge: f64, peak: Option<&Peak>| peak.is_some_and(|peak| (peak.mz - edge).abs() < AT_PEAK);
         Self {
+            part,
             channel: Channel::of(scan),
             function: scan.function,
             edges: scan.window,
@@ -57,19 +67,24 @@ impl Window {
         }
     }
 
-    pub fn takes(&self, scan: &Header) -> bool {
+    pub fn takes(&self, scan: &Header, part: Part) -> bool {
         let alike = |(a, b): ((f64, f64), (f64, f64))| {
             let are_round = [a.0, a.1, b.0, b.1].iter().all(|edge| edge.fract() == 0.0);
             (a.0 - b.0).abs().max((a.1 - b.1).abs()) <= if are_round { 1.0 } else { SAME_WINDOW * (a.1 - a.0) }
         };
-        (self.channel, self.function) == (Channel::of(scan), scan.function)
-            && self.edges.zip(scan.window).is_none_or(alike)
+        self.part == part && self.is_of_stream(scan) && self.edges.zip(scan.window).is_none_or(alike)
     }
 
-    /// This window with the peaks of its average.
-    pub fn with(&self, peaks: Vec<Peak>) -> Segment {
-        let edges = self.edges.unwrap_or((0.0, Peak::MAX_MZ));
-        Segment { edges, reach: reach(edges, &peaks), is_set: self.is_set, peaks }
+    /// Whether its scans are of the same channel and function as this one.
+    pub fn is_of_stream(&self, scan: &Header) -> bool {
+        (self.channel, self.function) == (Channel::of(scan), scan.function)
+    }
+
+    pub fn finish(self) -> AveragedWindow {
+        let Self { part, channel, function, edges, is_set, average } = self;
+        let (edges, mut averaged) = (edges.unwrap_or((0.0, Peak::MAX_MZ)), average.finish(part != Part::Whole));
+        let peaks = std::mem::take(&mut averaged.peaks);
+        AveragedWindow { part, channel, function, edges, reach: reach(edges, &peaks), is_set, peaks, averaged }
     }
 }
 
@@ -90,21 +105,26 @@ fn reach((low, high): (f64, f64), peaks: &[Peak]) -> (f64, f64) {
 }
 
 /// A window, averaged.
-pub(super) struct Segment {
+pub(super) struct AveragedWindow {
+    pub part: Part,
+    pub channel: Channel,
+    pub function: Option<u64>,
+    /// What the averaging came to.
+    pub averaged: Averaged,
     edges: (f64, f64),
     /// The part in which it has signal.
     reach: (f64, f64),
     is_set: bool,
-    peaks: Vec<Peak>,
+    pub peaks: Vec<Peak>,
 }
 
-impl Segment {
+impl AveragedWindow {
     fn covers(&self, mz: f64) -> bool {
         (self.reach.0..=self.reach.1).contains(&mz)
     }
 
     fn lies_inside(&self, other: &Self) -> bool {
-        let width = |segment: &Self| segment.edges.1 - segment.edges.0;
+        let width = |window: &Self| window.edges.1 - window.edges.0;
         let middle = (self.edges.0 + self.edges.1) / 2.0;
         self.is_set && (other.edges.0..=other.edges.1).contains(&middle) && width(self) < NARROW * width(other)
     }
@@ -117,21 +137,21 @@ impl Segment {
 
 /// One spectrum from its windows, and how many of them replace a part of a wider scan. A narrow window is taken to
 /// see weaker ions, so it replaces the wider scan in its range unless it shows fewer peaks there.
-pub(super) fn join(segments: Vec<Segment>) -> (Vec<Peak>, usize) {
-    let replaces = |one: &Segment| {
-        let mut wider = segments.iter().filter(|other| one.lies_inside(other)).peekable();
+pub(super) fn join(windows: Vec<AveragedWindow>) -> (Vec<Peak>, usize) {
+    let replaces = |one: &AveragedWindow| {
+        let mut wider = windows.iter().filter(|other| one.lies_inside(other)).peekable();
         wider.peek().is_some() && wider.all(|other| !one.is_poorer_than(other))
     };
-    let marks: Vec<bool> = segments.iter().map(replaces).collect();
+    let marks: Vec<bool> = windows.iter().map(replaces).collect();
     let (mut narrow, mut wide) = (Vec::new(), Vec::new());
-    for (segment, replaces) in segments.into_iter().zip(marks) {
-        if replaces { narrow.push(segment) } else { wide.push((segment.reach, segment.peaks)) }
+    for (window, replaces) in windows.into_iter().zip(marks) {
+        if replaces { narrow.push(window) } else { wide.push((window.reach, window.peaks)) }
     }
     let mut peaks = stitch(wide);
     if narrow.is_empty() {
         return (peaks, 0);
     }
-    peaks.retain(|peak| !narrow.iter().any(|segment| segment.covers(peak.mz)));
+    peaks.retain(|peak| !narrow.iter().any(|window| window.covers(peak.mz)));
     let replacing = narrow.len();
     peaks.extend(join(narrow).0);
     (peaks, replacing)

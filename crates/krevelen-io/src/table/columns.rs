@@ -14,6 +14,9 @@ pub(super) type Choice<T> = Result<T, String>;
 /// The intensities of two samples are taken to lie within this factor of each other.
 pub(super) const LIKE_HEIGHTS: f64 = 300.0;
 
+/// Features whose times reach this, in no stated unit, have them in seconds.
+const LONGEST_RUN_MINUTES: f64 = 180.0;
+
 impl Layout {
     pub(super) fn choose(&mut self, names: &[Name], data: &[&Row], options: &ReadOptions) -> Choice<()> {
         let mz = match (&options.mz_column, &Name::best(names, Role::Mz)[..]) {
@@ -81,17 +84,25 @@ impl Layout {
         let has_quality = self.resolving_power.or(self.width_at_half_height).or(self.sn).is_some();
         let point =
             |row: &&Row| self.notation.parse(row.cell(mz)).zip(self.notation.parse(row.cell(self.intensities[0].0)));
-        self.is_profile =
-            !has_quality && is_profile(&data.iter().filter_map(point).collect::<Vec<_>>(), Shape::Unstated);
+        // Rows that each have another time are features, however evenly their m/z lie.
+        let times: std::collections::HashSet<&str> =
+            self.time.iter().flat_map(|time| data.iter().map(|row| row.cell(time.0))).collect();
+        self.is_profile = !has_quality
+            && 2 * times.len() <= data.len()
+            && is_profile(&data.iter().filter_map(point).collect::<Vec<_>>(), Shape::Unstated);
         self.has_gaps = !self.is_profile && (is_wide || has("El_comp"));
         self.repeats_peaks = names.iter().any(|name| name.has(&["formula", "composition"])) && !has("mz_calibrated");
         if is_wide {
-            (self.sn, self.sample, self.time) = (None, None, None);
+            (self.sn, self.sample) = (None, None);
+        }
+        if has("mz_calibrated") && has("runner_up") {
+            // Our own table has a row for each peak, and its times are minutes.
+            (self.timing.is_of_features, self.timing.seconds_from) = (true, None);
         }
         Ok(())
     }
 
-    fn choose_optional(&mut self, names: &[Name], data: &[&Row], intensity: Option<usize>) {
+    pub(super) fn choose_optional(&mut self, names: &[Name], data: &[&Row], intensity: Option<usize>) {
         let mz = self.mz;
         let first =
             |role: Role| Name::best(names, role).into_iter().find(|column| Some(*column) != intensity && *column != mz);
@@ -106,6 +117,8 @@ impl Layout {
         };
         self.scan = first(Role::Scan).filter(is_numeric);
         self.time = first(Role::Time).filter(is_numeric).map(|column| (column, per_minute(column)));
+        let states_unit = |column: usize| per_minute(column) != 1.0 || names[column].has(&["min", "minutes"]);
+        self.timing.seconds_from = self.time.filter(|time| !states_unit(time.0)).map(|_| LONGEST_RUN_MINUTES);
         // A "sample" column of numbers that all differ is an intensity or a row number.
         let repeats = |column: &usize| {
             let distinct: std::collections::HashSet<&str> = data.iter().map(|row| row.cell(*column)).collect();

@@ -22,6 +22,7 @@ pub(super) fn find_header(head: &[&Row], options: &ReadOptions) -> Option<usize>
             && row.cells().enumerate().any(is_heights)
     };
     let named = find_mz_header(head, options).map(|at| header_below_title(head, at).unwrap_or(at));
+    let named = head.iter().take(10).position(|row| super::features::is_header(row)).or(named);
     named.or_else(|| (0..head.len() - 1).find(names_heights))
 }
 
@@ -96,6 +97,12 @@ pub(super) fn names_of(header: &Row, data: &[&Row]) -> Vec<Name> {
         && data
             .iter()
             .any(|row| !row.cells().all(is_whole) && (is_whole(row.cell(1)) == (names[0].rank(Role::Mz).is_none())));
+    // xcms names its rows, as FT001.
+    let has_row_names = has_row_names
+        || names[0].rank(Role::Mz).is_some()
+            && data
+                .iter()
+                .all(|row| row.cell_count() == names.len() + 1 && row.cell(0).starts_with(char::is_alphabetic));
     let counts_rows = data.iter().zip(1..).all(|(row, number)| row.cell(0) == number.to_string());
     if header.cell(0) == "#" && data.iter().all(|row| row.cells().len() + 1 == names.len()) && !counts_rows {
         names.remove(0);

@@ -1,5 +1,6 @@
 //! The layout of a table of peaks, and whether a row fits it.
 
+use super::group::Timing;
 use super::header::{count_numbers, find_data, find_header, names_of, only_gives_units, only_numbers_columns};
 use super::values::holds_a_spectrum;
 use crate::error::quoted;
@@ -43,6 +44,9 @@ pub(crate) struct Layout {
     pub scan: Option<usize>,
     /// The column of retention times, and how many of its units make a minute.
     pub time: Option<(usize, f64)>,
+    pub(super) timing: Timing,
+    /// The program whose table of features this is.
+    pub(super) program: Option<&'static str>,
     /// Whether the rows are the points of a profile.
     pub is_profile: bool,
     /// Whether a header says which column is the m/z.
@@ -103,9 +107,11 @@ impl Layout {
                 || rows.hides_empty_cells() && names.iter().any(|name| name.text == "z");
         let is_chosen = options.mz_column.is_some() || options.intensity_column.is_some();
         let above = &head[..header.unwrap_or(first_data)];
-        if let Some(mut lists) = (!is_chosen).then(|| layout.side_by_side(&names, above, data)).flatten() {
+        let is_of_features = !is_chosen && layout.choose_features(&names, above, data);
+        let is_open = !is_chosen && !is_of_features;
+        if let Some(mut lists) = is_open.then(|| layout.side_by_side(&names, above, data)).flatten() {
             layout = Self { beside: lists.split_off(1), may_shift: rows.hides_empty_cells(), ..lists.remove(0) };
-        } else {
+        } else if !is_of_features {
             let chosen = layout.choose(&names, data, options);
             chosen.map_err(|cause| rows.fault(layout.header.as_ref().map(|header| header.line), cause))?;
         }
@@ -229,7 +235,9 @@ impl Layout {
         let columns: Vec<String> =
             [format!("m/z from {}", name(self.mz)), intensity].into_iter().chain(others).collect();
         match self.beside.len() {
-            0 => columns.join(", "),
+            0 => {
+                self.program.map(|program| format!("features of {program}, ")).unwrap_or_default() + &columns.join(", ")
+            }
             others => format!("{} lists side by side, the first with {}", others + 1, columns.join(", ")),
         }
     }

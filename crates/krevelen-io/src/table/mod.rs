@@ -1,6 +1,7 @@
 //! A table of peaks, from text or a workbook: its layout is recognised, and its rows become spectra.
 
 mod columns;
+mod features;
 mod group;
 mod header;
 mod layout;
@@ -16,7 +17,7 @@ use krevelen_core::spectrum::{Peak, Spectrum};
 
 use crate::error::{counted, quoted};
 use crate::{ReadOptions, Result, Row, Rows};
-use group::{Group, Place};
+use group::{Group, Place, Timing};
 pub(crate) use layout::Layout;
 
 /// Peaks or profile points in all the samples and scans of one table.
@@ -28,13 +29,14 @@ pub(crate) struct Gatherer {
     pub groups: Vec<Group>,
     places: HashMap<String, usize>,
     /// Peaks that a table of candidates has listed already.
-    seen: HashSet<(usize, u64, u64)>,
+    seen: HashSet<(usize, [u64; 3])>,
     /// The rows that held a peak, repeats included.
     pub rows: usize,
     total: usize,
     /// The rows among the data that held none: comments, totals, headers again, and continuations.
     pub passed_over: usize,
     pub warnings: Vec<String>,
+    pub timing: Timing,
 }
 
 pub(crate) fn is_absent(cell: &str) -> bool {
@@ -54,6 +56,7 @@ impl Gatherer {
     /// Reads a table to its end.
     pub fn add(&mut self, rows: &mut Rows, layout: &Layout, options: &ReadOptions) -> Result<()> {
         self.warnings.extend(layout.lists().flat_map(|list| &list.warnings).cloned());
+        self.timing = Timing { latest: self.timing.latest, ..layout.timing };
         let mut commented: Vec<u64> = rows
             .head()
             .take(layout.first_row)
@@ -107,17 +110,23 @@ impl Gatherer {
             optional(layout.resolving_power).or_else(|| Some(mz / optional(layout.width_at_half_height)?));
         let place = Place {
             number: layout.scan.map(|column| number("scan", column)).transpose()?,
-            minutes: layout.time.and_then(|(column, per_minute)| Some(optional(Some(column))? / per_minute)),
+            minutes: layout
+                .time
+                .and_then(|(column, per_minute)| Some(optional(Some(column))? / per_minute))
+                .filter(|time| time.is_finite()),
             polarity: layout.polarity.and_then(|column| polarity_in(row.cell(column))),
             is_fragments: layout.level.is_some_and(|column| row.cell(column).ends_with(['2', '3', '4', 'n'])),
         };
         self.rows += 1;
+        self.timing.latest = self.timing.latest.max(place.minutes.unwrap_or(0.0));
         for (column, heading) in &layout.intensities {
             let is_gap = is_absent(row.cell(*column)) && (layout.has_gaps || layout.sample.is_some());
             if is_gap || layout.has_gaps && optional(Some(*column)) == Some(0.0) {
                 continue;
             }
-            let peak = Peak::new(mz, number("intensity", *column)?).with_quality(optional(layout.sn), resolving_power);
+            let mut peak =
+                Peak::new(mz, number("intensity", *column)?).with_quality(optional(layout.sn), resolving_power);
+            peak.time = place.minutes;
             // A profile may dip below zero.
             if let Some(fault) = if layout.is_profile { Peak::new(mz, peak.intensity.abs()) } else { peak }.fault() {
                 return Err(fault);
@@ -131,7 +140,9 @@ impl Gatherer {
                 continue;
             }
             let group = self.group(sample);
-            if layout.repeats_peaks && !self.seen.insert((group, peak.mz.to_bits(), peak.intensity.to_bits())) {
+            if layout.repeats_peaks
+                && !self.seen.insert((group, [peak.mz, peak.intensity, peak.time.unwrap_or(0.0)].map(f64::to_bits)))
+            {
                 continue;
             }
             let scan = self.groups[group].scan(place);

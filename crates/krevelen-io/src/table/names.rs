@@ -192,7 +192,9 @@ impl Name {
                     "h",
                     "hours",
                 ];
-                (self.has(&["rt", "rtime", "time"]) && self.is_only(&[&words])).then_some(0)
+                let of_feature = ["row", "average", "avg", "mean", "med", "median", "apex", "peak", "in"];
+                let is_time = self.has(&["rt", "rtime", "time", "retention"]) && self.is_only(&[&words, &of_feature]);
+                is_time.then(|| usize::from(self.has(&of_feature)))
             }
             Role::Scan => {
                 (self.has(&["scan"]) && self.is_only(&[&["scan", "num", "number", "no", "id", "index"]])).then_some(0)

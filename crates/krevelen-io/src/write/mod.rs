@@ -1,7 +1,9 @@
 //! Tables, held by column, and their way into files.
 
+mod bruker_folder;
 mod digits;
 mod lock;
+mod mzml;
 mod parquet;
 mod staged;
 mod text;
@@ -11,7 +13,9 @@ use std::borrow::Cow;
 use std::io::{self, Write};
 
 pub use self::parquet::write_parquet;
+pub use bruker_folder::stage_transients;
 pub use lock::FolderLock;
+pub use mzml::write_mzml;
 pub use staged::Staged;
 pub(crate) use text::would_run;
 pub use text::write_in_parts;

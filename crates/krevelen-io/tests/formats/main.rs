@@ -2,6 +2,7 @@
 
 mod columns;
 mod declared;
+mod features;
 mod folders;
 mod instruments;
 mod limits;
@@ -11,6 +12,7 @@ mod pages;
 mod scans;
 mod tables;
 mod text;
+mod transients;
 mod workbooks;
 
 use krevelen_io::{ReadOptions, Reading, Source};

@@ -26,12 +26,14 @@ pub(super) const SETTING_TITLES: Titles = &[
     ("fdr", "Share of wrong formulae to allow"),
     ("contaminants", "Common contaminants"),
     ("suspects", "Compounds to look for"),
+    ("segment", "Segments of an LC run, in minutes"),
 ];
 pub(super) const STUDY_TITLES: Titles =
     &[("group", "Compare by"), ("pair", "Paired by"), ("reference", "Control group"), ("correlate", "Correlate with")];
 pub(super) const FIGURE_TITLES: Titles = &[
     ("colour", "Colour by"),
     ("title", "Title"),
+    ("profile", "Profile under the peaks"),
     ("width", "Width in mm"),
     ("height", "Height in mm"),
     ("dpi", "Resolution of a PNG"),

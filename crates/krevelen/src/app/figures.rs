@@ -9,9 +9,10 @@ use super::work::{App, Stage};
 use crate::{Dataset, Error, Figure, FigureKind, FigureOptions, Range, Result, Settings, Study};
 
 /// The kinds that are drawn from samples, and those that only a study has. Some of the first serve a study too.
-pub(super) fn kinds() -> [&'static [&'static str]; 2] {
-    let first_of_study = FigureKind::NAMES.iter().position(|name| *name == FigureKind::Ordination.name());
-    FigureKind::NAMES.split_at(first_of_study.unwrap_or(0)).into()
+pub(super) fn kinds() -> [Vec<FigureKind>; 2] {
+    let (of_study, of_samples) =
+        FigureKind::ALL.iter().partition(|kind| (FigureKind::Ordination..=FigureKind::Means).contains(kind));
+    [of_samples, of_study]
 }
 
 #[derive(Deserialize)]
@@ -39,6 +40,9 @@ impl Wanted {
         }
         let mz_range: Option<Range> = settings.mz_range.take();
         let open = |name: &String| {
+            if options.profile == Some(true) {
+                return Ok(Dataset::from(&*super::assigning::analysis_of(app, name)?));
+            }
             let sample = app.work().sample(name)?;
             Dataset::open(&sample.files[0], options.reassign == Some(true), &settings)
         };

@@ -2,17 +2,14 @@
 
 use std::path::{Path, PathBuf};
 
-use krevelen_io::{Archive, Staged};
+use krevelen_io::{Archive, RawFolder, Staged};
 
 use super::choices::{CONFIG, Choices};
 use super::studying;
 use super::work::{App, Entry, RESULTS, SHEET, Sample, Stage, Work, refused};
-use crate::batch::{is_spectrum, listing, result_name};
+use crate::files::{is_spectrum, listing, result_name};
 use crate::study::earlier_results;
-use crate::{Batch, Error, Recipe, Result, Settings, Summary};
-
-/// The endings of vendors' folders, each of which is one input.
-const RAW_FOLDERS: [&str; 2] = ["d", "raw"];
+use crate::{Batch, Error, Recipe, Result, Settings, Summary, Transform};
 
 #[derive(Default)]
 struct Sorted {
@@ -41,6 +38,10 @@ impl Sorted {
             self.studies.push(folder.into());
             return Ok(());
         }
+        if RawFolder::at(folder).is_some() {
+            self.spectra.push(folder.into());
+            return Ok(());
+        }
         let results = earlier_results(folder)?;
         for file in listing(folder)? {
             let of_result = file.file_name().and_then(|name| result_name(name.to_str()?));
@@ -51,7 +52,7 @@ impl Sorted {
             } else if file.ends_with(SHEET) && folder.join(CONFIG).is_file() {
                 self.sheet = Some(file);
             } else if let Ok(Some(mut archive)) = Archive::at(&file) {
-                if archive.files().iter().any(|inner| is_summary(inner)) {
+                if archive.holds_transient() || archive.files().iter().any(|inner| is_summary(inner)) {
                     let unpacked = file.with_extension("unpacked");
                     archive.unpack(&unpacked)?;
                     self.add(&unpacked, false)?;
@@ -70,7 +71,8 @@ impl Sorted {
             entries.flatten().map(|entry| entry.path()).filter(|path| path.is_dir()).collect();
         folders.sort();
         for inner in folders.into_iter().filter(|inner| !has_extension(inner, &["unpacked"])) {
-            if has_extension(&inner, &RAW_FOLDERS) {
+            // A folder of Waters is one input, which is refused as a whole.
+            if has_extension(&inner, &["raw"]) {
                 self.spectra.push(inner);
             } else {
                 self.add(&inner, false)?;
@@ -113,7 +115,9 @@ impl Work {
 pub(super) fn take(app: &App, folder: &Path) -> Result<Vec<String>> {
     let mut sorted = Sorted::default();
     sorted.add(folder, true)?;
-    let batch = Batch::new(&sorted.spectra, RESULTS.as_ref(), &Settings::default())?;
+    // A raw folder stays one input, so that a setting can choose between its transient and an exported list.
+    let keeping_raw_folders = Settings { transform: Some(Transform::Auto), ..Settings::default() };
+    let batch = Batch::new(&sorted.spectra, RESULTS.as_ref(), &keeping_raw_folders)?;
     let names = Batch::new(&[], RESULTS.as_ref(), &Settings::default())?;
     let (_writing, mut work) = (app.writing(), app.work_on_disk()?);
     work.names(0).iter().for_each(|name| _ = names.claim(name));

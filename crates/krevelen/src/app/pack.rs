@@ -14,8 +14,14 @@ use super::{figures, studying};
 use crate::{Dataset, Figure, FigureKind, FigureOptions, Result, Settings, Study, StudyOptions};
 
 /// The figures that the zip holds of each sample.
-const USUAL_KINDS: [FigureKind; 5] =
-    [FigureKind::Spectrum, FigureKind::VanKrevelen, FigureKind::Kendrick, FigureKind::Classes, FigureKind::Errors];
+const USUAL_KINDS: [FigureKind; 6] = [
+    FigureKind::Spectrum,
+    FigureKind::VanKrevelen,
+    FigureKind::Kendrick,
+    FigureKind::Classes,
+    FigureKind::Errors,
+    FigureKind::Chromatogram,
+];
 
 /// How the figures in the zip are drawn.
 #[derive(Deserialize)]
@@ -68,7 +74,7 @@ fn draw_all(app: &App, wanted: &Figures, mut add: impl FnMut(String, Vec<u8>) ->
     }
     if let Some(folder) = figures::study_folder(app) {
         let study = Study::open(folder).map_err(io::Error::other)?;
-        for kind in figures::kinds()[1].iter().flat_map(|name| name.parse()) {
+        for kind in figures::kinds()[1].iter().copied() {
             add(STUDY, kind, study.figure(kind, &options))?;
         }
     }

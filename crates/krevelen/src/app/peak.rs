@@ -3,13 +3,15 @@
 use krevelen_core::chem::{Isotopologue, isotopologues};
 use serde_json::{Value, json};
 
-use crate::{Analysis, Formula, Ion, Result};
+use crate::{Analysis, Formula, Ion, Peak, PeakResult, Result};
 
 /// Weaker lines than this share of the monoisotopic peak are not drawn, and only so many of the tallest are.
 const LEAST_RATIO: f64 = 0.002;
 const MOST_LINES: usize = 40;
 /// Measured peaks are shown so far from a line, in Da.
 const REACH_DA: f64 = 0.012;
+/// The most points of a transient's profile around one line.
+const CURVE_POINTS: usize = 400;
 
 pub(super) fn explained(analysis: &Analysis, mz: f64, formula: &str) -> Result<Value> {
     let asked: Option<Formula> = (!formula.trim().is_empty()).then(|| formula.trim().parse()).transpose()?;
@@ -41,16 +43,31 @@ fn pattern(analysis: &Analysis, row: usize, formula: &Formula, ion: &Ion) -> Opt
         let label = Isotopologue::label(&line.isotopes);
         json!({ "mz": place(line), "share": line.ratio, "label": label, "step": line.shift.round() })
     };
-    let heights = analysis.spectrum().peaks().iter().map(|peak| peak.intensity);
+    let read = analysis.spectrum().peaks();
     let own_height = analysis.spectrum().peaks()[row].intensity.max(f64::MIN_POSITIVE);
-    let measured = analysis.peaks().iter().zip(heights).filter_map(|(peak, height)| {
+    let elutes_with = |peak: &PeakResult, time: Option<f64>| {
+        time == read[row].time || peak.isotopologue.is_some_and(|own| own.1 == row)
+    };
+    let together = analysis.peaks().iter().zip(read).filter(|(peak, read)| elutes_with(peak, read.time));
+    let measured = together.filter_map(|(peak, &Peak { intensity: height, .. })| {
         let line = lines.iter().find(|line| (place(line) - peak.mz_calibrated).abs() < REACH_DA)?;
         let label = peak.call.map_or(peak.status.to_string(), |call| call.formula.to_string());
         let is_own = peak.call.is_none_or(|call| call.formula == *formula);
         let share = height / own_height;
         Some(json!({ "mz": peak.mz_calibrated, "share": share, "label": label, "step": line.shift.round(), "isOwn": is_own }))
     });
+    let gain = analysis.peaks()[row].mz_calibrated / read[row].mz;
+    let curve = |line: &Isotopologue| {
+        let [low, high] = [-REACH_DA, REACH_DA].map(|side| (place(line) + side) / gain);
+        let points = analysis
+            .spectrum()
+            .transformed
+            .iter()
+            .flat_map(|transformed| transformed.profile.between(low, high, CURVE_POINTS));
+        json!({ "step": line.shift.round(), "points": points.map(|(mz, height)| [mz * gain, height / own_height]).collect::<Vec<_>>() })
+    };
     Some(json!({
+        "profile": lines.iter().map(curve).collect::<Value>(),
         "formula": formula.to_string(),
         "ion": ion.to_string(),
         "reach": REACH_DA,

@@ -7,7 +7,7 @@ use axum::body::{Body, HttpBody};
 use http_body_util::BodyExt;
 
 use super::work::{App, refused};
-use crate::batch::file_name;
+use crate::files::file_name;
 use crate::{Error, Result};
 
 pub(super) const MAX_FILE_BYTES: u64 = 32 << 30;

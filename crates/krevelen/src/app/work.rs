@@ -168,7 +168,7 @@ impl Stage {
 
 impl Sample {
     pub fn new(name: String, files: Vec<PathBuf>, summary: &Summary, stamp: u64) -> Self {
-        let (verdict, formulae) = (crate::report::spectrum::trust(summary), summary.counts.assigned);
+        let (verdict, formulae) = (crate::report::spectrum::trust(summary), summary.counts.distinct_formulae);
         Self { name, files, stamp, verdict, formulae, changes: None }
     }
 

@@ -18,7 +18,7 @@ const MOST_NAMES: usize = 5;
 #[command(after_help = "Examples:\n  krevelen assign river.csv\n  krevelen assign spectra/ -o results --fdr 0.05\n  \
     krevelen assign oil.txt --preset petroleum --ions '[M+H]+,[M]+.'")]
 pub(super) struct Arguments {
-    /// Peak lists, or folders or zip archives of them; - is standard input
+    /// Peak lists, runs or Bruker .d folders, or folders or zip archives of them; - is standard input
     #[arg(required = true, value_name = "INPUT")]
     inputs: Vec<PathBuf>,
     /// The folder for the results; - prints the peak table alone
@@ -162,7 +162,11 @@ fn report(console: &Console, name: &str, summary: &Summary) {
             "{assigned} assigned, {isotopologues} isotopologues, {artefacts} artefacts, {noise} noise, {unassigned} unassigned"
         ),
     );
-    line("formulae", format!("{} distinct, seen as {assigned} ions", grouped(counts.distinct_formulae)));
+    let seen = match summary.times {
+        Some((first, last)) => format!("{assigned} peaks from {first:.2} to {last:.2} minutes"),
+        None => format!("{assigned} ions"),
+    };
+    line("formulae", format!("{} distinct, seen as {seen}", grouped(counts.distinct_formulae)));
     let median = summary.error_in_words().map(|error| format!(", {error}"));
     line(
         "explained",

@@ -13,7 +13,7 @@ use crate::settings::group::{READ, RUN};
     after_help = "Examples:\n  krevelen peaks river.txt\n  krevelen peaks export.csv --mz-column 'Obs. m/z' > clean.csv"
 )]
 pub(super) struct Arguments {
-    /// A peak list; - is standard input
+    /// A peak list, a run or a Bruker .d folder; - is standard input
     input: PathBuf,
     #[command(flatten)]
     flags: Flags<{ READ | RUN }>,

@@ -45,7 +45,7 @@ impl Arguments {
                 Ok(mass) => Figure::isobars(mass, &options, &settings)?,
                 Err(_) => return usage("isobars takes a whole nominal mass, such as 400"),
             },
-            (_, [folder]) if folder.is_dir() => {
+            (_, [folder]) if crate::Study::may_be_at(folder) => {
                 crate::Study::open(folder)?.drawn_with(&settings)?.figure(kind, &options)?
             }
             _ => {

@@ -2,20 +2,18 @@
 
 use std::path::{Path, PathBuf};
 
-use krevelen_io::Staged;
-
-use super::console::{Console, grouped};
+use super::console::Console;
 use super::flags::Given;
-use crate::{Format, Result, Settings, SimulateOptions};
+use crate::{Result, Settings, SimulateOptions};
 
 /// Make a seeded spectrum whose every peak is known
 #[derive(clap::Args)]
 #[command(
     after_help = "Examples:\n  krevelen simulate -o river.csv\n  krevelen simulate --sample oil --analyser tof --seed 7 -o oil.csv\n  \
-    krevelen simulate --sample soil --roughness 1 --adducts '[M+Na-2H]-=0.05' -o soil.csv"
+    krevelen simulate --sample soil --roughness 1 --adducts '[M+Na-2H]-=0.05' -o soil.csv\n  krevelen simulate --minutes 20 -o run.mzML\n  krevelen simulate -o river.d"
 )]
 pub(super) struct Arguments {
-    /// The peak list to write; its truth goes beside it as NAME.truth.csv. - prints the peak list alone
+    /// The peak list to write, or a run as NAME.mzML, or a transient as NAME.d; its truth goes beside it as NAME.truth.csv. - prints the peak list alone
     #[arg(short, long, value_name = "FILE", default_value = "simulated.csv")]
     output: PathBuf,
     #[command(flatten)]
@@ -24,27 +22,12 @@ pub(super) struct Arguments {
 
 impl Arguments {
     pub fn run(self, console: &Console) -> Result<()> {
-        let (peaks, truth_table) =
-            crate::simulation_tables(&self.options.over(SimulateOptions::default())?.recipe().simulate()?);
+        let options = self.options.over(SimulateOptions::default())?;
         if self.output == Path::new("-") {
-            return console.table(&peaks, &Settings::default());
+            return console.table(&options.tables()?.0, &Settings::default());
         }
-        let list = if self.output.is_dir() { self.output.join("simulated.csv") } else { self.output };
-        let name = krevelen_io::stem(&list);
-        let (list, truth) = (
-            if list.extension().is_some() { list.clone() } else { list.with_extension("csv") },
-            list.with_file_name(format!("{name}.truth.csv")),
-        );
-        let mut staged = Staged::default();
-        staged.add(&list, |out| peaks.write(Format::Csv, out))?;
-        staged.add(&truth, |out| truth_table.write(Format::Csv, out))?;
-        staged.commit()?;
-        console.note(format!(
-            "{} simulated peaks are in {}, and their truth in {}",
-            grouped(peaks.rows()),
-            list.display(),
-            truth.display()
-        ));
+        let [data, truth] = options.save(&self.output)?;
+        console.note(format!("The simulated data is in {}, and its truth in {}", data.display(), truth.display()));
         Ok(())
     }
 }

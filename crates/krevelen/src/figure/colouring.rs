@@ -19,6 +19,7 @@ pub(super) fn label(column: &str) -> Text {
         "intensity" | "intensity_corrected" | "intensity_summed" => "Intensity",
         "error_ppm" | "error_corrected_ppm" => "Error (ppm)",
         "sn" => "S/N",
+        "time" => "Retention time (min)",
         "resolving_power" => "Resolving power",
         "probability" => "Probability",
         "q_value" => "q-value",

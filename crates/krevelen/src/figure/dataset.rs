@@ -2,9 +2,11 @@
 
 use std::borrow::Cow;
 use std::path::Path;
+use std::sync::Arc;
 
 use krevelen_core::chem::Atom;
 use krevelen_core::descriptors::{Conventions, DESCRIPTORS, Descriptor};
+use krevelen_core::transient::Transformed;
 use krevelen_io::{Rows, Source};
 use krevelen_report::Colour;
 
@@ -32,6 +34,8 @@ pub struct Dataset {
     pub(super) without_value: &'static str,
     /// Whether its rows are a study's samples.
     pub(super) is_of_samples: bool,
+    /// The transient that its peaks were picked from, while that is at hand.
+    pub(super) transformed: Option<Arc<Transformed>>,
 }
 
 impl From<&Analysis> for Dataset {
@@ -48,6 +52,7 @@ impl From<&Analysis> for Dataset {
             palette: Vec::new(),
             without_value: "",
             is_of_samples: false,
+            transformed: analysis.spectrum.transformed.clone(),
         }
     }
 }
@@ -159,6 +164,7 @@ impl Dataset {
             palette: Vec::new(),
             without_value: "",
             is_of_samples: false,
+            transformed: None,
         })
     }
 

@@ -1,6 +1,7 @@
 //! Figures: from rows of peaks or formulae to a chart, and on to SVG, PNG or PDF. One file for each family of kinds.
 
 mod bars;
+mod chromatogram;
 mod colouring;
 mod dataset;
 mod foreign;
@@ -71,6 +72,7 @@ impl Figure {
             FigureKind::Classes => bars::classes(&selections, options)?,
             FigureKind::DbeDistribution => bars::dbe_distribution(&selections)?,
             FigureKind::Scatter => points::scatter(&selections, options)?,
+            FigureKind::Chromatogram => chromatogram::chart(&selections, options)?,
             FigureKind::Isobars => {
                 return Err(Error::Usage("isobars is drawn from a nominal mass, such as 400".into()));
             }

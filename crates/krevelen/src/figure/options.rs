@@ -52,6 +52,8 @@ krevelen_core::keywords! {
         Upset = "upset",
         /// The weighted means of a study's samples, by group.
         Means = "means",
+        /// The total, some formulae or a weighted mean against the retention time.
+        Chromatogram = "chromatogram",
     }
 }
 
@@ -61,7 +63,8 @@ declare! {
     /// The column across: o_c, n_c or s_c in van-krevelen, and any in scatter.
     /// Default: the ratio of the commonest heteroatom.
     x: String = "x", PLOT, "COLUMN";
-    /// The column up: h_c or hx_c in van-krevelen, and any in scatter. In means, a list of measures.
+    /// The column up: h_c or hx_c in van-krevelen, and any in scatter. In means, a list of measures. In chromatogram, the
+    /// descriptor whose weighted mean is drawn.
     /// Default: hx_c if there are halogens, else h_c.
     y: String = "y", PLOT, "COLUMN";
     /// The column or descriptor to colour by, or none.
@@ -72,7 +75,8 @@ declare! {
     /// Only rows that meet a condition, such as `ai>0.5`, `dbe=5-10` or `ion=[M-H]-`. Join several with `and`.
     filter: String = "filter", PLOT, "CONDITION";
     /// What the bars of classes stand for: class, element_group, compound_class, aromaticity or any column.
-    /// Several give a set of bars each. In means, a family of measures; in upset, the column that makes the sets.
+    /// Several give a set of bars each. In means, a family of measures; in upset, the column that makes the sets;
+    /// in chromatogram, the column whose values each get a line.
     /// Default: class for an oil, else element_group.
     by: Vec<String> = "by", PLOT, "LIST";
     /// The two groups of a study that differences or fates shows; `light,dark` sets light against dark.
@@ -115,6 +119,8 @@ declare! {
     /// The principal component that loadings shows: 1, 2 or 3.
     /// Default: 1.
     component: u32 = "component", PLOT, "NUMBER";
+    /// Draw the profile under the centroids in spectrum. It needs the .d folder as its input.
+    profile: bool = "profile", PLOT, "";
 }
 
 impl FigureOptions {
@@ -123,6 +129,7 @@ impl FigureOptions {
         for (name, is_given, own) in [
             ("pair", self.pair.is_some(), FigureKind::Fates),
             ("variable", self.variable.is_some(), FigureKind::Correlation),
+            ("profile", self.profile == Some(true), FigureKind::Spectrum),
             ("component", self.component.is_some(), FigureKind::Loadings),
         ] {
             if is_given && kind != own {

@@ -11,6 +11,8 @@ use crate::{Error, Range, Result, Status};
 /// A panel of more peaks than this gets no labels.
 const MOST_LABELLED: usize = 400;
 const BINS: f64 = 40.0;
+/// More points than a page can show.
+const PROFILE_POINTS: usize = 6000;
 
 /// The same colours as in the report.
 fn colour_of(status: Status) -> Colour {
@@ -63,6 +65,10 @@ pub(super) fn sticks(selections: &[Selection], mz_range: Option<Range>, options:
         let mut marks = vec![Mark::Sticks(
             order.iter().map(|row| Dot::new(place(*row), colour(*row), if is_zoomed { 0.4 } else { 0.15 })).collect(),
         )];
+        if options.profile == Some(true) {
+            let curve = profile(selection, range)?.into_iter().map(|(mz, height)| (mz, 100.0 * height / tallest));
+            marks.insert(0, Mark::Line(curve.collect(), Stroke::new(Colour::GREY, 0.5, 0.0)));
+        }
         let usual_ion = selection
             .rows
             .iter()
@@ -95,6 +101,28 @@ pub(super) fn sticks(selections: &[Selection], mz_range: Option<Range>, options:
         .filter(|status| by.is_none() && shown.iter().any(|one| !one.with_status(&[**status]).rows.is_empty()));
     chart.legend.extend(present.map(|status| Entry(Symbol::Square(colour_of(*status)), status.name().into())));
     Ok(Chart { columns: 1, size_mm: (180.0, 20.0 + 60.0 * shown.len() as f64), notes, ..chart })
+}
+
+/// The spectrum as a curve, moved by the calibration as the nearest peaks were.
+fn profile(selection: &Selection, range: Range) -> Result<Vec<(f64, f64)>> {
+    let data = selection.data;
+    let transformed = data.transformed.as_ref().ok_or_else(|| {
+        Error::Usage(format!(
+            "--profile: {} is a list of peaks; give the .d folder that holds the transient",
+            data.name
+        ))
+    })?;
+    let (measured, calibrated) = (data.numbers("mz")?, selection.masses()?);
+    let gains: Vec<(f64, f64)> =
+        measured.iter().zip(calibrated).filter_map(|(from, to)| Some(((*from)?, to? / (*from)?))).collect();
+    let gain = |mz: f64| gains[gains.partition_point(|gain| gain.0 < mz).min(gains.len() - 1)].1;
+    let [low, high] = [range.min.max(1.0), range.max.min(1e6)].map(|mz| mz / gain(mz));
+    Ok(transformed
+        .profile
+        .between(low, high, PROFILE_POINTS)
+        .into_iter()
+        .map(|(mz, height)| (mz * gain(mz), height))
+        .collect())
 }
 
 /// A row of three panels for each input: before, after, and the histogram.

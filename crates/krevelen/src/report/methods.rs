@@ -33,6 +33,32 @@ fn searched(summary: &Summary) -> String {
     format!("as {} within {}", ions.join(", "), bounds.join("; "))
 }
 
+/// What was done to a transient or a run before its peaks were assigned.
+fn preparation(summary: &Summary) -> Vec<String> {
+    let (settings, mut sentences) = (&summary.settings, Vec::new());
+    sentences.extend(summary.transient.as_ref().map(|transient| {
+        let (window, phase) = match transient.coherence {
+            Some(coherence) => ("half Hann", format!(", with a quadratic phase function fitted to the peaks (coherence {coherence:.2})")),
+            None => ("Hann", String::new()),
+        };
+        format!(
+            "Transients of {:.2} s ({} points) were apodised with a {window} window, zero-filled once and transformed in {} mode{phase}.",
+            transient.seconds,
+            grouped(transient.points),
+            transient.transform
+        )
+    }));
+    sentences.extend(settings.background.as_ref().map(|scans| format!("Scans {scans} were subtracted as background.")));
+    sentences.extend(summary.times.map(|_| {
+        let rows = match settings.segment {
+            Some(minutes) => format!("The run was cut into segments of {minutes} min. Peaks of one m/z in different segments"),
+            None => "Features of one m/z".into(),
+        };
+        format!("{rows} were assigned together, and isotopologues and adducts counted only where they eluted with their parent.")
+    }));
+    sentences
+}
+
 /// The sentences on one run's own figures are left out unless `of_this_run`.
 pub(crate) fn methods(summary: &Summary, of_this_run: bool) -> (String, Vec<&'static str>) {
     let (settings, calibration) = (&summary.settings, &summary.calibration);
@@ -48,6 +74,7 @@ pub(crate) fn methods(summary: &Summary, of_this_run: bool) -> (String, Vec<&'st
     };
     let mut sentences =
         vec![format!("Molecular formulae were assigned in {mode} mode with krevelen {}.", summary.version)];
+    sentences.extend(preparation(summary));
     sentences.push(match (calibration.verdict, calibration.error_before_ppm.zip(calibration.error_after_ppm)) {
         (Verdict::Skipped, _) => "The m/z were not recalibrated.".into(),
         _ if !of_this_run => format!("Each spectrum was recalibrated on {source}."),

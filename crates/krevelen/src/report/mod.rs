@@ -51,7 +51,7 @@ impl Common {
             (0..=32).map(|step| scale.colour(step.into()).to_string()).collect()
         };
         let colours = (0..Colour::DISTINCT).map(|place| Colour::category(place).to_string()).collect();
-        Self { name: crate::batch::file_name(name), has_halogens, colours, ramp: ramp(false), diverging: ramp(true) }
+        Self { name: crate::files::file_name(name), has_halogens, colours, ramp: ramp(false), diverging: ramp(true) }
     }
 }
 

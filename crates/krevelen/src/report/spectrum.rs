@@ -14,7 +14,7 @@ use crate::{Analysis, Call, Column, PeakResult, Status, Summary, Table, Verdict}
 /// The columns of the peak table that the page holds, and saves with a selection.
 const COLUMNS: &str = "mz intensity sn mz_calibrated status reason formula ion isotopologue parent_mz error_ppm probability \
     q_value candidates intensity_corrected intensity_summed mz_kendrick mz_kmd mz_remainder C class h_c hx_c o_c n_c s_c dbe \
-    ai_mod nosc aromaticity_mod compound_class element_group contaminant suspect";
+    ai_mod nosc aromaticity_mod compound_class element_group contaminant suspect time";
 /// The rivals of a peak that are shown; fewer in a large spectrum, whose page would be slow to open.
 const RIVALS: usize = 3;
 const LARGE: usize = 40_000;
@@ -28,6 +28,8 @@ struct Data<'a> {
     ratio: &'a str,
     grouping: &'a str,
     excludes_contaminants: bool,
+    /// The length of a segment in minutes, if the scans of a run were cut into any.
+    segment: Option<f64>,
     defect_range: DefectRange,
     peaks: Vec<Box<RawValue>>,
     rivals: Vec<Box<RawValue>>,
@@ -53,6 +55,10 @@ impl Analysis {
             ratio,
             grouping,
             excludes_contaminants: self.flagged.are_excluded,
+            segment: summary
+                .settings
+                .segment
+                .filter(|_| self.spectrum.segments.iter().any(|segment| segment.scans > 0)),
             defect_range: DefectRange::around(&signals.map(on_kendrick_scale).collect::<Vec<_>>()),
             peaks: columns.into_par_iter().map(json).collect(),
             rivals: rivals.columns.par_iter().map(json).collect(),

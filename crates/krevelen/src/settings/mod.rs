@@ -11,6 +11,7 @@ use std::path::PathBuf;
 use krevelen_core::chem::{Formula, Ion, Polarity, Valences};
 use krevelen_core::descriptors::{Boundary, Conventions, DESCRIPTORS, Descriptor, Kendrick};
 use krevelen_core::search::{ElementRanges, Range};
+use krevelen_core::transient::Transform;
 use krevelen_io::{Format, ReadOptions, ScanList};
 
 pub(crate) use config::{from_file, set_value};
@@ -140,6 +141,15 @@ declare! {
     /// The scans to average by their time in minutes, such as 0.5-2.
     /// Default: all.
     time: Range = "time", READ, "RANGE";
+    /// The scans to subtract, such as 1-4,9-12: those before or after an injection.
+    background: ScanList = "background", READ, "SCANS";
+    /// Cut a run into segments of this length, and follow each formula over time.
+    /// Default: the whole run is averaged.
+    segment: f64 = "segment", READ, "MINUTES";
+    /// How a transient becomes a spectrum: auto, absorption or magnitude. It also takes a raw folder's transient in place
+    /// of an exported peak list.
+    /// Default: auto, which is absorption where the phase is beyond doubt.
+    transform: Transform = "transform", READ, "MODE";
     /// The format of tables: csv, tsv, xlsx or parquet. In a study, of those in samples/ only.
     /// Default: csv.
     format: Format = "format", RUN, "FORMAT";
@@ -157,6 +167,7 @@ impl Settings {
         for (name, value, min, max, range) in [
             ("fdr", self.fdr, tiny, 1.0, "above 0 and at most 1; 0.01 is 1%"),
             ("ppm", self.ppm, tiny, 10_000.0, "above 0 and at most 10000"),
+            ("segment", self.segment, 0.01, 10_000.0, "from 0.01 to 10000 minutes"),
             ("overlap-width", self.overlap_width, 0.0, 2.0, "from 0 to 2"),
             ("min-sn", self.min_sn, 0.0, f64::MAX, "0 or more"),
             ("min-relative", self.min_relative, 0.0, 100.0, "from 0 to 100"),
@@ -219,7 +230,7 @@ impl Settings {
 
     /// These settings without the names of the user's columns, for reading a table that we wrote.
     pub(crate) fn for_own_tables(&self) -> Self {
-        Self { mz_column: None, intensity_column: None, ..self.clone() }
+        Self { mz_column: None, intensity_column: None, background: None, ..self.clone() }
     }
 
     pub(crate) fn read_options(&self) -> ReadOptions {
@@ -228,6 +239,8 @@ impl Settings {
         (options.sample, options.sheet, options.scans) = (self.sample.clone(), self.sheet.clone(), self.scans.clone());
         (options.time, options.polarity) =
             (self.time, self.mode.or_else(|| Some(self.ions.as_ref()?.first()?.polarity())));
+        options.background = self.background.clone();
+        (options.segment, options.transform) = (self.segment, self.transform);
         options
     }
 }

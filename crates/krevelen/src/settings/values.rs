@@ -6,6 +6,7 @@ use krevelen_core::chem::{Formula, Ion, Polarity, Valences};
 use krevelen_core::descriptors::Boundary;
 use krevelen_core::search::{ElementRanges, Range};
 use krevelen_core::study::{Distance, Normalisation};
+use krevelen_core::transient::Transform;
 use krevelen_io::{Format, ScanList};
 use serde_json::Value;
 
@@ -88,6 +89,20 @@ impl Setting for Polarity {
             "positive" | "+" => Ok(Self::Positive),
             _ => text.parse::<Self>().map_err(|error| error.to_string()),
         }
+    }
+    fn to_json(&self) -> Value {
+        self.name().into()
+    }
+}
+
+impl Setting for Transform {
+    const WORDS: &'static [&'static str] = Self::NAMES;
+
+    fn auto() -> Option<Self> {
+        Some(Self::Auto)
+    }
+    fn parse(text: &str) -> Result<Self, String> {
+        text.parse::<Self>().map_err(|error| error.to_string())
     }
     fn to_json(&self) -> Value {
         self.name().into()

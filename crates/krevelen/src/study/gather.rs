@@ -7,7 +7,7 @@ use krevelen_io::{FolderLock, Sample, Source, Staged};
 use rayon::prelude::*;
 
 use super::{Progress, peak_table};
-use crate::batch::{is_folder, is_spectrum, listing, real, result_name};
+use crate::files::{is_folder, is_spectrum, listing, raw_folders_in, real, result_name};
 use crate::input::Input;
 use crate::settings::{Declares, group};
 use crate::{Batch, Error, Format, Result, Settings, Summary};
@@ -23,6 +23,8 @@ pub(super) struct Gathered {
     pub table: PathBuf,
     /// Without the distributions, which are most of its size.
     pub summary: Summary,
+    /// Of a run, the times and heights that make up each of its measured peaks; else empty.
+    pub profiles: Vec<Vec<(f64, f64)>>,
 }
 
 /// The inputs of a study, sorted.
@@ -53,23 +55,28 @@ pub(super) fn lock(folder: &Path) -> Result<[FolderLock; 2]> {
 
 impl Inputs {
     /// A folder or an archive gives its peak lists, and the results of any others. The `other_tables` are no samples.
-    pub fn find(paths: &[PathBuf], other_tables: [Option<&Path>; 2]) -> Result<Self> {
+    pub fn find(paths: &[PathBuf], other_tables: [Option<&Path>; 2], settings: &Settings) -> Result<Self> {
         let (mut inputs, mut seen) =
             (Self::default(), other_tables.into_iter().flatten().map(real).collect::<HashSet<_>>());
         for path in paths {
             let is_folder = is_folder(path);
             let files = if is_folder { listing(path)? } else { vec![path.clone()] };
+            let raw = if is_folder { raw_folders_in(path, &files, settings) } else { Vec::new() };
             // The files of an archive are not on the disk.
             let exists = |file: &Path| file.is_file() || is_folder && files.iter().any(|listed| listed == file);
             let is_left_over = |(table, name): &(PathBuf, String)| {
                 let of_list_here = |summary: Summary| {
-                    files.iter().any(|file| is_spectrum(file) && file.ends_with(&summary.input.name))
+                    files
+                        .iter()
+                        .filter(|file| is_spectrum(file))
+                        .chain(&raw)
+                        .any(|file| file.ends_with(&summary.input.name))
                 };
-                files.iter().any(|file| is_spectrum(file))
+                (files.iter().any(|file| is_spectrum(file)) || !raw.is_empty())
                     && is_folder
                     && Summary::from_file(&summary_beside(table, name)).is_ok_and(of_list_here)
             };
-            let mut is_empty = true;
+            let mut is_empty = raw.is_empty();
             for file in &files {
                 match run_of(file, exists) {
                     Some((name, tables)) if seen.insert(real(&summary_beside(file, name))) => {
@@ -84,6 +91,7 @@ impl Inputs {
                 }
                 is_empty = false;
             }
+            inputs.lists.extend(raw.into_iter().filter(|folder| seen.insert(real(folder))));
             // The batch says what is wrong with an empty folder.
             inputs.lists.extend((is_empty && is_folder).then(|| path.clone()));
         }
@@ -141,36 +149,54 @@ impl<'a> Gatherer<'a> {
         let mut deciding =
             Settings::DECLARED.iter().filter(|one| one.group & (group::SEARCH | group::BOUNDS | group::ASSIGN) != 0);
         if deciding.all(|one| asked.get(one.name).is_none_or(|value| used.get(one.name) == Some(value))) {
-            return Ok(Gathered { name, path: table.clone(), table: table.clone(), summary });
+            return Ok(Gathered { name, path: table.clone(), table: table.clone(), summary, profiles: Vec::new() });
         }
         let (mut input, mut samples) = Input::read(table, &Settings::default())?;
+        // A peak table no longer says how its scans were cut.
+        let settings = Settings { segment: summary.settings.segment, ..self.settings.clone() };
         input.record.name = summary.input.name;
         let mut sample = samples.remove(0);
         sample.name = summary.input.sample;
-        self.assign(&input, table, name, sample)
+        self.assign(&input, table, name, sample, &settings)
     }
 
     fn fresh(&self, batch: &Batch, path: &Path, name: &str) -> Result<Vec<Result<Gathered>>> {
         go_on(self.progress)?;
         let (input, samples) = batch.samples(path, name)?;
-        Ok(samples.into_par_iter().map(|(name, sample)| self.assign(&input, path, name, sample)).collect())
+        Ok(samples
+            .into_par_iter()
+            .map(|(name, sample)| self.assign(&input, path, name, sample, &self.settings))
+            .collect())
     }
 
     /// A stamp, written last, holds the checksums of the input and of the results, with the settings between them.
-    fn assign(&self, input: &Input, path: &Path, name: String, sample: Sample) -> Result<Gathered> {
+    fn assign(
+        &self,
+        input: &Input,
+        path: &Path,
+        name: String,
+        sample: Sample,
+        settings: &Settings,
+    ) -> Result<Gathered> {
         go_on(self.progress)?;
         let table = self.folder.join(format!("{name}.peaks.{}", self.settings.format.unwrap_or(Format::Csv)));
         let (summary, stamp_file) = (summary_beside(&table, &name), self.folder.join(format!(".{name}.stamp")));
         let origin = serde_json::json!([&input.record, &sample.name]);
         let stamp = || Some(format!("{origin}\n{}\n{}\n{}\n", self.recipe, checksum(&table)?, checksum(&summary)?));
         if std::fs::read_to_string(&stamp_file).ok().is_none_or(|earlier| Some(earlier) != stamp()) {
-            input.analyse(&name, sample, &self.settings)?.save_under_lock(&self.folder)?;
+            input.analyse(&name, sample, settings)?.save_under_lock(&self.folder)?;
             let mut staged = Staged::default();
             staged.add(&stamp_file, |out| out.write_all(stamp().unwrap_or_default().as_bytes()))?;
             staged.commit()?;
         }
         // Read back even if it is fresh, so that a run that was stopped and one that was not see the same digits.
-        Ok(Gathered { summary: slimmed(Summary::from_file(&summary)?), name, path: path.into(), table })
+        Ok(Gathered {
+            summary: slimmed(Summary::from_file(&summary)?),
+            name,
+            path: path.into(),
+            table,
+            profiles: Vec::new(),
+        })
     }
 }
 
@@ -192,5 +218,5 @@ pub(super) fn go_on(progress: &dyn Progress) -> Result<()> {
 /// The peak tables of the finished runs in a folder, each with its name.
 #[cfg(feature = "app")]
 pub(crate) fn earlier_results(folder: &Path) -> Result<Vec<(PathBuf, String)>> {
-    Ok(Inputs::find(&[folder.into()], [None; 2])?.results)
+    Ok(Inputs::find(&[folder.into()], [None; 2], &Settings::default())?.results)
 }

@@ -7,6 +7,7 @@ use krevelen_io::{Notation, Row, Rows};
 use rayon::prelude::*;
 
 use super::gather::Gathered;
+use super::over_time::{Profiles, pooled};
 use crate::{Formula, Ion, Polarity, Reason, Result};
 
 /// A candidate that is less likely than this lends nothing to other samples.
@@ -34,6 +35,7 @@ struct Loaded {
     claims: Vec<(Formula, Ion)>,
     /// The contaminants that its run excluded.
     excluded: Vec<Formula>,
+    profiles: Profiles,
 }
 
 fn load(sample: &Gathered) -> Result<Loaded> {
@@ -46,6 +48,7 @@ fn load(sample: &Gathered) -> Result<Loaded> {
     };
     let places = COLUMNS.iter().map(place).collect::<krevelen_io::Result<Vec<usize>>>()?;
     let contaminant = sample.summary.settings.excludes_contaminants().then(|| place(&"contaminant")).transpose()?;
+    let (time, mut times) = (sample.summary.times.map(|_| place(&"time")).transpose()?, Vec::new());
     let (ions, mut loaded) = (sample.summary.settings.ions.clone().unwrap_or_default(), Loaded::default());
     let open = [Reason::NoCandidate, Reason::Ambiguous, Reason::WeakEvidence, Reason::NoiseLevel].map(Reason::name);
     while rows.read(&mut row)? {
@@ -70,6 +73,7 @@ fn load(sample: &Gathered) -> Result<Loaded> {
         }
         let [Some(measured), Some(mz), Some(intensity)] = [0, 1, 2].map(number) else { return Err(damaged().into()) };
         loaded.peaks.push(Observed { measured, mz, intensity, state, claim });
+        times.extend(time.map(|column| Notation::Point.parse(row.cell(column)).unwrap_or(f64::NAN)));
     }
     if loaded.peaks.len() != sample.summary.counts.peaks {
         return Err(rows
@@ -83,18 +87,24 @@ fn load(sample: &Gathered) -> Result<Loaded> {
             )
             .into());
     }
+    if time.is_some() {
+        let ion_of = |peak: &Observed| {
+            peak.claim.map(|(claim, _)| (loaded.claims[claim as usize].0, loaded.claims[claim as usize].1.name()))
+        };
+        (loaded.peaks, loaded.profiles) = pooled(&loaded.peaks, &times, ion_of);
+    }
     loaded.peaks.sort_by(|a, b| a.mz.total_cmp(&b.mz));
     loaded.peaks.shrink_to_fit();
     Ok(loaded)
 }
 
 /// Every species that some table names, and each table's peaks.
-pub(super) fn load_all(samples: &[Gathered]) -> (Vec<Species>, Vec<Result<Measured>>) {
+pub(super) fn load_all(samples: &[Gathered]) -> (Vec<Species>, Vec<Result<(Measured, Profiles)>>) {
     let (mut species, mut places, mut measured) = (Vec::new(), HashMap::<Formula, Vec<u32>>::new(), Vec::new());
     let mut contaminants = HashSet::new();
     for batch in samples.chunks(BATCH) {
         for (sample, loaded) in batch.iter().zip(batch.par_iter().map(load).collect::<Vec<_>>()) {
-            measured.push(loaded.map(|Loaded { mut peaks, claims, excluded }| {
+            measured.push(loaded.map(|Loaded { mut peaks, claims, excluded, profiles }| {
                 contaminants.extend(excluded);
                 for (claim, _) in peaks.iter_mut().filter_map(|peak| peak.claim.as_mut()) {
                     let (formula, ion) = &claims[*claim as usize];
@@ -109,15 +119,12 @@ pub(super) fn load_all(samples: &[Gathered]) -> (Vec<Species>, Vec<Result<Measur
                         species.len() as u32 - 1
                     });
                 }
-                Measured {
-                    peaks,
-                    polarity: sample.summary.settings.mode.unwrap_or(Polarity::Negative),
-                    is_blank: false,
-                }
+                let polarity = sample.summary.settings.mode.unwrap_or(Polarity::Negative);
+                (Measured { peaks, polarity, is_blank: false }, profiles)
             }));
         }
     }
-    measured.iter_mut().flatten().for_each(|sample| exclude(sample, &species, &contaminants));
+    measured.iter_mut().flatten().for_each(|(sample, _)| exclude(sample, &species, &contaminants));
     (species, measured)
 }
 

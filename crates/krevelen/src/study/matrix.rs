@@ -10,6 +10,7 @@ use super::design::{Factors, label};
 use super::gather::Gathered;
 use super::metadata::Metadata;
 use super::options::Resolved;
+use super::over_time::{self, Moment};
 use super::rows::RowMap;
 use crate::{Formula, Method};
 
@@ -33,6 +34,8 @@ pub(super) struct Matrix {
     pub measured: Vec<Measured>,
     species: Vec<Species>,
     pub alignment: Alignment,
+    /// Each listed ion at each of its times; empty unless the samples are runs.
+    pub moments: Vec<Moment>,
     /// The rows of the tables. A cell's own `row` is its ion's place in the list.
     pub rows: RowMap,
     /// For each row, its ratio to the blanks and why it is left out.
@@ -52,7 +55,7 @@ pub(super) struct Matrix {
 impl Matrix {
     pub fn new(
         mut members: Vec<Member>,
-        measured: Vec<Measured>,
+        mut measured: Vec<Measured>,
         species: Vec<Species>,
         (metadata, factors): (Metadata, Factors),
         options: Resolved,
@@ -62,20 +65,24 @@ impl Matrix {
             .filter_map(|settings| settings.fdr)
             .reduce(f64::max)
             .filter(|_| settings().all(|settings| settings.method != Some(Method::Mara)));
-        let alignment = if options.keep_formulae {
+        let mut alignment = if options.keep_formulae {
             super::given::align(&species, &measured)
         } else {
             study::align(&species, &measured, fdr)
         };
-        for ((member, sample), cells) in members.iter_mut().zip(&measured).zip(&alignment.cells) {
-            member.raw = vec![0.0; alignment.list.len()];
-            cells.iter().for_each(|cell| member.raw[cell.row as usize] = sample.peaks[cell.peak as usize].intensity);
-        }
         let (blanks, mut compared): (Vec<usize>, Vec<usize>) =
             (0..members.len()).partition(|one| measured[*one].is_blank);
         compared.retain(|one| !alignment.cells[*one].is_empty());
         let mut groups = grouped(&members, &compared, &metadata, &factors.group);
         let sets: Vec<Vec<usize>> = groups.iter().map(|group| group.1.clone()).collect();
+        let by_time =
+            |tolerance| over_time::moments(&members, &alignment, tolerance, (&options.filters, &sets, &blanks));
+        let moments = over_time::tolerance(&members).map(by_time).unwrap_or_default();
+        over_time::take_out_blanks(&moments, &mut alignment, &mut measured);
+        for ((member, sample), cells) in members.iter_mut().zip(&measured).zip(&alignment.cells) {
+            member.raw = vec![0.0; alignment.list.len()];
+            cells.iter().for_each(|cell| member.raw[cell.row as usize] = sample.peaks[cell.peak as usize].intensity);
+        }
         let rows = if options.sum_ions {
             let formulae: Vec<Formula> = alignment.list.iter().map(|entry| species[entry.0].formula).collect();
             let total = |ion: usize| compared.iter().map(|one| members[*one].raw[ion]).sum();
@@ -109,6 +116,7 @@ impl Matrix {
             measured,
             species,
             alignment,
+            moments,
             rows,
             verdicts,
             kept,

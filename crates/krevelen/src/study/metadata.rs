@@ -42,6 +42,18 @@ fn names_of(sample: &Gathered) -> Vec<String> {
     own.into_iter().chain(input.sample.clone()).chain(tails).collect()
 }
 
+/// Whether a column's name holds a file's, with or without its extension, as `A1.mzML Peak area` holds `A1`.
+fn holds_name(column: &str, file: &str) -> bool {
+    let (column, name) = (column.to_lowercase(), krevelen_io::stem(file.as_ref()).to_lowercase());
+    let stands_alone = |(at, _): (usize, &str)| {
+        let (before, after) = (&column[..at], &column[at + name.len()..]);
+        let has_extension = after.strip_prefix('.').is_some_and(|rest| rest.starts_with(char::is_alphabetic));
+        let is_measure = [" peak ", " filtered ", ":"].iter().any(|words| after.starts_with(words));
+        (before.is_empty() || before.ends_with([':', '(']) || before.ends_with(": ")) && (has_extension || is_measure)
+    };
+    !name.is_empty() && column.match_indices(&name).any(stands_alone)
+}
+
 const EXTRA_CELL: &str =
     "this row has more cells than the header; put text that holds a separator in quotation marks, or name the column";
 
@@ -142,12 +154,13 @@ impl Metadata {
         let called = |wanted: &str, among: &[usize]| {
             let wanted = wanted.replace('\\', "/");
             let base = wanted.rsplit('/').next().unwrap_or_default();
-            let tests: [Test; 5] = [
+            let tests: [Test; 6] = [
                 &|names| names[0] == wanted,
                 &|names| names.contains(&wanted),
                 &|names| names.iter().any(|name| name.eq_ignore_ascii_case(&wanted)),
                 &|names| names.iter().any(|name| name.eq_ignore_ascii_case(base)),
                 &|names| names.iter().any(|name| name.eq_ignore_ascii_case(&krevelen_io::stem(base.as_ref()))),
+                &|names| names.iter().any(|name| holds_name(name, base)),
             ];
             tests
                 .iter()

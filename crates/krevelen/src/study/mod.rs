@@ -14,6 +14,7 @@ mod metadata;
 mod methods;
 mod options;
 mod ordinations;
+mod over_time;
 mod page;
 mod peak_table;
 mod quality;
@@ -39,7 +40,7 @@ pub use options::StudyOptions;
 pub use summary::{Comparison, Failure, Gradient, GroupRecord, SampleRecord, Steps, StudySummary};
 pub(crate) use words::p_in_words;
 
-use crate::batch::real;
+use crate::files::real;
 use crate::{Column, Error, Result, Settings, Table};
 
 /// Columns that stay text even where they hold numbers.
@@ -102,12 +103,17 @@ impl Samples {
             .filter_map(|outcome| outcome.map_err(|(path, error)| fail(&path, error)).ok())
             .collect();
         let (species, loaded) = load::load_all(&gathered);
-        let whole = gathered
-            .into_iter()
-            .zip(loaded)
-            .filter_map(|(one, peaks)| peaks.map_err(|error| fail(&one.path, error)).ok().map(|peaks| (one, peaks)));
-        let (gathered, measured) = whole.unzip();
-        Ok(Self { gathered, measured, species, failures, warnings: Vec::new() })
+        let (mut whole, mut measured) = (Vec::new(), Vec::new());
+        for (one, loaded) in gathered.into_iter().zip(loaded) {
+            match loaded {
+                Ok((peaks, profiles)) => {
+                    whole.push(Gathered { profiles, ..one });
+                    measured.push(peaks);
+                }
+                Err(error) => fail(&one.path, error),
+            }
+        }
+        Ok(Self { gathered: whole, measured, species, failures, warnings: Vec::new() })
     }
 }
 
@@ -139,7 +145,7 @@ impl Study {
         settings.check()?;
         let mut options = options.clone();
         let other_tables = [metadata, settings.suspects.as_deref()];
-        let (mut resolved, inputs) = (options.resolve()?, Inputs::find(inputs, other_tables)?);
+        let (mut resolved, inputs) = (options.resolve()?, Inputs::find(inputs, other_tables, settings)?);
         let ours: Vec<PathBuf> = write::FILES.iter().map(|name| real(&folder.join(name))).collect();
         if let Some(input) = inputs
             .lists
@@ -201,6 +207,12 @@ impl Study {
             return Err(Error::Input(cause.into()).about(&folder.display().to_string()));
         }
         Ok(Self { summary: crate::summary::from_json(&summary)?, folder: folder.into() })
+    }
+
+    /// Whether a path is a folder, and not one of an instrument's raw data.
+    #[doc(hidden)]
+    pub fn may_be_at(path: &Path) -> bool {
+        path.join("study.json").is_file() || path.is_dir() && krevelen_io::RawFolder::at(path).is_none()
     }
 
     /// Its folder.

@@ -13,11 +13,12 @@ use super::{StudyOptions, formularity, quality};
 use crate::{Format, Result, Settings, Table};
 
 /// Every file that a study may write, beside its samples' own.
-pub(super) const FILES: [&str; 20] = [
+pub(super) const FILES: [&str; 21] = [
     "samples.csv",
     "formulae.csv",
     "normalised.csv",
     "long.parquet",
+    "by_time.csv",
     "classes.csv",
     "bray-curtis.csv",
     "jaccard.csv",
@@ -125,6 +126,10 @@ impl Matrix {
         folder.add("long.parquet", |out| {
             krevelen_io::write_parquet(all.chunks(SAMPLES_PER_PART).map(|part| self.long_table(part)), out)
         })?;
+        match super::over_time::tolerance(&self.members) {
+            Ok(_) => folder.table("by_time.csv", &self.time_table())?,
+            Err(why) => summary.warnings.extend(why.map(|why| format!("{why}, so the samples are compared as wholes"))),
+        }
         let [counts, edges] = self.network_tables();
         folder.table("transformations.csv", &counts)?;
         folder.table("edges.csv", &edges)?;

@@ -83,5 +83,6 @@ pub(crate) fn peak_rows(analysis: &Analysis, rows: std::ops::Range<usize>, descr
         .chain(described)
         .chain([number("error_corrected_ppm", 4, &|peak| peak.error_corrected_ppm)])
         .chain(names)
+        .chain(analysis.has_times.then(|| Column::numbers("time", measured.iter().map(|peak| peak.time))))
         .collect()
 }

@@ -12,9 +12,11 @@ mod ions;
 mod lookup;
 mod promises;
 mod prompt;
+mod runs;
 mod simulate;
 mod study;
 mod suspects;
+mod transients;
 
 use std::collections::HashMap;
 use std::io::Write;

@@ -16,6 +16,7 @@ use super::factor::{Factor, rough};
 use crate::assign::contest::{Candidate, Contest, FromParent, Position};
 use crate::chem::{Atom, Ion};
 use crate::search::{Found, Search};
+use crate::spectrum::Cleaned;
 use crate::stats::{Regression, bin, dot, student, student_weight};
 
 const FEATURES: usize = 6;
@@ -47,6 +48,8 @@ struct Seen {
     level: f64,
     /// The probability that its peak is a compound that is not believed.
     in_doubt: f64,
+    /// The signal that is likeliest to be it, with that probability.
+    surest: (usize, f64),
 }
 
 /// What has been learned of one ion that has a parent.
@@ -82,13 +85,16 @@ struct Believed {
 }
 
 impl Believed {
-    fn add(&mut self, found: &Found, presence: f64, contest: &Contest) {
+    fn add(&mut self, found: &Found, presence: f64, (at, contest): (usize, &Contest)) {
         let place = *self.places.entry(found.molecule()).or_insert(self.list.len());
         if place == self.list.len() {
             self.list.push((*found, Seen::default()));
         }
         let seen = &mut self.list[place].1;
         seen.presence += presence;
+        if presence > seen.surest.1 {
+            seen.surest = (at, presence);
+        }
         seen.level += presence * contest.remainder.level.max(0.0);
         seen.in_doubt = seen.in_doubt.max(contest.in_doubt(LEAST_PRESENCE));
     }
@@ -188,16 +194,20 @@ fn fit_orphans(adducts: &Believed, parents: &Believed) -> [f64; ORPHAN_BINS] {
 }
 
 impl Adducts {
-    /// Learns what parents predict, and tells each candidate what its own does.
-    pub fn refit(&mut self, contests: &mut [Contest], positions: &[Position], search: &Search) {
+    /// Learns what parents predict, and tells each candidate what its own does, if they elute together.
+    pub fn refit(&mut self, contests: &mut [Contest], cleaned: &Cleaned, positions: &[Position], search: &Search) {
         let ions = &search.space().ions;
         if ions.iter().filter(|ion| ion.charge().abs() == 1).count() < 2 {
             return;
         }
         let mut believed: Vec<Believed> = ions.iter().map(|_| Believed::default()).collect();
-        for contest in contests.iter() {
+        for (at, contest) in contests.iter().enumerate() {
             for candidate in contest.candidates.iter().filter(|one| one.belief.probability > LEAST_PRESENCE) {
-                believed[usize::from(candidate.found.ion)].add(&candidate.found, candidate.belief.probability, contest);
+                believed[usize::from(candidate.found.ion)].add(
+                    &candidate.found,
+                    candidate.belief.probability,
+                    (at, contest),
+                );
             }
         }
         let sizes: Vec<f64> = believed.iter().map(Believed::size).collect();
@@ -215,14 +225,15 @@ impl Adducts {
             Some(Fit { parent, ln_odds: fit_ln_odds(&cases, start, steps), level, variance, orphan })
         };
         self.fits = parents.par_iter().enumerate().map(fit).collect();
-        contests.par_iter_mut().with_min_len(1024).flat_map_iter(|contest| &mut contest.candidates).for_each(
-            |candidate| {
+        contests.par_iter_mut().zip(&cleaned.signals).with_min_len(1024).for_each(|(contest, signal)| {
+            for candidate in &mut contest.candidates {
                 let fit = self.fits[usize::from(candidate.found.ion)].as_ref();
                 let parent = fit.and_then(|fit| Some((fit, believed[usize::from(fit.parent)].get(&candidate.found)?)));
+                let parent = parent.filter(|(_, seen)| cleaned.elute_together(signal, &cleaned.signals[seen.surest.0]));
                 candidate.parent =
                     parent.map_or(FromParent::default(), |(fit, seen)| fit.predict(&candidate.found, seen, search));
-            },
-        );
+            }
+        });
     }
 
     /// What its parent makes of a candidate's odds; `None` for a main ion.
@@ -255,11 +266,11 @@ impl Adducts {
 
 fn without_priors(ion: usize, contests: &[Contest], positions: &[Position]) -> Believed {
     let mut believed = Believed::default();
-    for (contest, position) in contests.iter().zip(positions) {
+    for (at, (contest, position)) in contests.iter().zip(positions).enumerate() {
         for candidate in contest.candidates.iter().filter(|one| usize::from(one.found.ion) == ion) {
             let presence = share_without_priors(candidate, contest, position).max(candidate.belief.probability);
             if presence > LEAST_PRESENCE {
-                believed.add(&candidate.found, presence, contest);
+                believed.add(&candidate.found, presence, (at, contest));
             }
         }
     }

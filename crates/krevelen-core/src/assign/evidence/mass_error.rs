@@ -100,7 +100,7 @@ impl MassError {
     }
 
     /// variance = (spread² + giant² + weak²) × exp(coefficients · features), in Da².
-    fn variance(&self, signal: &Signal) -> f64 {
+    pub fn variance(&self, signal: &Signal) -> f64 {
         let weak = (WEAK_PEAK_WIDTHS * signal.width.min(WIDEST * signal.mz)).powi(2) * signal.limit / signal.height;
         let ppm_squared = self.spread_ppm.powi(2) + (GIANT_PPM * signal.giantness()).powi(2);
         (ppm_squared * (1e-6 * signal.mz).powi(2) + weak)

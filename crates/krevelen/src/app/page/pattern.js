@@ -3,7 +3,8 @@ import { make } from "./dom.js";
 
 /**
  * @typedef {{mz: number, share: number, label: string, step: number, isOwn?: boolean}} Line
- * @typedef {{formula: string, ion: string, reach: number, predicted: Line[], measured: Line[]}} Pattern
+ * @typedef {{formula: string, ion: string, reach: number, predicted: Line[], measured: Line[],
+ *   profile: {step: number, points: number[][]}[]}} Pattern
  */
 
 const [WIDTH, HEIGHT, MIDDLE, TALLEST] = [190, 150, 76, 50];
@@ -38,9 +39,9 @@ function panel(step, pattern) {
   const [low, high] = [Math.min(...places) - pattern.reach, Math.max(...places) + pattern.reach];
   const own = measured.filter(({ isOwn }) => isOwn);
   const top = Math.max(predicted[0].share, Math.min(own[0]?.share ?? 0, 3 * predicted[0].share));
-  /** @param {Line} line */
+  /** @param {{mz: number}} line */
   const across = ({ mz }) => (WIDTH * (mz - low)) / (high - low);
-  /** @type {(line: Line, sign: number) => number} */
+  /** @type {(line: {share: number}, sign: number) => number} */
   const end = ({ share }, sign) => MIDDLE + sign * TALLEST * Math.min(share / top, 1.1);
   /** @type {(line: Line, sign: number, kind: string) => Element} */
   const stick = (line, sign, kind) =>
@@ -52,6 +53,9 @@ function panel(step, pattern) {
   const labelled = predicted.filter((line, at) =>
     predicted.slice(0, at).every((taller) => Math.abs(across(taller) - across(line)) > LABEL_WIDTH),
   );
+  /** @param {number[]} point */
+  const onPanel = ([mz, share]) => `${across({ mz })},${end({ share: Math.max(share, -0.2 * top) }, -1)}`;
+  const curves = pattern.profile.filter((curve) => curve.step === step && curve.points.length);
   const name = step ? `M${step > 0 ? "+" : "−"}${Math.abs(step)}` : "M";
   const heading = `${name}, predicted ${percent(predicted[0].share)}`;
   return shape(
@@ -59,6 +63,7 @@ function panel(step, pattern) {
     { viewBox: `0 0 ${WIDTH} ${HEIGHT}`, role: "img", "aria-label": heading },
     shape("text", { x: 6, y: 14 }, heading),
     shape("line", { x1: 0, x2: WIDTH, y1: MIDDLE, y2: MIDDLE }),
+    ...curves.map(({ points }) => shape("polyline", { points: points.map(onPanel).join(" ") })),
     ...measured.map((line) => stick(line, -1, line.isOwn ? "measured" : "")),
     ...predicted.map((line) => stick(line, 1, "predicted")),
     ...labelled.map((line) =>

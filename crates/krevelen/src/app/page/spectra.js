@@ -48,7 +48,7 @@ function item(entry, sample, isChosen) {
   const row = make("li", {}, link);
   if (sample && stage === "done") {
     row.append(
-      make("small", { className: "quiet" }, counted(sample.formulae, "ion assigned", "ions assigned")),
+      make("small", { className: "quiet" }, counted(sample.formulae, "formula", "formulae")),
       make("small", { className: sample.tone }, `Trust it? ${sample.verdict}`),
     );
   } else if (entry.isSheet) {
