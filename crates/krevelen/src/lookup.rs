@@ -1,11 +1,12 @@
 //! Questions that need no spectrum: the formulae of a mass, the isobars of a nominal mass, what a formula says.
 
-use std::ops::RangeInclusive;
+use std::collections::BTreeSet;
+use std::ops::{Range, RangeInclusive};
 
 use krevelen_core::chem::{Atom, Formula, Ion, Polarity};
-use krevelen_core::descriptors::Descriptor;
+use krevelen_core::descriptors::{Conventions, Descriptor};
 use krevelen_core::mara::ReferenceTable;
-use krevelen_core::search::{self, Match, Search, SearchSpace};
+use krevelen_core::search::{self, Hit, Match, Search, SearchSpace};
 use krevelen_io::{Column, Table};
 use rayon::prelude::*;
 
@@ -20,7 +21,7 @@ const HIGHEST_NOMINAL_MASS: u32 = 10_000;
 
 /// `formula`, the counts of its elements, and its descriptors.
 fn described(formulae: &[Option<Formula>], descriptors: &[&Descriptor], settings: &Settings) -> Result<Vec<Column>> {
-    let present: std::collections::BTreeSet<Atom> =
+    let present: BTreeSet<Atom> =
         formulae.iter().flatten().flat_map(|formula| formula.atoms().map(|(atom, _)| atom)).collect();
     let columns = [formula_column("formula", formulae)].into_iter().chain(element_columns(formulae, present));
     Ok(columns.chain(descriptor_columns(formulae, descriptors, &settings.conventions()?)).collect())
@@ -67,32 +68,63 @@ fn search_space(neutral: bool, settings: &Settings) -> Result<SearchSpace> {
 /// # Ok::<(), krevelen::Error>(())
 /// ```
 pub fn search(masses: &[f64], neutral: bool, settings: &Settings) -> Result<Table> {
-    let (search, ppm) = (Search::new(&search_space(neutral, settings)?)?, settings.ppm.unwrap_or(DEFAULT_PPM));
-    let mut rows: Vec<(f64, Match)> = Vec::new();
-    for block in masses.chunks(256) {
-        let found = block
-            .par_iter()
-            .with_min_len(16)
-            .map(|mz| search.matches(*mz, ppm))
-            .collect::<krevelen_core::Result<Vec<_>>>()?;
-        rows.extend(
-            block.iter().zip(found).flat_map(|(mz, matches)| matches.into_iter().map(move |found| (*mz, found))),
-        );
-        if rows.len() > MAX_ROWS {
-            return Err(Error::Usage(format!(
-                "the search is too wide: over {MAX_ROWS} formulae fit; narrow --ppm or --elements"
-            )));
+    let matches = Matches::of(masses, neutral, settings)?;
+    Ok(matches.rows(0..matches.count()))
+}
+
+/// The formulae that fit some masses, of which any rows can be made.
+pub(crate) struct Matches {
+    search: Search,
+    hits: Vec<Hit>,
+    neutral: bool,
+    /// Those beyond C, H and O that any of the formulae has.
+    atoms: BTreeSet<Atom>,
+    descriptors: Vec<&'static Descriptor>,
+    conventions: Conventions,
+}
+
+impl Matches {
+    pub fn of(masses: &[f64], neutral: bool, settings: &Settings) -> Result<Self> {
+        let (search, ppm) = (Search::new(&search_space(neutral, settings)?)?, settings.ppm.unwrap_or(DEFAULT_PPM));
+        let of_few = |few: &[f64]| {
+            let mut hits = Vec::new();
+            few.iter().try_for_each(|mz| search.add_matches(*mz, ppm, &mut hits)).map(|()| hits)
+        };
+        let mut hits: Vec<Hit> = Vec::new();
+        for block in masses.chunks(256) {
+            let found: Vec<Vec<Hit>> = block.par_chunks(32).map(of_few).collect::<krevelen_core::Result<_>>()?;
+            hits.extend(found.into_iter().flatten());
+            if hits.len() > MAX_ROWS {
+                return Err(Error::Usage(format!(
+                    "the search is too wide: over {MAX_ROWS} formulae fit; narrow --ppm or --elements"
+                )));
+            }
         }
+        let (descriptors, conventions) = (settings.descriptors()?, settings.conventions()?);
+        Ok(Self { atoms: search.other_atoms(&hits), search, hits, neutral, descriptors, conventions })
     }
-    let formulae: Vec<Option<Formula>> = rows.iter().map(|(_, found)| Some(found.formula)).collect();
-    let mut columns = vec![
-        Column::numbers("mz", rows.iter().map(|(mz, _)| Some(*mz))),
-        Column::texts("ion", rows.iter().map(|(_, found)| (!neutral).then(|| found.ion.to_string()))),
-        Column::rounded("error_ppm", 4, rows.iter().map(|(_, found)| Some(found.error_ppm))),
-    ];
-    columns.extend(described(&formulae, &settings.descriptors()?, settings)?);
-    columns.insert(4, Column::rounded("mz_theoretical", DECIMALS, rows.iter().map(|(_, found)| Some(found.mz))));
-    Ok(columns.into_iter().collect())
+
+    pub fn count(&self) -> usize {
+        self.hits.len()
+    }
+
+    pub fn rows(&self, rows: Range<usize>) -> Table {
+        let hits = || self.hits[rows.clone()].iter();
+        let formulae: Vec<Option<Formula>> = hits().map(|hit| Some(self.search.formula(&hit.found))).collect();
+        let ion = |hit: &Hit| self.search.space().ions[usize::from(hit.found.ion)].name().to_string();
+        let columns = [
+            Column::numbers("mz", hits().map(|hit| Some(hit.measured))),
+            Column::texts("ion", hits().map(|hit| (!self.neutral).then(|| ion(hit)))),
+            Column::rounded("error_ppm", 4, hits().map(|hit| Some((hit.measured / hit.found.mz - 1.0) * 1e6))),
+            formula_column("formula", &formulae),
+            Column::rounded("mz_theoretical", DECIMALS, hits().map(|hit| Some(hit.found.mz))),
+        ];
+        columns
+            .into_iter()
+            .chain(element_columns(&formulae, self.atoms.iter().copied()))
+            .chain(descriptor_columns(&formulae, &self.descriptors, &self.conventions))
+            .collect()
+    }
 }
 
 /// The walk by low-mass moieties to the C, H and O of each formula that fits, as in Table 2 of Perdue and Green.

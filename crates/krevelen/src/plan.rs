@@ -131,7 +131,9 @@ impl Plan {
             ("ions", asked.ions.is_none() && !asked.is_mara()),
         ];
         let chosen = open.into_iter().filter(|(_, open)| *open).map(|(name, _)| name.into()).collect();
-        let warnings = [polarity_warnings(asked, spectrum, survey), found.warnings.clone()].concat();
+        let warnings =
+            [Vec::from_iter(cleaned.warning()), polarity_warnings(asked, spectrum, survey), found.warnings.clone()]
+                .concat();
         Ok(Self {
             atoms: space.elements.iter().filter(|range| range.2 > 0).map(|range| range.0).collect(),
             settings,

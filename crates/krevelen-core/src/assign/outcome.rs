@@ -66,7 +66,8 @@ crate::keywords! {
 impl From<Excluded> for Reason {
     fn from(excluded: Excluded) -> Self {
         match excluded {
-            Excluded::TooWeak => Self::BelowThreshold,
+            Excluded::TooWeak | Excluded::Surplus => Self::BelowThreshold,
+            Excluded::Noise => Self::NoiseLevel,
             Excluded::OutsideRange => Self::OutsideRange,
             Excluded::Repeated => Self::Repeated,
             Excluded::Marked(Artefact::SideLobe) => Self::SideLobe,

@@ -1,5 +1,7 @@
 //! The outer loops of the search: ions, and every combination of the atoms other than C, H and O.
 
+use std::collections::BTreeSet;
+
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
@@ -199,6 +201,14 @@ impl Search {
         Ok(hits.iter().map(expand).collect())
     }
 
+    /// The atoms other than C, H and O that any of the hits has.
+    pub fn other_atoms(&self, hits: &[Hit]) -> BTreeSet<Atom> {
+        let mut is_used = vec![false; self.combinations.len()];
+        hits.iter().for_each(|hit| is_used[hit.found.others as usize] = true);
+        let used = self.combinations.iter().zip(is_used).filter(|(_, is_used)| *is_used);
+        used.flat_map(|(combination, _)| combination.atoms.atoms().map(|(atom, _)| atom)).collect()
+    }
+
     /// The number of formulae whose ions lie from `low` to `high`.
     pub fn count(&self, low: f64, high: f64) -> usize {
         let mut count = 0;
@@ -252,6 +262,11 @@ impl Search {
 
     pub(crate) fn ion(&self, hit: &Found) -> &Ion {
         &self.space.ions[usize::from(hit.ion)]
+    }
+
+    /// Whether two hits are one ion, under whatever names.
+    pub(crate) fn is_same_ion(&self, hit: &Found, other: &Found) -> bool {
+        (hit.mz - other.mz).abs() < 1e-7 && self.ion(hit).charge() == self.ion(other).charge()
     }
 
     /// The neutral formula of a hit.

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
+use super::floor::{cut_for, floor_of_hump};
 use super::noise::{DetectionLimit, SN_AT_LIMIT};
 use super::resolution::Resolution;
 use super::{Artefact, Elution, Peak, Spectrum};
@@ -14,6 +15,8 @@ use crate::stats::median;
 
 /// Cells of the index by which a peak is found from its m/z.
 const INDEX_CELLS: usize = 1 << 15;
+/// No more peaks than this are weighed, which bounds the memory.
+const MOST_WEIGHED: usize = 750_000;
 /// No organic ion weighs more per carbon than about this, so its 13C peak is at least so tall.
 const MOST_MASS_PER_CARBON: f64 = 40.0;
 /// The levels at which space charge begins to show in real spectra, and beyond which it grows no further.
@@ -35,6 +38,10 @@ pub struct Filters {
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) enum Excluded {
     TooWeak,
+    /// It lies within the hump of noise of an average.
+    Noise,
+    /// It is among the weakest of a list that is too long to weigh whole.
+    Surplus,
     OutsideRange,
     Repeated,
     Marked(Artefact),
@@ -119,14 +126,49 @@ pub struct Cleaned {
     cells_per_da: f64,
 }
 
+/// The peaks that are not excluded, with their rows and their detection limit.
+struct Kept {
+    rows: Vec<usize>,
+    peaks: Vec<Peak>,
+    limit: DetectionLimit,
+}
+
+impl Kept {
+    fn of(spectrum: &Spectrum, excluded: &[Option<Excluded>]) -> Self {
+        let rows: Vec<usize> = (0..excluded.len()).filter(|row| excluded[*row].is_none()).collect();
+        let peaks: Vec<Peak> = rows.iter().map(|row| spectrum.peaks()[*row]).collect();
+        Self { limit: DetectionLimit::of(&peaks), rows, peaks }
+    }
+
+    /// Also excludes the noise that is settled at once. The pool of a run tells noise by its times instead.
+    fn without_noise(spectrum: &Spectrum, excluded: &mut [Option<Excluded>]) -> Self {
+        let mut kept = Self::of(spectrum, excluded);
+        if spectrum.elution.is_none()
+            && let Some(floor) = floor_of_hump(&kept.peaks, &kept.limit)
+        {
+            kept.mark(excluded, Excluded::Noise, |peak| peak.intensity < floor.at(peak.mz));
+            kept = Self::of(spectrum, excluded);
+        }
+        if let Some(cut) = cut_for(MOST_WEIGHED, &kept.peaks, &kept.limit) {
+            kept.mark(excluded, Excluded::Surplus, |peak| peak.intensity / kept.limit.at(peak.mz) <= cut);
+            kept = Self::of(spectrum, excluded);
+        }
+        kept
+    }
+
+    fn mark(&self, excluded: &mut [Option<Excluded>], why: Excluded, is_out: impl Fn(&Peak) -> bool) {
+        for (row, _) in self.rows.iter().zip(&self.peaks).filter(|(_, peak)| is_out(peak)) {
+            excluded[*row] = Some(why);
+        }
+    }
+}
+
 impl Cleaned {
     /// Applies the filters, and learns the detection limit and peak width.
     pub fn new(spectrum: &Spectrum, filters: &Filters) -> Self {
-        let excluded = exclude(spectrum.peaks(), filters);
-        let rows: Vec<usize> = (0..excluded.len()).filter(|row| excluded[*row].is_none()).collect();
-        let kept: Vec<Peak> = rows.iter().map(|row| spectrum.peaks()[*row]).collect();
-        let (limit, resolution) =
-            rayon::join(|| DetectionLimit::of(&kept), || Resolution::of(&kept, &spectrum.scan_gaps));
+        let mut excluded = exclude(spectrum.peaks(), filters);
+        let Kept { rows, peaks: kept, limit } = Kept::without_noise(spectrum, &mut excluded);
+        let resolution = Resolution::of(&kept, &spectrum.scan_gaps);
         let signal = |(row, peak): (&usize, &Peak)| {
             let (mz, height, limit) = (peak.mz, peak.intensity, limit.at(peak.mz).min(peak.intensity));
             Signal { row: *row as u32, mz, height, limit, level: (height / limit).ln(), width: resolution.width(mz) }
@@ -173,6 +215,16 @@ impl Cleaned {
     /// What the list shows of the instrument.
     pub fn instrument(&self) -> Instrument {
         self.instrument
+    }
+
+    /// What to tell the user of a list that was too long to weigh whole.
+    pub fn warning(&self) -> Option<String> {
+        self.excluded.contains(&Some(Excluded::Surplus)).then(|| {
+            format!(
+                "the list is too long to weigh whole, so only the {} peaks that stand highest above the noise were weighed, and the others have the reason \"below threshold\". To weigh those too, take the list in parts with --mz-range",
+                self.signals.len()
+            )
+        })
     }
 
     /// The first signal at or above a measured m/z.

@@ -6,6 +6,7 @@ mod background;
 mod centroid;
 mod cleaned;
 mod elution;
+mod floor;
 mod noise;
 mod pairing;
 mod profile;

@@ -18,17 +18,27 @@ pub(crate) struct DetectionLimit {
     points: Vec<(f64, f64)>,
 }
 
+/// Successive stretches of a list, each at least so many Da wide and of so many peaks.
+pub(super) fn windows(mut rest: &[Peak], (width, least): (f64, usize)) -> impl Iterator<Item = &[Peak]> {
+    std::iter::from_fn(move || {
+        let first = rest.first()?;
+        let size = rest.partition_point(|peak| peak.mz < first.mz + width).max(least);
+        let window;
+        (window, rest) = rest.split_at(if rest.len() < size + least / 2 { rest.len() } else { size });
+        Some(window)
+    })
+}
+
 impl DetectionLimit {
     pub fn of(peaks: &[Peak]) -> Self {
-        let (mut points, mut rest) = (Vec::new(), peaks);
-        while let Some(first) = rest.first() {
-            let size = rest.partition_point(|peak| peak.mz < first.mz + MIN_WINDOW_DA).max(PEAKS_PER_WINDOW);
-            let (window, after) =
-                rest.split_at(if rest.len() < size + PEAKS_PER_WINDOW / 2 { rest.len() } else { size });
+        let point = |window: &[Peak]| {
             let mut heights: Vec<f64> = window.iter().map(|peak| peak.intensity).collect();
-            points.extend(quantile(&mut heights, 0.01).map(|low| (window[window.len() / 2].mz, low)));
-            rest = after;
-        }
+            Some((window[window.len() / 2].mz, quantile(&mut heights, 0.01)?))
+        };
+        Self::through(windows(peaks, (MIN_WINDOW_DA, PEAKS_PER_WINDOW)).filter_map(point).collect())
+    }
+
+    pub fn through(points: Vec<(f64, f64)>) -> Self {
         Self { points }
     }
 

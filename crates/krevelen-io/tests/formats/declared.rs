@@ -13,8 +13,10 @@ fn level(level: u8) -> String {
     term(1_000_511, level)
 }
 
+type Peaks<'a> = &'a [(f64, f64)];
+
 /// Scans with their ids, terms and points.
-fn run(scans: &[(&str, String, &[(f64, f64)])]) -> String {
+fn run(scans: &[(&str, String, Peaks)]) -> String {
     let one = |(id, terms, points): &(&str, String, &[(f64, f64)])| {
         make::spectrum(1, points.len(), terms, &make::arrays(points)).replace("scan=1", id)
     };

@@ -2,10 +2,12 @@
 
 use std::fmt::Display;
 use std::io::{self, BufWriter, IsTerminal, Write};
+use std::ops::Range;
 use std::sync::atomic::{AtomicU8, Ordering};
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressStyle};
+use krevelen_io::write_in_parts;
 
 pub(super) use crate::report::grouped;
 use crate::{Error, Format, Result, Settings, Table};
@@ -78,6 +80,19 @@ impl Console {
     /// Prints a table: aligned on a terminal unless a format is asked for, else as CSV.
     pub fn table(&self, table: &Table, settings: &Settings) -> Result<()> {
         self.table_part(table, settings, true).map(drop)
+    }
+
+    /// Prints a table of which `part` makes any range of rows.
+    pub fn table_in_parts(
+        &self,
+        rows: usize,
+        part: impl Fn(Range<usize>) -> Table + Sync,
+        settings: &Settings,
+    ) -> Result<()> {
+        if io::stdout().is_terminal() {
+            return self.table(&part(0..rows), settings);
+        }
+        self.out(|out| write_in_parts(rows, part, settings.format.unwrap_or(Format::Csv), out)).map(drop)
     }
 
     /// Prints one part of a long table; false if nobody reads on.

@@ -7,6 +7,7 @@ use krevelen_io::{MzList, Source};
 use super::console::Console;
 use super::flags::Flags;
 use crate::Result;
+use crate::lookup::{Matches, search_steps};
 use crate::settings::group::{BOUNDS, DESCRIBE, RUN, SEARCH};
 
 /// List every formula that fits an m/z
@@ -38,11 +39,13 @@ impl Arguments {
             list.warning.iter().for_each(|warning| console.warn(warning));
             self.masses.extend(list.values);
         }
-        let table =
-            if self.steps { crate::search_steps } else { crate::search }(&self.masses, self.neutral, &settings)?;
-        if table.rows() == 0 {
+        if self.steps {
+            return console.table(&search_steps(&self.masses, self.neutral, &settings)?, &settings);
+        }
+        let matches = Matches::of(&self.masses, self.neutral, &settings)?;
+        if matches.count() == 0 {
             console.note("No formula fits. Widen --ppm, or add elements or ions with --elements and --ions.");
         }
-        console.table(&table, &settings)
+        console.table_in_parts(matches.count(), |rows| matches.rows(rows), &settings)
     }
 }

@@ -85,7 +85,9 @@ fn the_drift_of_a_run_of_sharp_peaks_is_found_from_their_formulae() {
     assert!(found.len() > 400 && wrong as f64 <= 0.02 * found.len() as f64, "{wrong} of {}", found.len());
 }
 
-fn mgf(scans: &[(f64, char, &[(f64, f64)])]) -> String {
+type Peaks<'a> = &'a [(f64, f64)];
+
+fn mgf(scans: &[(f64, char, Peaks)]) -> String {
     let scan = |(minutes, sign, peaks): &(f64, char, &[(f64, f64)])| {
         let lines: String = peaks.iter().map(|(mz, height)| format!("{mz} {height}\n")).collect();
         format!("BEGIN IONS\nRTINMINUTES={minutes}\nCHARGE=1{sign}\n{lines}END IONS\n")

@@ -23,6 +23,7 @@ pub struct Replies<'a> {
 /// Gives each explanation of a peak the factor of its isotopologues.
 pub fn weigh(overlap: &Overlap, classes: &Classes, at: usize, contest: &mut Contest, replies: &Replies) {
     let Contest { candidates, unknown, links, remainder, .. } = contest;
+    let is_first_round = unknown.links.0 == NONE;
     let (signal, cleaned, parent) = (&overlap.cleaned.signals[at], overlap.cleaned, overlap.parent(at, remainder));
     let carbons = signal.mz / classes.mass_per_carbon;
     ensure_links(unknown, links, |links| Link::of_unknown(carbons, classes.has_double_charges, signal, cleaned, links));
@@ -42,6 +43,9 @@ pub fn weigh(overlap: &Overlap, classes: &Classes, at: usize, contest: &mut Cont
         }
         ensure_links(belief, links, |links| pattern.link(found, signal, cleaned, links));
         belief.isotopes = judge(overlap, at, &parent, &mut links[belief.link_range()], replies);
+    }
+    if is_first_round {
+        links.shrink_to_fit();
     }
 }
 

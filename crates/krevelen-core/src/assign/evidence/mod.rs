@@ -16,4 +16,4 @@ pub mod sites;
 pub mod units;
 
 #[cfg(test)]
-mod by_hand;
+pub mod by_hand;
