@@ -35,11 +35,12 @@ def isotopes(number: int) -> list[tuple[int, float, float]]:
 
 def main() -> None:
     print("//! Isotope masses (AME2020) and abundances (CIAAW). Written by `tools/isotope_table.py`; do not edit.\n")
+    print("/// Mass number, mass in Da, abundance.\npub(super) type Isotope = (u16, f64, f64);\n")
     print(
         "/// Symbol and isotopes by atomic number. An isotope is (mass number, mass in Da, abundance), commonest first."
     )
     print("#[rustfmt::skip]")
-    print("pub(super) static ELEMENTS: [(&str, &[super::elements::Isotope]); 93] = [")
+    print("pub(super) static ELEMENTS: [(&str, &[Isotope]); 93] = [")
     print('    ("", &[]),')
     for number in range(1, 93):
         found = [] if number in NOT_NATURAL else isotopes(number)

@@ -1,12 +1,10 @@
-//! No files of the model import each other in a loop, so each can be read and tested without those above it.
+//! No files of any crate import each other in a loop, so each can be read and tested without those above it.
 //!
 //! An import through a re-export counts against the file that defines the name. Re-exports themselves do not count,
 //! and neither do a file's own tests.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
-
-const FOLDERS: [&str; 3] = ["assign", "calibrate", "recognise"];
 
 /// The source of each module, by its path, such as `crate::assign::contest`.
 type Sources = BTreeMap<String, String>;
@@ -17,7 +15,7 @@ fn read_sources(folder: &Path, module: &str, sources: &mut Sources) {
         let name = if ["mod", "lib"].contains(&stem) { module.into() } else { format!("{module}::{stem}") };
         if path.is_dir() {
             read_sources(&path, &name, sources);
-        } else if path.extension().is_some_and(|extension| extension == "rs") && stem != "tests" {
+        } else if path.extension().is_some_and(|extension| extension == "rs") && !["tests", "main"].contains(&stem) {
             sources.insert(name, std::fs::read_to_string(&path).unwrap());
         }
     }
@@ -95,15 +93,13 @@ fn resolve(modules: &BTreeMap<String, Module>, from: &str, path: &str) -> String
     }
 }
 
-/// The modules of one loop among the folders' files, each importing the next; empty if there is none.
+/// The modules of one loop among a crate's files, each importing the next; empty if there is none.
 fn find_loop(sources: &Sources) -> Vec<String> {
     let modules: BTreeMap<String, Module> = sources.iter().map(|(name, text)| (name.clone(), parse(text))).collect();
     let mut graph: BTreeMap<String, BTreeSet<String>> = BTreeMap::new();
     for (name, module) in &modules {
-        if name.split("::").nth(1).is_some_and(|folder| FOLDERS.contains(&folder)) {
-            let targets = module.imports.iter().map(|path| resolve(&modules, name, path));
-            graph.insert(name.clone(), targets.filter(|target| target != name).collect());
-        }
+        let targets = module.imports.iter().map(|path| resolve(&modules, name, path));
+        graph.insert(name.clone(), targets.filter(|target| target != name).collect());
     }
     // A module that imports none of those that are left is in no loop.
     while let Some(leaf) = graph.keys().find(|name| !graph[*name].iter().any(|target| graph.contains_key(target))) {
@@ -121,11 +117,15 @@ fn find_loop(sources: &Sources) -> Vec<String> {
 }
 
 #[test]
-fn no_files_of_the_model_import_each_other_in_a_loop() {
-    let mut sources = Sources::new();
-    read_sources(&Path::new(env!("CARGO_MANIFEST_DIR")).join("src"), "crate", &mut sources);
-    assert!(FOLDERS.iter().all(|folder| sources.contains_key(&format!("crate::{folder}"))));
-    assert_eq!(find_loop(&sources), [""; 0], "each of these imports the next, and the last the first");
+fn no_files_import_each_other_in_a_loop() {
+    let crates = Path::new(env!("CARGO_MANIFEST_DIR")).with_file_name("").read_dir().unwrap();
+    let folders: Vec<_> = crates.map(|entry| entry.unwrap().path().join("src")).filter(|src| src.is_dir()).collect();
+    assert!(!folders.is_empty());
+    for folder in folders {
+        let mut sources = Sources::new();
+        read_sources(&folder, "crate", &mut sources);
+        assert_eq!(find_loop(&sources), [""; 0], "in {folder:?}, each imports the next, and the last the first");
+    }
 }
 
 #[test]

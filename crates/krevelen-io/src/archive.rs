@@ -7,7 +7,8 @@ use std::path::{Component, Path, PathBuf};
 use zip::result::ZipError;
 use zip::{CompressionMethod, ZipArchive};
 
-use crate::source::{Bounded, MAX_HELD_BYTES, Seekable, unpacked_limit};
+use crate::source::{MAX_HELD_BYTES, Seekable};
+use crate::stream::{Bounded, unpacked_limit};
 use crate::{Error, Result, Source, Staged};
 
 /// Files in one archive. Its directory is read again for each of them.
@@ -48,6 +49,14 @@ fn unreadable(name: &str, error: &ZipError) -> Error {
     Error::new(name, None, cause)
 }
 
+impl Source {
+    /// A file. `-`, and anything else that can be read only once, such as a pipe, is read into memory.
+    pub fn open(path: &Path) -> Result<Self> {
+        let inner = if path.exists() { None } else { Archive::follow(path)? };
+        inner.map_or_else(|| Self::outside_archives(path), Ok)
+    }
+}
+
 impl Archive {
     /// The archive that an input is; `None` if it is something else.
     pub fn of(source: &Source) -> Result<Option<Self>> {
@@ -85,7 +94,7 @@ impl Archive {
     /// The archive at a path; `None` if there is something else, or nothing.
     pub fn at(path: &Path) -> Result<Option<Self>> {
         // What cannot be opened is left to whoever reads it, and a pipe must not be drained.
-        let source = path.is_file().then(|| Source::open(path).ok()).flatten();
+        let source = path.is_file().then(|| Source::outside_archives(path).ok()).flatten();
         source.filter(|source| source.stream().is_ok()).map_or(Ok(None), |source| Self::of(&source))
     }
 
@@ -128,7 +137,7 @@ impl Archive {
     }
 
     /// The file that a path leads to through an archive; `None` if it leads through none.
-    pub(crate) fn follow(path: &Path) -> Result<Option<Source>> {
+    fn follow(path: &Path) -> Result<Option<Source>> {
         let Some(outer) = path.ancestors().skip(1).find(|outer| outer.is_file()) else { return Ok(None) };
         let inner = path.strip_prefix(outer).unwrap_or(path);
         Self::at(outer)?.map(|mut archive| archive.open(inner)).transpose()

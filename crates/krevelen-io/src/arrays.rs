@@ -5,7 +5,7 @@ use std::io::Read;
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD_NO_PAD;
 
-use crate::scans::MAX_POINTS;
+use crate::scans::points::MAX_POINTS;
 use crate::unpack::Zstandard;
 
 type Decoded<T> = Result<T, String>;

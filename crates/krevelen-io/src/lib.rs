@@ -8,11 +8,13 @@ mod error;
 mod formats;
 mod guard;
 mod lists;
+mod options;
 mod raw_folder;
 mod reading;
 mod rows;
 mod scans;
 mod source;
+mod stream;
 mod table;
 mod text;
 mod unpack;
@@ -24,11 +26,13 @@ pub use archive::Archive;
 #[doc(hidden)]
 pub use error::{Error, Result};
 #[doc(hidden)]
-pub use formats::{Method, ReadOptions, is_spectrum_name, read, read_table, stem};
+pub use formats::{Method, is_spectrum_name, read, read_table, stem};
 #[doc(hidden)]
 pub use guard::silence_caught_panics;
 #[doc(hidden)]
 pub use lists::{MzList, peak_columns, read_mz_list};
+#[doc(hidden)]
+pub use options::ReadOptions;
 #[doc(hidden)]
 pub use raw_folder::RawFolder;
 #[doc(hidden)]
@@ -38,10 +42,12 @@ pub use rows::{Row, Rows};
 #[doc(hidden)]
 pub use scans::ScanList;
 #[doc(hidden)]
-pub use source::{Source, read_text};
+pub use source::Source;
+#[doc(hidden)]
+pub use text::lines::read_text;
 #[doc(hidden)]
 pub use text::numbers::Notation;
 #[doc(hidden)]
-pub use write::{
-    Column, FolderLock, Format, Staged, Table, Values, stage_transients, write_in_parts, write_mzml, write_parquet,
-};
+pub use write::table::{Column, Format, Table, Values};
+#[doc(hidden)]
+pub use write::{FolderLock, Staged, stage_transients, write_in_parts, write_mzml, write_parquet};

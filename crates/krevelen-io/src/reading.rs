@@ -7,9 +7,10 @@ use krevelen_core::nearest_word;
 use krevelen_core::spectrum::{Spectrum, recurring_share};
 
 use crate::error::{counted, quoted};
+use crate::options::ReadOptions;
 use crate::scans::{Channel, Channelled, Merged, Run};
 use crate::table::Gatherer;
-use crate::{ReadOptions, Result, Source};
+use crate::{Result, Source};
 
 /// One spectrum of a file.
 #[derive(Debug, Clone, PartialEq)]

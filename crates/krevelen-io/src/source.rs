@@ -6,17 +6,11 @@ use std::path::{Path, PathBuf};
 
 use sha2::{Digest, Sha256};
 
-use crate::{Archive, Error, RawFolder, Result, unpack};
+use crate::stream::{Bounded, Stream, narrowed, unpacked};
+use crate::{Error, RawFolder, Result, unpack};
 
-/// The most that a file may unpack to: above the largest runs, and reached within a minute.
-const MAX_UNPACKED_BYTES: u64 = 16 << 30;
 /// The most that is held in memory at once, for standard input and for formats that cannot be streamed.
 pub(crate) const MAX_HELD_BYTES: u64 = 1 << 30;
-/// Real files shrink to a tenth or a hundredth. One that shrinks a thousandfold is refused after so many bytes.
-const MAX_RATIO: u64 = 500;
-const RATIO_GRACE_BYTES: u64 = 32 << 20;
-/// The bytes by which a format is recognised.
-const HEAD_BYTES: u64 = 8192;
 
 const IS_FOLDER: &str = "this is a folder; give a peak list, or export one from the instrument's software";
 
@@ -38,15 +32,9 @@ enum Origin {
     Memory(std::sync::Arc<[u8]>),
 }
 
-/// Unpacked bytes, with their start at hand.
-pub(crate) struct Stream {
-    pub head: Vec<u8>,
-    pub reader: Box<dyn BufRead + Send>,
-}
-
 impl Source {
-    /// A file. `-`, and anything else that can be read only once, such as a pipe, is read into memory.
-    pub fn open(path: &Path) -> Result<Self> {
+    /// A file, a folder of raw data or standard input.
+    pub(crate) fn outside_archives(path: &Path) -> Result<Self> {
         let name = if path == Path::new("-") { STANDARD_INPUT.into() } else { path.display().to_string() };
         let held = |reader: &mut dyn Read| {
             Ok(Self::from_bytes(&name, hold(reader).map_err(|error| Error::io(&name, &error))?))
@@ -59,11 +47,6 @@ impl Source {
         }
         if path.is_dir() {
             return Err(Error::new(&name, None, IS_FOLDER));
-        }
-        if !path.exists()
-            && let Some(source) = Archive::follow(path)?
-        {
-            return Ok(source);
         }
         let mut file = File::open(path).map_err(|error| Error::io(&name, &error))?;
         if path.is_file() {
@@ -149,7 +132,7 @@ impl Source {
 
     /// The stream with UTF-16 turned into UTF-8.
     pub(crate) fn text_stream(&self) -> Result<Stream> {
-        crate::text::lines::narrowed(self.stream()?).map_err(|error| self.io(&error))
+        narrowed(self.stream()?).map_err(|error| self.io(&error))
     }
 
     pub(crate) fn unpacked_bytes(&self) -> Result<Vec<u8>> {
@@ -178,69 +161,8 @@ pub(crate) trait Seekable: Read + io::Seek {}
 
 impl<T: Read + io::Seek> Seekable for T {}
 
-/// The most that so many packed bytes may unpack to.
-pub(crate) fn unpacked_limit(size: u64) -> u64 {
-    size.saturating_mul(MAX_RATIO).clamp(RATIO_GRACE_BYTES, MAX_UNPACKED_BYTES)
-}
-
-/// The bytes of a reader that holds `size` of them, unpacked if they are gzip or Zstandard.
-pub(crate) fn unpacked(raw: Box<dyn Read + Send>, size: u64) -> io::Result<Stream> {
-    let stream = Stream::of(raw)?;
-    if !unpack::is_packed(&stream.head) {
-        return Ok(stream);
-    }
-    Stream::of(Box::new(Bounded::new(unpack::decoder(&stream.head, stream.reader), unpacked_limit(size))))
-}
-
-impl Stream {
-    pub fn of(mut reader: Box<dyn Read + Send>) -> io::Result<Self> {
-        let mut head = Vec::new();
-        reader.by_ref().take(HEAD_BYTES).read_to_end(&mut head)?;
-        let reader = Box::new(BufReader::with_capacity(1 << 16, Cursor::new(head.clone()).chain(reader)));
-        Ok(Self { head, reader })
-    }
-}
-
-/// A reader that fails past a number of bytes, where `take` would end silently.
-pub(crate) struct Bounded<R> {
-    inner: R,
-    limit: u64,
-    read: u64,
-}
-
-impl<R> Bounded<R> {
-    pub fn new(inner: R, limit: u64) -> Self {
-        Self { inner, limit, read: 0 }
-    }
-}
-
-impl<R: Read> Read for Bounded<R> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let count = self.inner.read(buffer)?;
-        self.read += count as u64;
-        if self.read > self.limit {
-            return Err(io::Error::other(format!(
-                "it holds more than {} MB, the limit for such a file",
-                self.limit >> 20
-            )));
-        }
-        Ok(count)
-    }
-}
-
 fn hold(reader: &mut dyn Read) -> io::Result<Vec<u8>> {
     let mut bytes = Vec::new();
     Bounded::new(reader, MAX_HELD_BYTES).read_to_end(&mut bytes)?;
     Ok(bytes)
-}
-
-/// The whole text of a small file, in whatever encoding and with whatever line ends it was saved.
-pub fn read_text(path: &Path) -> Result<String> {
-    let (mut lines, mut text, mut line) =
-        (crate::text::lines::Lines::new(&Source::open(path)?)?, String::new(), String::new());
-    while lines.read(&mut line)? {
-        text.push_str(&line);
-        text.push('\n');
-    }
-    Ok(text)
 }

@@ -7,9 +7,12 @@ use std::sync::{Mutex, PoisonError};
 use krevelen_io::{FolderLock, stem};
 use rayon::prelude::*;
 
-use crate::files::{MAX_NAME_BYTES, file_name, inputs_at, real, result_name};
+use crate::error::{Error, Result};
+use crate::input::files::{MAX_NAME_BYTES, file_name, inputs_at, real, result_name};
 use crate::input::{Input, sample_name};
-use crate::{Calibrate, Error, Result, Settings, Summary};
+use crate::results::summary::Summary;
+use crate::settings::Settings;
+use crate::settings::values::Calibrate;
 
 /// One sample's results on disk.
 #[derive(Debug, Clone, PartialEq)]

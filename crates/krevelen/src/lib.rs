@@ -24,40 +24,30 @@
 //!
 //! With `default-features = false`, none of the command line's code or dependencies is built.
 
-mod analysis;
 #[cfg(feature = "app")]
 mod app;
 mod batch;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
-mod contaminants;
-mod discovery;
+mod draw;
 mod error;
-mod excluded;
-mod explain;
-mod figure;
-mod files;
-mod formula_file;
 mod input;
 mod lookup;
 mod pipeline;
-mod plan;
-mod preset;
-mod report;
+mod results;
 mod settings;
 mod simulate;
+mod stored;
 mod study;
-mod summary;
-mod suspects;
-mod tables;
+mod words;
 
-pub use analysis::Analysis;
 pub use batch::{Batch, Saved};
-pub use contaminants::{ContaminantSummary, Contaminants};
+pub use draw::figure::Figure;
+pub use draw::figure::dataset::Dataset;
+pub use draw::figure::options::{FigureKind, FigureOptions};
 pub use error::{Error, Result};
-pub use figure::{Dataset, Figure, FigureKind, FigureOptions};
-pub use formula_file::{Described, FormulaFile};
+pub use input::formula_file::{Described, FormulaFile};
 pub use input::{assign, assign_table, peak_list, read};
 /// Why text is no formula, ion, range or keyword, or why peaks are no spectrum.
 #[doc(inline)]
@@ -87,13 +77,17 @@ pub use krevelen_core::transient::{Transform, TransientRecord};
 #[doc(inline)]
 pub use krevelen_io::{Column, Format, Reading, Sample, ScanList, Table, Values};
 pub use lookup::{describe, isobars, mara_table, search, search_steps};
-pub use preset::Preset;
-pub use settings::{Calibrate, Method, Settings};
+pub use results::analysis::Analysis;
+pub use results::contaminants::ContaminantSummary;
+pub use results::summary::{Counts, InputRecord, MaraCounts, Summary, TallPeak};
+pub use results::suspects::found::{FoundSuspect, SuspectSummary};
+pub use settings::Settings;
+pub use settings::preset::Preset;
+pub use settings::values::{Calibrate, Contaminants, Method};
 pub use simulate::SimulateOptions;
 #[doc(hidden)]
 pub use simulate::simulation_tables;
-pub use study::{
-    Comparison, Failure, Gradient, GroupRecord, Progress, SampleRecord, Steps, Study, StudyOptions, StudySummary,
-};
-pub use summary::{Counts, InputRecord, MaraCounts, Summary, TallPeak};
-pub use suspects::found::{FoundSuspect, SuspectSummary};
+pub use study::folder::Study;
+pub use study::options::StudyOptions;
+pub use study::progress::Progress;
+pub use study::summary::{Comparison, Failure, Gradient, GroupRecord, SampleRecord, Steps, StudySummary};

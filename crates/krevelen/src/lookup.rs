@@ -10,9 +10,10 @@ use krevelen_core::search::{self, Hit, Match, Search, SearchSpace};
 use krevelen_io::{Column, Table};
 use rayon::prelude::*;
 
-use crate::preset::mara_space;
-use crate::tables::formulae::{DECIMALS, descriptor_columns, element_columns, formula_column};
-use crate::{Error, Preset, Result, Settings};
+use crate::error::{Error, Result};
+use crate::results::tables::formulae::{DECIMALS, descriptor_columns, element_columns, formula_column};
+use crate::settings::Settings;
+use crate::settings::preset::{Preset, mara_space};
 
 const DEFAULT_PPM: f64 = 1.0;
 /// Rows of one table, past which it would fill the memory.

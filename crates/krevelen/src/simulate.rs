@@ -2,13 +2,15 @@
 
 use std::path::{Path, PathBuf};
 
-use krevelen_core::chem::Isotopologue;
-use krevelen_core::simulate::Run;
-use krevelen_io::{RawFolder, Staged, stage_transients, write_mzml};
+use krevelen_core::chem::{Ion, Isotopologue, Polarity};
+use krevelen_core::simulate::Sample as SimulatedSample;
+use krevelen_core::simulate::{Analyser, Recipe, Run, Simulation};
+use krevelen_io::{Column, Format, RawFolder, Staged, Table, stage_transients, write_mzml};
 
-use crate::settings::{Setting, declare};
-use crate::tables::peaks::measured_columns;
-use crate::{Analyser, Column, Error, Format, Ion, Polarity, Recipe, Result, SimulatedSample, Simulation, Table};
+use crate::error::{Error, Result};
+use crate::results::tables::peaks::measured_columns;
+use crate::settings::declared::declare;
+use crate::settings::values::Setting;
 
 /// The ratio of an adduct to its main ion, where none is given.
 const USUAL_ADDUCT_RATIO: f64 = 0.1;

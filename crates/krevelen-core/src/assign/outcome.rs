@@ -9,9 +9,10 @@ use super::model::Model;
 use super::parameters::Parameters;
 use crate::calibrate::{Calibrated, Calibration};
 use crate::chem::{Formula, Ion};
-use crate::composition::Member;
+use crate::composition::member::Member;
 use crate::recognise::Family;
-use crate::spectrum::{Artefact, Cleaned, Excluded, Instrument, Signal, Spectrum};
+use crate::spectrum::peak::Artefact;
+use crate::spectrum::{Cleaned, Excluded, Instrument, Signal, Spectrum};
 
 crate::keywords! {
     /// What a peak is.

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::isotope_table::ELEMENTS;
+use super::isotope_table::{ELEMENTS, Isotope};
 
 /// The electron's mass in Da.
 pub const ELECTRON_MASS: f64 = 0.000_548_579_909;
@@ -12,9 +12,6 @@ pub const CARBON_13_SHIFT: f64 = 1.003_354_835;
 
 /// 37Cl less 35Cl in Da.
 pub const CHLORINE_37_SHIFT: f64 = 1.997_049_92;
-
-/// Mass number, mass in Da, abundance.
-pub(super) type Isotope = (u16, f64, f64);
 
 /// An element such as `C`, or a label such as `[13C]` or `D`.
 ///

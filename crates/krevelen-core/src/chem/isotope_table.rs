@@ -1,8 +1,11 @@
 //! Isotope masses (AME2020) and abundances (CIAAW). Written by `tools/isotope_table.py`; do not edit.
 
+/// Mass number, mass in Da, abundance.
+pub(super) type Isotope = (u16, f64, f64);
+
 /// Symbol and isotopes by atomic number. An isotope is (mass number, mass in Da, abundance), commonest first.
 #[rustfmt::skip]
-pub(super) static ELEMENTS: [(&str, &[super::elements::Isotope]); 93] = [
+pub(super) static ELEMENTS: [(&str, &[Isotope]); 93] = [
     ("", &[]),
     ("H", &[(1, 1.0078250319, 0.999855), (2, 2.01410177784, 0.000145), (3, 3.01604928132, 0.0)]),
     ("He", &[(4, 4.00260325413, 0.999998), (3, 3.01602932197, 2e-06)]),

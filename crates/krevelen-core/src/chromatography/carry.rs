@@ -12,7 +12,7 @@ impl Pool {
     /// The assignment of the run, from that of the pool. `ppm` is the user's limit on the error.
     pub fn carry_back(&self, run: &Spectrum, mut assignment: Assignment, ppm: Option<f64>) -> Assignment {
         let pooled = std::mem::take(&mut assignment.peaks);
-        let unweighed = |(peak, why): (&crate::spectrum::Peak, &Option<_>)| {
+        let unweighed = |(peak, why): (&crate::spectrum::peak::Peak, &Option<_>)| {
             let near = self.spectrum.peaks().partition_point(|other| other.mz < peak.mz).min(pooled.len() - 1);
             let mz = peak.mz * pooled[near].mz_calibrated / self.spectrum.peaks()[near].mz;
             PeakResult::without_formula(mz, peak.intensity, why.map_or(Reason::NoCandidate, Reason::from))

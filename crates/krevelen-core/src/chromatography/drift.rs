@@ -1,6 +1,7 @@
 //! How the calibration drifts from segment to segment, from the ions that they share.
 
-use crate::spectrum::{Peak, pairs};
+use crate::spectrum::pairs;
+use crate::spectrum::peak::Peak;
 use crate::stats::{Regression, median, quantile, robust_sd, student_weight};
 
 /// From one segment to the next, an ion is looked for within this many ppm.

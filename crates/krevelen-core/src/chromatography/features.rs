@@ -2,7 +2,7 @@
 
 use super::segments::Scaled;
 use crate::chem::CARBON_13_SHIFT;
-use crate::spectrum::Peak;
+use crate::spectrum::peak::Peak;
 use crate::stats::median;
 
 /// Where a table shows no isomers, features are pooled within the first of these, in ppm; and never beyond the second.

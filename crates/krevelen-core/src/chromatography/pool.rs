@@ -5,7 +5,8 @@ use std::sync::Arc;
 
 use super::features;
 use super::segments::{Scaled, Segments};
-use crate::spectrum::{Elution, Excluded, Filters, Peak, Presence, Resolution, Spectrum, Trend, exclude};
+use crate::spectrum::peak::Peak;
+use crate::spectrum::{Elution, Excluded, Filters, Presence, Resolution, Spectrum, Trend, exclude};
 
 /// A peak that merges with another in the course of a run moves by up to so many widths from one segment to the next.
 const WANDER_WIDTHS: f64 = 0.5;

@@ -1,7 +1,7 @@
 //! When each assigned ion elutes.
 
 use crate::assign::{Call, PeakResult, Status};
-use crate::spectrum::Peak;
+use crate::spectrum::peak::Peak;
 
 /// One ion of one formula over time.
 #[derive(Debug, Clone, PartialEq)]

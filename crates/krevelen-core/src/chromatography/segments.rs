@@ -1,7 +1,8 @@
 //! What the segments of a run need before they are pooled: one scale of m/z, one of height, and the scatter of an ion.
 
 use super::drift;
-use crate::spectrum::{DetectionLimit, FullestScans, Gap, Peak, Presence, pairs, share_in_next};
+use crate::spectrum::peak::Peak;
+use crate::spectrum::{DetectionLimit, FullestScans, Gap, Presence, pairs, share_in_next};
 use crate::stats::{Regression, dot, median};
 
 /// Rows that share their times are segments if each time has so many, and the next time this share of them.

@@ -5,7 +5,8 @@ use std::collections::BTreeMap;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::{LogNormalFit, Member};
+use super::LogNormalFit;
+use super::member::Member;
 use crate::chem::{Atom, Formula};
 use crate::descriptors::Conventions;
 

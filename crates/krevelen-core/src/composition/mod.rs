@@ -3,32 +3,18 @@
 mod distributions;
 mod indices;
 mod lognormal;
+pub(crate) mod member;
 
 use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
+use crate::descriptors::{Compute, Conventions, DESCRIPTORS, Descriptor, Molecule};
+
 pub use distributions::Distribution;
 pub use indices::{HalogenEffect, Indices};
 pub use lognormal::LogNormalFit;
-
-use crate::chem::Formula;
-use crate::descriptors::{Compute, Conventions, DESCRIPTORS, Descriptor, Molecule};
-
-/// One assigned ion.
-#[derive(Debug, Clone, Copy)]
-pub struct Member<'a> {
-    /// The neutral formula.
-    pub formula: Formula,
-    /// The ion's name.
-    pub ion: &'a str,
-    /// Its m/z.
-    pub mz: f64,
-    /// The height of the monoisotopic peak, less other ions' share.
-    pub intensity: f64,
-    /// That, plus its own isotopologues.
-    pub intensity_summed: f64,
-}
+pub use member::Member;
 
 /// The part of a sample that falls in one group.
 #[derive(Debug, Clone, Copy, PartialEq, Default, Serialize, Deserialize)]

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 
 use super::catalogue;
 use crate::chem::{Formula, Polarity};
-use crate::composition::Member;
+use crate::composition::member::Member;
 
 /// A formula stands out if it is more than this many times as tall as its tallest neighbour.
 const PROMINENCE: f64 = 2.0;

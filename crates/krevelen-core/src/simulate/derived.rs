@@ -5,7 +5,7 @@ use std::ops::Range;
 use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
 
-use super::{Species, THRESHOLD, normal};
+use super::species::{Species, THRESHOLD, normal};
 use crate::chem::{Atom, Formula, Ion};
 
 /// The slopes of ln ratio against O/C that a family may have. Molecules with more oxygen bind more salt.

@@ -3,11 +3,13 @@
 use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
 
+use super::recipe::{Analyser, Recipe};
 use super::roughness::Roughness;
-use super::{Analyser, Recipe, Simulation, Species, THRESHOLD, Truth, normal};
+use super::species::{Simulation, Species, THRESHOLD, Truth, normal};
 use crate::Result;
 use crate::chem::{Formula, isotopologues};
-use crate::spectrum::{Peak, Spectrum};
+use crate::spectrum::Spectrum;
+use crate::spectrum::peak::Peak;
 
 const LOWEST_MZ: f64 = 150.0;
 /// The height of the default noise, in the units of the list.

@@ -1,6 +1,6 @@
 //! What each kind of simulated sample holds. The abundances are chosen to be plausible, and are not measurements.
 
-use super::Sample;
+use super::recipe::Sample;
 use super::series::{self, Series};
 use crate::chem::{Ion, Polarity};
 

@@ -6,7 +6,7 @@ use std::ops::RangeInclusive;
 use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
 
-use super::{THRESHOLD, known_formula, normal};
+use super::species::{THRESHOLD, known_formula, normal};
 use crate::chem::{Atom, Formula};
 
 /// The kinds of building block. Each kind is as likely as any other.

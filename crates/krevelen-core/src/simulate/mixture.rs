@@ -4,7 +4,9 @@ use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
 
 use super::menu::{Bulk, Menu};
-use super::{Recipe, Species, THRESHOLD, bell, derived, known_formula, metabolites, normal};
+use super::recipe::Recipe;
+use super::species::{Species, THRESHOLD, bell, known_formula, normal};
+use super::{derived, metabolites};
 use crate::chem::{Atom, Formula, Ion, Polarity, Valences};
 use crate::descriptors::{Conventions, Form, Molecule};
 use crate::stats::quantile;

@@ -7,7 +7,8 @@ use std::ops::Range;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use super::{Recipe, normal};
+use super::recipe::Recipe;
+use super::species::normal;
 
 /// The S/N at which a peak has half of a giant's faults.
 const HALF_SATURATION: f64 = 1500.0;

@@ -6,10 +6,11 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use super::instrument::{self, HEIGHT_SCATTER, Line};
+use super::recipe::{Recipe, Sample};
 use super::roughness::Roughness;
-use super::{Recipe, Sample, THRESHOLD, bell, normal};
+use super::species::{THRESHOLD, bell, normal};
 use crate::chem::{Atom, Formula, Ion};
-use crate::spectrum::Peak;
+use crate::spectrum::peak::Peak;
 use crate::{Error, Result};
 
 /// The standard deviation of a hump, as a share of the run, and of a single compound's peak, in minutes.
@@ -73,7 +74,7 @@ impl Run {
         // The column is the same for every replicate.
         let (mut column, mut times) = (ChaCha8Rng::seed_from_u64(!recipe.seed), HashMap::new());
         let is_sharp = matches!(recipe.sample, Sample::Metabolites | Sample::Blank);
-        let eluting = |one: &super::Species| {
+        let eluting = |one: &super::species::Species| {
             let draw = || minutes.map(|minutes| elution(&one.formula, is_sharp, minutes, &mut column));
             let elution = *times.entry(one.formula).or_insert_with(draw);
             Eluting { formula: one.formula, ion: one.ion.clone(), sn: one.height / recipe.noise, elution }

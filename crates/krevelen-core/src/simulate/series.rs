@@ -2,7 +2,7 @@
 
 use rand_chacha::ChaCha8Rng;
 
-use super::{bell, normal};
+use super::species::{bell, normal};
 use crate::chem::Formula;
 
 /// The standard deviation of ln height about a series' smooth shape.
@@ -52,7 +52,7 @@ pub(super) const FLUORINATED_ACIDS: &[Series] = &[
 impl Series {
     /// Each member with its height.
     pub fn draw(&self, random: &mut ChaCha8Rng) -> Vec<(Formula, f64)> {
-        let [first, unit]: [Formula; 2] = [self.first, self.unit].map(super::known_formula);
+        let [first, unit]: [Formula; 2] = [self.first, self.unit].map(super::species::known_formula);
         let middle = f64::from(self.members - 1) / 2.0;
         let member = |units: i32| {
             let shape = bell(units.into(), middle, WIDTH * f64::from(self.members));

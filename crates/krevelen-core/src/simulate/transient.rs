@@ -5,8 +5,9 @@ use std::f64::consts::{PI, TAU};
 use realfft::RealFftPlanner;
 use realfft::num_complex::Complex32;
 
+use super::Run;
 use super::instrument::resolving_power;
-use super::{Run, normal};
+use super::species::normal;
 use crate::transient::{Acquisition, MassScale};
 
 const SCALE: MassScale = MassScale { a: 2.303e8, b: 0.0, c: -2.5 };
@@ -77,7 +78,7 @@ fn add_wave(grid: &mut [Complex32], place: f64, amplitude: f64, phase: f64) {
     let (place, phase) = if place > last { (2.0 * last - place, -phase) } else { (place, phase) };
     let near = place as i64 - KERNEL_REACH..=place as i64 + KERNEL_REACH;
     for at in near.filter(|at| (1..last as i64).contains(at)) {
-        let height = 0.5 * amplitude * super::bell(at as f64, place, KERNEL);
+        let height = 0.5 * amplitude * super::species::bell(at as f64, place, KERNEL);
         grid[at as usize] += Complex32::from_polar(height as f32, (phase % TAU) as f32);
     }
 }

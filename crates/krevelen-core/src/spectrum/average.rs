@@ -1,6 +1,6 @@
 //! The average of an infusion's scans, and the stitching of overlapping windows.
 
-use super::{Artefact, Peak};
+use super::peak::{Artefact, Peak};
 use crate::stats::{median, quantile};
 
 /// One ion is looked for within this range of ppm from scan to scan; the scatter of the tall peaks says how far.

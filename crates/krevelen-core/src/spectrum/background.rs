@@ -1,6 +1,7 @@
 //! A spectrum less its background.
 
-use super::{Peak, pairs};
+use super::pairs;
+use super::peak::Peak;
 use crate::stats::median;
 
 /// An ion is looked for in the background within this range of ppm; the scatter of the shared ions says how far.

@@ -1,6 +1,6 @@
 //! A profile reduced to peaks, each with its S/N and resolving power.
 
-use super::Peak;
+use super::peak::Peak;
 use super::profile::{BREAK, Floor, levelled, unrounded};
 use crate::stats::Regression;
 

@@ -7,8 +7,9 @@ use serde::{Deserialize, Serialize};
 
 use super::floor::{cut_for, floor_of_hump};
 use super::noise::{DetectionLimit, SN_AT_LIMIT};
+use super::peak::{Artefact, Peak};
 use super::resolution::Resolution;
-use super::{Artefact, Elution, Peak, Spectrum};
+use super::{Elution, Spectrum};
 use crate::chem::{CARBON_13_SHIFT, Polarity};
 use crate::search::Range;
 use crate::stats::median;

@@ -4,8 +4,8 @@
 //! divided by the number of scans, and form a hump that reaches far below any ion. It shows at the mass defects where
 //! the mixture has no ions, as in the KMDNoise of MFAssignR (Schum et al. 2020).
 
-use super::Peak;
 use super::noise::{DetectionLimit, windows};
+use super::peak::Peak;
 use crate::chem::CARBON_13_SHIFT;
 use crate::stats::{median, quantile};
 

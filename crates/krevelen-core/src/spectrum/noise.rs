@@ -2,7 +2,7 @@
 //!
 //! It is read from the heights alone, since each vendor defines S/N in its own way.
 
-use super::Peak;
+use super::peak::Peak;
 use crate::stats::quantile;
 
 /// The S/N at which lists are usually cut, by which a height in units of the limit becomes an S/N.

@@ -1,6 +1,6 @@
 //! The peaks that two lists have in common.
 
-use super::Peak;
+use super::peak::Peak;
 
 /// Scans of one run have an ion within this many ppm of each other.
 const RECURRENCE_PPM: f64 = 8.0;

@@ -1,6 +1,6 @@
 //! Peak width along m/z, from the list's resolving powers or else from how close its peaks come.
 
-use super::Peak;
+use super::peak::Peak;
 use crate::stats::{median, quantile};
 
 /// Assumed at m/z 400 where a list is too short to show its own: a modest FT-ICR.

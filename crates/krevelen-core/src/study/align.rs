@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 
 use rayon::prelude::*;
 
+use super::cells::{Alignment, Cell};
 use super::matching::Matcher;
 use super::recurrence::{Sighting, posteriors};
 use super::{Measured, Species, State, blanks};
@@ -14,34 +15,6 @@ use crate::stats::median;
 const STRONGEST_VOTE: f64 = 7.0;
 /// A gap is not filled by a peak this many times taller, for its sample, than the formula is in the others.
 const TALLEST_FILL: f64 = 20.0;
-
-/// One formula in one sample.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Cell {
-    /// The formula's place in the study's list.
-    pub row: u32,
-    /// The peak's place in its sample.
-    pub peak: u32,
-    /// That the peak is this formula. A blank's peak is matched by its m/z alone, and has none.
-    pub probability: Option<f32>,
-    /// Whether the sample's own assignment gave the peak no formula, or another.
-    pub is_filled: bool,
-}
-
-/// A study's formulae.
-#[derive(Debug, Clone, Default)]
-pub struct Alignment {
-    /// The list, by rising m/z: each species' place, and its probability.
-    pub list: Vec<(usize, f64)>,
-    /// For each sample, by row.
-    pub cells: Vec<Vec<Cell>>,
-    /// How many species some sample accepted.
-    pub proposed: usize,
-    /// How many of them lost their peak to a rival.
-    pub outvoted: usize,
-    /// The blanks that share too few peaks with the samples to be calibrated on them.
-    pub unanchored_blanks: Vec<usize>,
-}
 
 /// What all samples say of one species.
 #[derive(Debug, Clone, Copy, Default)]

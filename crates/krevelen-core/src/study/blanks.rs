@@ -3,8 +3,9 @@
 
 use std::collections::BTreeMap;
 
+use super::cells::{Alignment, Cell};
 use super::matching::nearest;
-use super::{Alignment, Cell, Measured, Species};
+use super::{Measured, Species};
 use crate::stats::{median, robust_sd};
 
 /// The samples' correction is followed in steps of this many Da.

@@ -2,6 +2,7 @@
 
 mod align;
 mod blanks;
+mod cells;
 mod cluster;
 mod correlation;
 mod design;
@@ -19,7 +20,8 @@ mod recurrence;
 mod significance;
 mod transformations;
 
-pub use align::{Alignment, Cell, align};
+pub use align::align;
+pub use cells::{Alignment, Cell};
 pub use cluster::{Merge, cluster, leaf_order};
 pub use correlation::{Correlation, Spearman};
 pub use design::Design;

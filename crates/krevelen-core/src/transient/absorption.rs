@@ -5,7 +5,7 @@ use realfft::num_complex::{Complex32, Complex64};
 
 use super::lines::{Line, NOISE_POINTS};
 use super::phase::Phase;
-use crate::spectrum::Artefact;
+use crate::spectrum::peak::Artefact;
 use crate::stats::median;
 
 /// The phase is computed at every so many points, and runs straight between them.

@@ -2,7 +2,7 @@
 
 use super::fourier::Window;
 use super::lines::Line;
-use crate::spectrum::Artefact;
+use crate::spectrum::peak::Artefact;
 
 /// A line is a lobe unless it rises above so many times the window's own, plus so many standard deviations of noise.
 const LOBE_LEEWAY: f64 = 1.5;

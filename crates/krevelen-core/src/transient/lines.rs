@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use crate::spectrum::Artefact;
+use crate::spectrum::peak::Artefact;
 
 /// A line is listed from so many standard deviations of the noise, which reaches that at one point in 100,000.
 const LEAST_SN: f32 = 4.5;

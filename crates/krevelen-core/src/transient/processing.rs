@@ -8,7 +8,7 @@ use super::fourier::{Fourier, Window};
 use super::lines::{self, Line};
 use super::phase::{Anchor, Phase};
 use super::{absorption, artefacts};
-use crate::spectrum::Peak;
+use crate::spectrum::peak::Peak;
 
 /// A peak shows its phase from this S/N, if no other of a third its height lies within so many points.
 const ANCHOR_SN: f64 = 7.0;

@@ -8,9 +8,11 @@
 
 use std::io::{BufRead, Read};
 
-use super::{ReadOptions, Reading};
+use super::Reading;
 use crate::error::quoted;
-use crate::scans::{Header, MAX_POINTS, Purpose, Run, Shape, polarity_of_sign, window_of};
+use crate::options::ReadOptions;
+use crate::scans::points::MAX_POINTS;
+use crate::scans::{Header, Purpose, Run, Shape, polarity_of_sign, window_of};
 use crate::xml::number;
 use crate::{Error, Result, Source};
 

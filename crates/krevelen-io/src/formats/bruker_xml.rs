@@ -3,7 +3,8 @@
 use krevelen_core::chem::Polarity;
 use krevelen_core::spectrum::{Peak, Spectrum};
 
-use super::{ReadOptions, Reading};
+use super::Reading;
+use crate::options::ReadOptions;
 use crate::scans::{Header, Purpose, Run};
 use crate::xml::{self, Step, Tag, Visitor};
 use crate::{Result, Source};

@@ -2,7 +2,8 @@
 
 use krevelen_core::chem::Polarity;
 
-use super::{ReadOptions, Reading};
+use super::Reading;
+use crate::options::ReadOptions;
 use crate::table::{Gatherer, Layout};
 use crate::{Result, Rows, Source};
 

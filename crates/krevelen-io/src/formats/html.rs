@@ -2,7 +2,7 @@
 
 use html5gum::{DefaultEmitter, StartTag, Token, Tokenizer};
 
-use super::sheets::{MAX_CELLS, Sheet, too_many_cells};
+use super::cells::{MAX_CELLS, Sheet, too_many_cells};
 use crate::text::code_page::decode_page;
 use crate::{Result, Row, Source};
 

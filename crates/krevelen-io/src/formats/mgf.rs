@@ -2,9 +2,11 @@
 
 use krevelen_core::chem::Polarity;
 
-use super::{ReadOptions, Reading};
+use super::Reading;
 use crate::error::quoted;
-use crate::scans::{Header, MAX_POINTS, Purpose, Run};
+use crate::options::ReadOptions;
+use crate::scans::points::MAX_POINTS;
+use crate::scans::{Header, Purpose, Run};
 use crate::text::lines::Lines;
 use crate::xml::{Step, number};
 use crate::{Error, Result, Source};

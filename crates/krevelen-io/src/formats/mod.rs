@@ -3,6 +3,7 @@
 mod bruker_ascii;
 mod bruker_folder;
 mod bruker_xml;
+mod cells;
 mod delimited;
 mod html;
 mod kind;
@@ -17,14 +18,15 @@ mod xml_spreadsheet;
 
 use std::path::Path;
 
-use krevelen_core::chem::Polarity;
-use krevelen_core::search::Range;
-use krevelen_core::transient::Transform;
+use crate::options::ReadOptions;
+use crate::source::STANDARD_INPUT;
+use crate::text::lines::Lines;
+use crate::write::table::Table;
+use crate::{Error, Reading, Result, Rows, Source};
+use kind::Kind;
 
-use crate::{Reading, Result, Rows, ScanList, Source, Table};
 #[doc(hidden)]
 pub use bruker_folder::Method;
-use kind::Kind;
 
 /// The extensions by which spectra are picked from a folder, and which a result's name leaves out.
 const EXTENSIONS: [&str; 20] = [
@@ -34,32 +36,6 @@ const EXTENSIONS: [&str; 20] = [
 
 /// The extensions of a packed file, which follow its own.
 const PACKINGS: [&str; 2] = ["gz", "zst"];
-
-/// What settles a file that could be read in several ways.
-#[derive(Debug, Clone, PartialEq, Default)]
-#[non_exhaustive]
-pub struct ReadOptions {
-    /// The m/z column, by name or by number from 1.
-    pub mz_column: Option<String>,
-    /// The intensity column, likewise.
-    pub intensity_column: Option<String>,
-    /// The one sample to take from a file of several.
-    pub sample: Option<String>,
-    /// The sheet of a workbook, by name or by number from 1.
-    pub sheet: Option<String>,
-    /// The scans to average.
-    pub scans: Option<ScanList>,
-    /// The same by time, in minutes.
-    pub time: Option<Range>,
-    /// The polarity to take from a run that has both.
-    pub polarity: Option<Polarity>,
-    /// The scans to subtract.
-    pub background: Option<ScanList>,
-    /// The length of the segments that a run is cut into, in minutes.
-    pub segment: Option<f64>,
-    /// How a transient becomes a spectrum.
-    pub transform: Option<Transform>,
-}
 
 /// Reads the spectra of a file.
 pub fn read(source: &Source, options: &ReadOptions) -> Result<Reading> {
@@ -115,4 +91,21 @@ pub fn stem(path: &Path) -> String {
 pub fn is_spectrum_name(name: &str) -> bool {
     !name.starts_with(['.', '~'])
         && without_extension(without_extension(name, &PACKINGS).unwrap_or(name), &EXTENSIONS).is_some()
+}
+
+impl Rows {
+    /// Opens a table whose cells may hold spaces, as formulae and names do. Standard input is streamed.
+    pub fn open(path: &Path, options: &ReadOptions) -> Result<Self> {
+        if path == Path::new("-") {
+            let stream = crate::stream::unpacked(Box::new(std::io::stdin()), u64::MAX)
+                .map_err(|error| Error::io(STANDARD_INPUT, &error))?;
+            return Self::of_lines(Lines::of(STANDARD_INPUT, stream)?, STANDARD_INPUT, false);
+        }
+        Self::of_source(&Source::open(path)?, options)
+    }
+
+    /// The same, from an input that may be read again.
+    pub fn of_source(source: &Source, options: &ReadOptions) -> Result<Self> {
+        table(source, options, false)
+    }
 }

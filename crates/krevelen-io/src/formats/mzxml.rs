@@ -2,9 +2,10 @@
 
 use std::collections::HashMap;
 
-use super::{ReadOptions, Reading};
+use super::Reading;
 use crate::arrays::{Code, Encoding, Packing};
 use crate::error::quoted;
+use crate::options::ReadOptions;
 use crate::scans::{Analyser, Header, Points, Purpose, Run, Shape, polarity_of_sign};
 use crate::xml::{self, Step, Tag, Visitor};
 use crate::{Result, Source};

@@ -5,24 +5,16 @@ use std::io::{self, Cursor};
 use calamine::{Data, ExcelDateTime, Reader, SheetType, SheetVisible, Sheets};
 use krevelen_core::nearest_word;
 
+use super::cells::{MAX_CELLS, Sheet, too_many_cells};
 use super::kind::Book;
 use super::{html, xml_spreadsheet};
 use crate::error::quoted;
 use crate::guard::guarded;
 use crate::rows::NO_STORED_VALUE;
-use crate::source::{Bounded, MAX_HELD_BYTES, unpacked_limit};
+use crate::source::MAX_HELD_BYTES;
+use crate::stream::{Bounded, unpacked_limit};
 use crate::xml::{self, Step, Tag, Visitor};
 use crate::{Result, Row, Rows, Source};
-
-/// Cells of one workbook, with the empty ones between them: a full sheet of twenty columns.
-pub(super) const MAX_CELLS: u64 = 21 << 20;
-
-/// A sheet's name and rows.
-pub(super) type Sheet = (String, Vec<Row>);
-
-pub(super) fn too_many_cells() -> String {
-    format!("the workbook spans more cells than the limit of {MAX_CELLS}; save the peaks as CSV")
-}
 
 /// The visible sheets that hold anything, or the one that is asked for by name or by number from 1.
 pub(super) fn sheets(source: &Source, book: Book, wanted: Option<&str>) -> Result<Vec<(String, Rows)>> {

@@ -8,9 +8,10 @@ use krevelen_core::chem::Polarity;
 use krevelen_core::spectrum::Peak;
 use opentfraw::{Analyzer, RawFileReader};
 
-use super::{ReadOptions, Reading};
+use super::Reading;
 use crate::error::counted;
 use crate::guard::guarded;
+use crate::options::ReadOptions;
 use crate::scans::{Analyser, Header, Purpose, Run, Shape};
 use crate::{Result, Source};
 

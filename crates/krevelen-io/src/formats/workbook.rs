@@ -2,11 +2,12 @@
 
 use krevelen_core::chem::Atom;
 
+use super::Reading;
 use super::delimited::{preamble, stated_polarity};
 use super::kind::Book;
 use super::sheets::sheets;
-use super::{ReadOptions, Reading};
 use crate::error::quoted;
+use crate::options::ReadOptions;
 use crate::table::{Gatherer, Layout};
 use crate::{Result, Rows, Source};
 

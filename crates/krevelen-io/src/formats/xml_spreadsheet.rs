@@ -1,6 +1,6 @@
 //! Excel's XML Spreadsheet 2003, which programs also save as `.xls`.
 
-use super::sheets::{MAX_CELLS, Sheet, too_many_cells};
+use super::cells::{MAX_CELLS, Sheet, too_many_cells};
 use crate::rows::NO_STORED_VALUE;
 use crate::xml::{self, Step, Tag, Visitor};
 use crate::{Result, Row, Source};

@@ -3,12 +3,13 @@
 mod row;
 
 use std::collections::VecDeque;
-use std::path::Path;
 
-use crate::source::{STANDARD_INPUT, Source};
+use crate::source::Source;
 use crate::text::delimiter::{Delimiter, is_printable, split_ascii, split_names};
 use crate::text::lines::{Lines, MAX_LINE_BYTES};
-use crate::{Error, ReadOptions, Result, Table};
+use crate::write::table::Table;
+use crate::{Error, Result};
+
 pub(crate) use row::NO_STORED_VALUE;
 pub use row::Row;
 
@@ -42,21 +43,6 @@ enum Rest {
 }
 
 impl Rows {
-    /// Opens a table whose cells may hold spaces, as formulae and names do. Standard input is streamed.
-    pub fn open(path: &Path, options: &ReadOptions) -> Result<Self> {
-        if path == Path::new("-") {
-            let stream = crate::source::unpacked(Box::new(std::io::stdin()), u64::MAX)
-                .map_err(|error| Error::io(STANDARD_INPUT, &error))?;
-            return Self::of_lines(Lines::of(STANDARD_INPUT, stream)?, STANDARD_INPUT, false);
-        }
-        Self::of_source(&Source::open(path)?, options)
-    }
-
-    /// The same, from an input that may be read again.
-    pub fn of_source(source: &Source, options: &ReadOptions) -> Result<Self> {
-        crate::formats::table(source, options, false)
-    }
-
     /// The rows of a table in memory, after one of its names.
     pub fn of_table(name: &str, table: Table) -> Result<Self> {
         let rows = (0..=table.rows()).map(move |line| {
@@ -83,7 +69,7 @@ impl Rows {
         Self::of_lines(Lines::new(source)?, source.name(), split_spaces)
     }
 
-    fn of_lines(mut lines: Lines, name: &str, split_spaces: bool) -> Result<Self> {
+    pub(super) fn of_lines(mut lines: Lines, name: &str, split_spaces: bool) -> Result<Self> {
         let (mut waiting, mut line) = (VecDeque::new(), String::new());
         let mut held = 0;
         while waiting.len() < HEAD_ROWS && held < 16 * MAX_LINE_BYTES && lines.read(&mut line)? {

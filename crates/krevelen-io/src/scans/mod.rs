@@ -4,7 +4,7 @@ mod grid;
 mod header;
 mod list;
 mod parts;
-mod points;
+pub(crate) mod points;
 mod windows;
 
 use std::collections::BTreeMap;
@@ -12,19 +12,18 @@ use std::collections::BTreeMap;
 use krevelen_core::chem::Polarity;
 use krevelen_core::spectrum::{FullestScans, Gap, Peak, Segment, Spectrum};
 
-use crate::ReadOptions;
 use crate::error::counted;
+use crate::options::ReadOptions;
+use parts::Outcome;
+use windows::{AveragedWindow, Part, Window};
+
 pub(crate) use grid::is_profile;
 pub(crate) use header::{Analyser, Header, Purpose, Shape, polarity_of_sign, window_of};
 pub use list::ScanList;
-use parts::Outcome;
 pub(crate) use parts::{Channelled, segments_among};
 pub(crate) use points::{Noise, Points};
 pub(crate) use windows::Channel;
-use windows::{AveragedWindow, Part, Window};
 
-/// Points in one profile: twice the longest transients' spectra.
-pub(crate) const MAX_POINTS: usize = 32 << 20;
 /// Windows of one run. Stitched runs have up to a few hundred.
 const MAX_WINDOWS: usize = 1000;
 /// From this share of the intensity in passing peaks, a run is no steady infusion.

@@ -2,7 +2,7 @@
 
 use krevelen_core::spectrum::{Peak, centroid};
 
-use super::{MAX_POINTS, Shape, grid};
+use super::{Shape, grid};
 
 /// The points of one scan. Each list beside `points` is empty, or has an entry for each point.
 #[derive(Debug, Default)]
@@ -94,3 +94,6 @@ impl Points {
         Ok(centroid(&self.points).into_iter().map(with_noise).collect())
     }
 }
+
+/// Points in one profile: twice the longest transients' spectra.
+pub(crate) const MAX_POINTS: usize = 32 << 20;

@@ -5,14 +5,11 @@ use krevelen_core::nearest_word;
 use super::Layout;
 use super::names::{Name, Role};
 use super::unnamed::{likeliest_mz, only_mz};
+use super::values::{Choice, LIKE_HEIGHTS, among};
 use crate::error::quoted;
+use crate::options::ReadOptions;
 use crate::scans::{Shape, is_profile};
-use crate::{Notation, ReadOptions, Row};
-
-pub(super) type Choice<T> = Result<T, String>;
-
-/// The intensities of two samples are taken to lie within this factor of each other.
-pub(super) const LIKE_HEIGHTS: f64 = 300.0;
+use crate::{Notation, Row};
 
 /// Features whose times reach this, in no stated unit, have them in seconds.
 const LONGEST_RUN_MINUTES: f64 = 180.0;
@@ -238,11 +235,4 @@ fn by_wish(flag: &str, wish: &str, names: &[Name], width: usize) -> Choice<usize
         Some(near) => format!("{flag}: there is no column {}; did you mean {}?", quoted(wish), quoted(near)),
         None => format!("{flag}: there is no column {}{}", quoted(wish), among(names, 0..names.len())),
     })
-}
-
-pub(super) fn among(names: &[Name], columns: impl Iterator<Item = usize>) -> String {
-    let named = columns.filter(|column| !names[*column].text.is_empty()).take(12);
-    let listed: Vec<String> =
-        named.map(|column| format!("{} (column {})", quoted(&names[column].text), column + 1)).collect();
-    if listed.is_empty() { String::new() } else { format!(" among {}", listed.join(", ")) }
 }

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use krevelen_core::chem::Polarity;
 use krevelen_core::spectrum::{Peak, Segment, recurring_share, share_in_next};
 
-use crate::ReadOptions;
+use crate::options::ReadOptions;
 use crate::scans::{Channel, Channelled, Header, Merged, Purpose, Run, Shape, segments_among};
 
 /// Scans of one infusion have most of their m/z in common within this many ppm.

@@ -1,7 +1,8 @@
 //! Where a table's header is, and where its data start.
 
 use super::names::{Name, Role};
-use crate::{Notation, ReadOptions, Row};
+use crate::options::ReadOptions;
+use crate::{Notation, Row};
 
 pub(super) fn count_numbers(row: &Row) -> usize {
     row.cells().filter(|cell| Notation::is_number(cell)).count()
@@ -22,7 +23,7 @@ pub(super) fn find_header(head: &[&Row], options: &ReadOptions) -> Option<usize>
             && row.cells().enumerate().any(is_heights)
     };
     let named = find_mz_header(head, options).map(|at| header_below_title(head, at).unwrap_or(at));
-    let named = head.iter().take(10).position(|row| super::features::is_header(row)).or(named);
+    let named = head.iter().take(10).position(|row| super::dialects::is_header(row)).or(named);
     named.or_else(|| (0..head.len() - 1).find(names_heights))
 }
 

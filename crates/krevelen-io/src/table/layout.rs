@@ -4,7 +4,8 @@ use super::group::Timing;
 use super::header::{count_numbers, find_data, find_header, names_of, only_gives_units, only_numbers_columns};
 use super::values::holds_a_spectrum;
 use crate::error::quoted;
-use crate::{Notation, ReadOptions, Result, Row, Rows};
+use crate::options::ReadOptions;
+use crate::{Notation, Result, Row, Rows};
 
 /// So many rows of a table without a header are searched for one that is a spectrum in itself.
 const SPECTRA_SOUGHT: usize = 10;

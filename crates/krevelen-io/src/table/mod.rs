@@ -1,6 +1,7 @@
 //! A table of peaks, from text or a workbook: its layout is recognised, and its rows become spectra.
 
 mod columns;
+mod dialects;
 mod features;
 mod group;
 mod header;
@@ -16,12 +17,15 @@ use krevelen_core::chem::Polarity;
 use krevelen_core::spectrum::{Peak, Spectrum};
 
 use crate::error::{counted, quoted};
-use crate::{ReadOptions, Result, Row, Rows};
+use crate::options::ReadOptions;
+use crate::text::numbers::is_absent;
+use crate::{Result, Row, Rows};
 use group::{Group, Place, Timing};
+
 pub(crate) use layout::Layout;
 
 /// Peaks or profile points in all the samples and scans of one table.
-const MAX_PEAKS_IN_TABLE: usize = crate::scans::MAX_POINTS;
+const MAX_PEAKS_IN_TABLE: usize = crate::scans::points::MAX_POINTS;
 
 /// Gathers the peaks of one or more tables by sample, in the order in which the samples appear.
 #[derive(Debug, Default)]
@@ -37,10 +41,6 @@ pub(crate) struct Gatherer {
     pub passed_over: usize,
     pub warnings: Vec<String>,
     pub timing: Timing,
-}
-
-pub(crate) fn is_absent(cell: &str) -> bool {
-    matches!(cell, "" | "-" | "NA" | "N/A" | "#N/A" | "NaN" | "nan" | "NULL" | "null" | "None" | "n.a." | "n.d." | "ND")
 }
 
 /// A sign or a word; some programs write 0 or -1 for negative, and 1 for positive.

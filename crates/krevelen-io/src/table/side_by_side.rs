@@ -6,7 +6,8 @@ use std::ops::Range;
 use super::Layout;
 use super::names::{Name, Role};
 use super::values::Numbers;
-use crate::{Notation, ReadOptions, Row};
+use crate::options::ReadOptions;
+use crate::{Notation, Row};
 
 /// The m/z column of each list, by name or else by values.
 fn mz_columns(names: &[Name], data: &[&Row], width: usize) -> Vec<usize> {

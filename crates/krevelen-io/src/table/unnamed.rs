@@ -1,9 +1,8 @@
 //! The columns that no known name explains, told by their values where that is clear.
 
 use super::Layout;
-use super::columns::{Choice, LIKE_HEIGHTS, among};
 use super::names::Name;
-use super::values::{LEAST_ROWS, Numbers};
+use super::values::{Choice, LEAST_ROWS, LIKE_HEIGHTS, Numbers, among};
 use crate::Row;
 
 /// From so many rows, a column without a long upper tail is no height.

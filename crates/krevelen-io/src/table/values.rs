@@ -1,5 +1,7 @@
 //! What a column's numbers say that it holds.
 
+use super::names::Name;
+use crate::error::quoted;
 use crate::{Notation, Row};
 
 /// Fewer rows than this show no pattern.
@@ -247,4 +249,16 @@ pub(super) fn holds_a_spectrum(row: &Row) -> bool {
         })
     };
     (0..SPECTRUM_IN_A_ROW).any(|start| (1..=MOST_CELLS_TO_A_PEAK).any(|stride| rises(start, stride)))
+}
+
+pub(super) type Choice<T> = Result<T, String>;
+
+/// The intensities of two samples are taken to lie within this factor of each other.
+pub(super) const LIKE_HEIGHTS: f64 = 300.0;
+
+pub(super) fn among(names: &[Name], columns: impl Iterator<Item = usize>) -> String {
+    let named = columns.filter(|column| !names[*column].text.is_empty()).take(12);
+    let listed: Vec<String> =
+        named.map(|column| format!("{} (column {})", quoted(&names[column].text), column + 1)).collect();
+    if listed.is_empty() { String::new() } else { format!(" among {}", listed.join(", ")) }
 }

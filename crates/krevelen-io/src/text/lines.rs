@@ -1,11 +1,14 @@
 //! Lines of text in any encoding, with any line end.
 
-use std::io::{BufRead, BufReader, Cursor, Read};
+use std::io::{BufRead, Cursor, Read};
+use std::path::Path;
 
-use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
+use encoding_rs::Encoding;
+use sha2::Digest;
 
 use super::code_page;
-use crate::source::{Source, Stream};
+use crate::source::Source;
+use crate::stream::{Stream, narrowed};
 use crate::{Error, Result};
 
 /// A row of a table of ten thousand samples is a tenth of this.
@@ -22,25 +25,6 @@ pub(crate) struct Lines {
     pub number: u64,
     /// Whether that line had a line end.
     pub ended: bool,
-}
-
-/// UTF-16 by its byte-order mark, or by the zero in every other byte of plain characters.
-fn utf16(head: &[u8]) -> Option<&'static Encoding> {
-    let zeros = |first: usize| head.iter().skip(first).step_by(2).filter(|byte| **byte == 0).count() * 2;
-    match head {
-        [0xff, 0xfe, ..] => Some(UTF_16LE),
-        [0xfe, 0xff, ..] => Some(UTF_16BE),
-        _ if zeros(1) > head.len() / 2 && zeros(0) < head.len() / 20 + 1 => Some(UTF_16LE),
-        _ if zeros(0) > head.len() / 2 && zeros(1) < head.len() / 20 + 1 => Some(UTF_16BE),
-        _ => None,
-    }
-}
-
-/// The stream with UTF-16 turned into UTF-8. Any other encoding passes as it is.
-pub(crate) fn narrowed(stream: Stream) -> std::io::Result<Stream> {
-    let Some(encoding) = utf16(&stream.head) else { return Ok(stream) };
-    let decoder = encoding_rs_io::DecodeReaderBytesBuilder::new().encoding(Some(encoding)).build(stream.reader);
-    Stream::of(Box::new(BufReader::new(decoder)))
 }
 
 impl Lines {
@@ -123,4 +107,14 @@ impl Lines {
         self.reader = Box::new(Cursor::new(ahead).chain(rest));
         Ok(self.code_page.insert(code_page))
     }
+}
+
+/// The whole text of a small file, in whatever encoding and with whatever line ends it was saved.
+pub fn read_text(path: &Path) -> Result<String> {
+    let (mut lines, mut text, mut line) = (Lines::new(&Source::open(path)?)?, String::new(), String::new());
+    while lines.read(&mut line)? {
+        text.push_str(&line);
+        text.push('\n');
+    }
+    Ok(text)
 }

@@ -61,6 +61,10 @@ impl Notation {
     }
 }
 
+pub(crate) fn is_absent(cell: &str) -> bool {
+    matches!(cell, "" | "-" | "NA" | "N/A" | "#N/A" | "NaN" | "nan" | "NULL" | "null" | "None" | "n.a." | "n.d." | "ND")
+}
+
 #[cfg(test)]
 mod tests {
     use super::Notation::{self, Comma, Point};

@@ -11,7 +11,7 @@ use parquet::file::properties::WriterProperties;
 use parquet::file::writer::SerializedFileWriter;
 use parquet::schema::types::Type;
 
-use super::{Column, Table, Values};
+use super::table::{Column, Table, Values};
 
 /// Writes tables that have the same columns as one file, a group of rows for each, and holds only one at a time.
 pub fn write_parquet(parts: impl IntoIterator<Item = impl Borrow<Table>>, out: &mut dyn Write) -> io::Result<()> {

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use tempfile::NamedTempFile;
 
-use super::lock::LockFile;
+use super::lock_file::LockFile;
 use crate::{Error, Result};
 
 const PREFIX: &str = ".krevelen-";

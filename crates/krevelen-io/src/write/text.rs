@@ -7,7 +7,7 @@ use std::ops::Range;
 use rayon::prelude::*;
 
 use super::digits::{ROOM, put_count, put_number};
-use super::{Column, Format, Table, Values};
+use super::table::{Column, Format, Table, Values};
 use crate::Notation;
 
 /// Rows are formatted in parallel in blocks of this many, and a few blocks are held at a time.

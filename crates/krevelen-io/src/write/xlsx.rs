@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use rust_xlsxwriter::{DocProperties, ExcelDateTime, Workbook, XlsxError};
 
-use super::Table;
+use super::table::Table;
 
 /// What a sheet holds, with its header.
 const MAX_ROWS: usize = 1 << 20;

@@ -8,7 +8,10 @@ use std::sync::Arc;
 use super::changes::Changes;
 use super::choices::Choices;
 use super::work::{App, Entry, RESULTS, Sample, Stage, Work, caught};
-use crate::{Analysis, Batch, Result, Settings};
+use crate::batch::Batch;
+use crate::error::Result;
+use crate::results::analysis::Analysis;
+use crate::settings::Settings;
 
 /// One run of one entry.
 struct Job {
@@ -126,7 +129,8 @@ impl Job {
 
     /// A run that fails leaves the results of the one before it.
     fn finish(&self, outcome: Result<Vec<String>>) {
-        let is_sheet = outcome.is_err() && !self.is_table && crate::study::metadata_rows(&self.source).is_ok();
+        let is_sheet =
+            outcome.is_err() && !self.is_table && crate::study::metadata::metadata_rows(&self.source).is_ok();
         let writing = self.app.writing();
         self.if_current(|entry| {
             entry.is_sheet = is_sheet && entry.samples.is_empty();
@@ -161,7 +165,7 @@ pub(super) fn analysis_of(app: &App, name: &str) -> Result<Arc<Analysis>> {
     let (input, samples) = crate::input::Input::read(&source, &reading)?;
     let wanted = sample.summary()?.input.sample.filter(|_| !is_table);
     let own = samples.into_iter().find(|own| own.name == wanted);
-    let own = own.ok_or_else(|| crate::Error::Input(format!("{} no longer holds {name}", source.display())))?;
+    let own = own.ok_or_else(|| crate::error::Error::Input(format!("{} no longer holds {name}", source.display())))?;
     let analysis = Arc::new(input.analyse(name, own, &settings)?);
     app.work().at_hand = Some((sample.stamp, analysis.clone()));
     Ok(analysis)

@@ -3,10 +3,12 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
+use krevelen_core::assign::Status;
 use krevelen_io::{Row, Rows};
 use serde::Serialize;
 
-use crate::{Analysis, Result, Status};
+use crate::error::Result;
+use crate::results::analysis::Analysis;
 
 /// So many changes are listed, the tallest peaks first.
 const LISTED: usize = 300;

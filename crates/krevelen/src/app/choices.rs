@@ -7,10 +7,13 @@ use krevelen_io::Staged;
 use serde::Serialize;
 use serde_json::{Value, json};
 
-use crate::report::listed;
-use crate::settings::{Declared, Declares};
-use crate::summary::FORMAT_VERSION;
-use crate::{Calibrate, Error, Result, Settings, StudyOptions};
+use crate::draw::report::listed;
+use crate::error::{Error, Result};
+use crate::settings::Settings;
+use crate::settings::declared::{Declared, Declares};
+use crate::settings::values::Calibrate;
+use crate::stored::FORMAT_VERSION;
+use crate::study::options::StudyOptions;
 
 pub(super) const CONFIG: &str = "krevelen.toml";
 /// The folder of all that was dropped.

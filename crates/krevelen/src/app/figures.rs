@@ -2,11 +2,17 @@
 
 use std::path::PathBuf;
 
+use krevelen_core::search::Range;
 use serde::Deserialize;
 
 use super::choices::{Typed, parsed};
 use super::work::{App, Stage};
-use crate::{Dataset, Error, Figure, FigureKind, FigureOptions, Range, Result, Settings, Study};
+use crate::draw::figure::Figure;
+use crate::draw::figure::dataset::Dataset;
+use crate::draw::figure::options::{FigureKind, FigureOptions};
+use crate::error::{Error, Result};
+use crate::settings::Settings;
+use crate::study::folder::Study;
 
 /// The kinds that are drawn from samples, and those that only a study has. Some of the first serve a study too.
 pub(super) fn kinds() -> [Vec<FigureKind>; 2] {

@@ -2,14 +2,19 @@
 
 use std::path::{Path, PathBuf};
 
+use krevelen_core::simulate::Recipe;
+use krevelen_core::transient::Transform;
 use krevelen_io::{Archive, RawFolder, Staged};
 
 use super::choices::{CONFIG, Choices};
 use super::studying;
 use super::work::{App, Entry, RESULTS, SHEET, Sample, Stage, Work, refused};
-use crate::files::{is_spectrum, listing, result_name};
-use crate::study::earlier_results;
-use crate::{Batch, Error, Recipe, Result, Settings, Summary, Transform};
+use crate::batch::Batch;
+use crate::error::{Error, Result};
+use crate::input::files::{is_spectrum, listing, result_name};
+use crate::results::summary::Summary;
+use crate::settings::Settings;
+use crate::study::gather::earlier_results;
 
 #[derive(Default)]
 struct Sorted {
@@ -164,8 +169,8 @@ pub(super) fn only_file(folder: &Path) -> Result<PathBuf> {
 
 /// Writes a simulated river into a drop's folder.
 pub(super) fn write_example(folder: &Path) -> Result<()> {
-    let (peaks, _) = crate::simulation_tables(&Recipe::default().simulate()?);
+    let (peaks, _) = crate::simulate::simulation_tables(&Recipe::default().simulate()?);
     let mut staged = Staged::default();
-    staged.add(&folder.join("simulated-river.csv"), |out| peaks.write(crate::Format::Csv, out))?;
+    staged.add(&folder.join("simulated-river.csv"), |out| peaks.write(krevelen_io::Format::Csv, out))?;
     Ok(staged.commit().map(drop)?)
 }

@@ -1,11 +1,13 @@
 //! The calculators: `search`, `describe` and `isobars`.
 
+use krevelen_core::chem::Formula;
+use krevelen_io::{Format, Table};
 use serde::Deserialize;
 use serde_json::{Value, json};
 
 use super::choices::{Typed, confined, parsed};
+use crate::error::{Error, Result};
 use crate::lookup::nominal_masses;
-use crate::{Error, Format, Formula, Result, Table};
 
 /// So many rows are shown; the saved table has all, up to the limit.
 const ROWS_SHOWN: usize = 300;
@@ -35,13 +37,13 @@ impl Calculator {
         let table = match self {
             Self::Search | Self::Neutral => {
                 let masses = words.map(|word| mass(word.trim_end_matches([',', ';']))).collect::<Result<Vec<f64>>>()?;
-                crate::search(&masses, matches!(self, Self::Neutral), &settings)?
+                crate::lookup::search(&masses, matches!(self, Self::Neutral), &settings)?
             }
             Self::Describe => {
                 let formulae = words.map(|word| Ok(word.trim_end_matches([',', ';']).parse()?));
-                crate::describe(&formulae.collect::<Result<Vec<Formula>>>()?, &settings)?
+                crate::lookup::describe(&formulae.collect::<Result<Vec<Formula>>>()?, &settings)?
             }
-            Self::Isobars => crate::isobars(nominal_masses(typed)?, false, &settings)?,
+            Self::Isobars => crate::lookup::isobars(nominal_masses(typed)?, false, &settings)?,
         };
         if table.rows() > MAX_ROWS {
             return Err(Error::Usage(format!("that gives more than {MAX_ROWS} rows; narrow --elements")));

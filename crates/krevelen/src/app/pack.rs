@@ -11,7 +11,13 @@ use zip::write::SimpleFileOptions;
 use super::choices::{CONFIG, Typed, parsed};
 use super::work::{App, RESULTS, SHEET, STUDY, Stage, Work, ZIP};
 use super::{figures, studying};
-use crate::{Dataset, Figure, FigureKind, FigureOptions, Result, Settings, Study, StudyOptions};
+use crate::draw::figure::Figure;
+use crate::draw::figure::dataset::Dataset;
+use crate::draw::figure::options::{FigureKind, FigureOptions};
+use crate::error::Result;
+use crate::settings::Settings;
+use crate::study::folder::Study;
+use crate::study::options::StudyOptions;
 
 /// The figures that the zip holds of each sample.
 const USUAL_KINDS: [FigureKind; 6] = [

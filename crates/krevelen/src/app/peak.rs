@@ -1,9 +1,12 @@
 //! One peak: all that `explain` says, and its isotope pattern as predicted and as measured.
 
-use krevelen_core::chem::{Isotopologue, isotopologues};
+use krevelen_core::assign::PeakResult;
+use krevelen_core::chem::{Formula, Ion, Isotopologue, isotopologues};
+use krevelen_core::spectrum::Peak;
 use serde_json::{Value, json};
 
-use crate::{Analysis, Formula, Ion, Peak, PeakResult, Result};
+use crate::error::Result;
+use crate::results::analysis::Analysis;
 
 /// Weaker lines than this share of the monoisotopic peak are not drawn, and only so many of the tallest are.
 const LEAST_RATIO: f64 = 0.002;

@@ -10,7 +10,7 @@ use super::choices::{Choices, Typed};
 use super::lookup::Calculator;
 use super::work::{App, Stage};
 use super::{assigning, figures, inputs, pack, peak, state, studying};
-use crate::Result;
+use crate::error::Result;
 
 #[derive(Deserialize)]
 #[serde(tag = "what", rename_all = "kebab-case")]

@@ -17,7 +17,7 @@ use super::guard::{self, Guard};
 use super::requests::{Reply, Request};
 use super::upload;
 use super::work::App;
-use crate::Result;
+use crate::error::Result;
 
 /// The most bytes in a request other than an upload.
 const MAX_REQUEST_BYTES: usize = 8 << 20;

@@ -9,8 +9,11 @@ use super::choices::{FIGURE_TITLES, SETTING_TITLES, STUDY_TITLES, declared};
 use super::pack::{commands, slashed};
 use super::work::{App, Entry, Sample, StudyRun, Work};
 use super::{figures, upload};
-use crate::report::{listed, methods};
-use crate::{FigureOptions, Result, Settings, StudyOptions};
+use crate::draw::figure::options::FigureOptions;
+use crate::draw::report::{listed, methods};
+use crate::error::Result;
+use crate::settings::Settings;
+use crate::study::options::StudyOptions;
 
 fn paths(files: &[PathBuf]) -> Value {
     files.iter().map(|file| slashed(file)).collect()

@@ -3,11 +3,14 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use krevelen_io::Staged;
+use krevelen_io::{Column, Format, Staged, Table};
 
 use super::choices::parsed;
 use super::work::{App, RESULTS, SHEET, STUDY, Stage, StudyRun, Work, caught};
-use crate::{Column, Error, Format, Progress, Result, Study, StudyOptions, Table};
+use crate::error::{Error, Result};
+use crate::study::folder::Study;
+use crate::study::options::StudyOptions;
+use crate::study::progress::Progress;
 
 const MAX_CELLS: usize = 200_000;
 
@@ -30,7 +33,7 @@ pub(super) fn set_sheet(work: &mut Work, rows: Vec<Vec<String>>) -> Result<()> {
 }
 
 pub(super) fn load_sheet(work: &mut Work, path: &Path) -> Result<()> {
-    set_sheet(work, crate::study::metadata_rows(path)?)
+    set_sheet(work, crate::study::metadata::metadata_rows(path)?)
 }
 
 impl StudyRun {

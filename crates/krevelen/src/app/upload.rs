@@ -7,8 +7,8 @@ use axum::body::{Body, HttpBody};
 use http_body_util::BodyExt;
 
 use super::work::{App, refused};
-use crate::files::file_name;
-use crate::{Error, Result};
+use crate::error::{Error, Result};
+use crate::input::files::file_name;
 
 pub(super) const MAX_FILE_BYTES: u64 = 32 << 30;
 pub(super) const MAX_FILES_IN_DROP: usize = 20_000;

@@ -12,7 +12,10 @@ use serde::Serialize;
 
 use super::changes::Changes;
 use super::choices::{CONFIG, Choices, INPUTS};
-use crate::{Analysis, Error, Progress, Result, Summary};
+use crate::error::{Error, Result};
+use crate::results::analysis::Analysis;
+use crate::results::summary::Summary;
+use crate::study::progress::Progress;
 
 pub(super) const RESULTS: &str = "results";
 pub(super) const STUDY: &str = "study";
@@ -168,7 +171,7 @@ impl Stage {
 
 impl Sample {
     pub fn new(name: String, files: Vec<PathBuf>, summary: &Summary, stamp: u64) -> Self {
-        let (verdict, formulae) = (crate::report::spectrum::trust(summary), summary.counts.distinct_formulae);
+        let (verdict, formulae) = (crate::draw::report::spectrum::trust(summary), summary.counts.distinct_formulae);
         Self { name, files, stamp, verdict, formulae, changes: None }
     }
 

@@ -3,8 +3,8 @@
 use std::path::PathBuf;
 
 use super::console::Console;
-use crate::Result;
 use crate::app::Server;
+use crate::error::Result;
 
 /// Do all this in your browser, on this machine alone
 #[derive(clap::Args)]

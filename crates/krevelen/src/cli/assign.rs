@@ -2,11 +2,18 @@
 
 use std::path::{Path, PathBuf};
 
-use super::console::{Console, grouped};
+use krevelen_core::chem::Ion;
+
+use super::console::{Console, usage};
 use super::flags::{ALL, Flags};
-use super::usage;
-use crate::report::named::{contaminant_extent, suspect_counts};
-use crate::{Analysis, Batch, Ion, Result, Saved, Settings, Summary, SuspectSummary};
+use crate::batch::{Batch, Saved};
+use crate::draw::report::named::{contaminant_extent, suspect_counts};
+use crate::error::Result;
+use crate::results::analysis::Analysis;
+use crate::results::summary::Summary;
+use crate::results::suspects::found::SuspectSummary;
+use crate::settings::Settings;
+use crate::words::grouped;
 
 /// Past so many files, each sample gets one line.
 const FEW: usize = 3;

@@ -7,10 +7,10 @@ use std::sync::atomic::{AtomicU8, Ordering};
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressStyle};
-use krevelen_io::write_in_parts;
+use krevelen_io::{Format, Table, write_in_parts};
 
-pub(super) use crate::report::grouped;
-use crate::{Error, Format, Result, Settings, Table};
+use crate::error::{Error, Result};
+use crate::settings::Settings;
 
 pub(super) struct Console {
     quiet: bool,
@@ -106,4 +106,8 @@ impl Console {
             format => table.write_rows(format.unwrap_or(Format::Csv), out),
         })
     }
+}
+
+pub(super) fn usage<T>(cause: &str) -> crate::error::Result<T> {
+    Err(Error::Usage(cause.into()))
 }

@@ -2,13 +2,17 @@
 
 use std::path::{Path, PathBuf};
 
+use krevelen_core::chem::Formula;
 use krevelen_core::descriptors::Molecule;
+use krevelen_io::Format;
 
-use super::console::{Console, grouped};
+use super::console::{Console, usage};
 use super::flags::Flags;
-use super::usage;
-use crate::settings::group::{DESCRIBE, RUN, SHEET};
-use crate::{Error, Format, Formula, FormulaFile, Result, Settings};
+use crate::error::{Error, Result};
+use crate::input::formula_file::FormulaFile;
+use crate::settings::Settings;
+use crate::settings::declared::group::{DESCRIBE, RUN, SHEET};
+use crate::words::grouped;
 
 /// Past so many, faulty rows are only counted.
 const ERRORS_SHOWN: usize = 20;
@@ -52,7 +56,7 @@ impl Arguments {
         for formula in formulae.iter().filter(|formula| Molecule::new(**formula, &conventions).has_half_dbe()) {
             console.warn(format!("{formula} {HALF_DBE}"));
         }
-        console.table(&crate::describe(&formulae, &settings)?, &settings)
+        console.table(&crate::lookup::describe(&formulae, &settings)?, &settings)
     }
 }
 

@@ -2,10 +2,12 @@
 
 use std::path::PathBuf;
 
+use krevelen_core::chem::Formula;
+
 use super::assign::only_sample;
 use super::console::Console;
 use super::flags::{ALL, Flags};
-use crate::{Formula, Result};
+use crate::error::Result;
 
 /// Say why a peak got its formula, or none
 #[derive(clap::Args)]

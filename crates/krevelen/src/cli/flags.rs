@@ -5,8 +5,9 @@ use std::path::PathBuf;
 
 use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches};
 
-use crate::settings::{Declared, Declares};
-use crate::{Result, Settings};
+use crate::error::Result;
+use crate::settings::Settings;
+use crate::settings::declared::{Declared, Declares};
 
 /// Every group.
 pub(super) const ALL: u16 = u16::MAX;

@@ -2,9 +2,9 @@
 
 use super::console::Console;
 use super::flags::Flags;
-use crate::Result;
+use crate::error::Result;
 use crate::lookup::nominal_masses;
-use crate::settings::group::{BOUNDS, DESCRIBE, RUN};
+use crate::settings::declared::group::{BOUNDS, DESCRIBE, RUN};
 
 /// List every valid formula of a nominal mass, with family scores
 #[derive(clap::Args)]
@@ -24,7 +24,7 @@ pub(super) struct Arguments {
 impl Arguments {
     pub fn run(self, console: &Console) -> Result<()> {
         let settings = self.flags.settings()?;
-        let table = crate::isobars(nominal_masses(&self.nominal_mass)?, self.invalid, &settings)?;
+        let table = crate::lookup::isobars(nominal_masses(&self.nominal_mass)?, self.invalid, &settings)?;
         if table.rows() == 0 {
             console.note(
                 "There is no such formula. An odd nominal mass needs N, or a label such as [13C], in --elements.",

@@ -2,8 +2,8 @@
 
 use super::console::Console;
 use super::flags::Flags;
-use crate::Result;
-use crate::settings::group::{BOUNDS, RUN, SEARCH};
+use crate::error::Result;
+use crate::settings::declared::group::{BOUNDS, RUN, SEARCH};
 
 /// Print the reference table of mass-remainder analysis
 #[derive(clap::Args)]
@@ -18,6 +18,6 @@ pub(super) struct Arguments {
 impl Arguments {
     pub fn run(self, console: &Console) -> Result<()> {
         let settings = self.flags.settings()?;
-        console.table(&crate::mara_table(&settings)?, &settings)
+        console.table(&crate::lookup::mara_table(&settings)?, &settings)
     }
 }

@@ -18,9 +18,8 @@ mod study;
 
 use std::ffi::OsString;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
-use crate::Error;
 use console::Console;
 
 /// Molecular formulae from ultrahigh-resolution mass spectra of complex mixtures, with an error rate that holds.
@@ -80,8 +79,8 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
         Command::Plot(arguments) => arguments.run(&console),
         Command::Study(arguments) => arguments.run(&console),
         Command::Config(arguments) => arguments.run(&console),
-        Command::Completions(arguments) => arguments.run(&console),
-        Command::Man(arguments) => arguments.run(&console),
+        Command::Completions(arguments) => arguments.run(Cli::command(), &console),
+        Command::Man(arguments) => arguments.run(Cli::command(), &console),
         Command::MaraTable(arguments) => arguments.run(&console),
         Command::Simulate(arguments) => arguments.run(&console),
     };
@@ -89,8 +88,4 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
         console.error(&error);
     }
     console.status()
-}
-
-fn usage<T>(cause: &str) -> crate::Result<T> {
-    Err(Error::Usage(cause.into()))
 }

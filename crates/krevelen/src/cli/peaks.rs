@@ -2,10 +2,11 @@
 
 use std::path::PathBuf;
 
-use super::console::{Console, grouped};
+use super::console::Console;
 use super::flags::Flags;
-use crate::Result;
-use crate::settings::group::{READ, RUN};
+use crate::error::Result;
+use crate::settings::declared::group::{READ, RUN};
+use crate::words::grouped;
 
 /// Print a peak list as it is read
 #[derive(clap::Args)]
@@ -22,8 +23,8 @@ pub(super) struct Arguments {
 impl Arguments {
     pub fn run(self, console: &Console) -> Result<()> {
         let settings = self.flags.settings()?;
-        let reading = crate::read(&self.input, &settings)?;
-        let table = crate::peak_list(&reading);
+        let reading = crate::input::read(&self.input, &settings)?;
+        let table = crate::input::peak_list(&reading);
         console.note(format!("{} peaks ({})", grouped(table.rows()), reading.description));
         reading.warnings.iter().for_each(|warning| console.warn(warning));
         console.table(&table, &settings)

@@ -4,10 +4,12 @@ use std::path::PathBuf;
 
 use rayon::prelude::*;
 
-use super::console::Console;
+use super::console::{Console, usage};
 use super::flags::{ALL, Flags, Given};
-use super::usage;
-use crate::{Dataset, Figure, FigureKind, FigureOptions, Result};
+use crate::draw::figure::Figure;
+use crate::draw::figure::dataset::Dataset;
+use crate::draw::figure::options::{FigureKind, FigureOptions};
+use crate::error::Result;
 
 /// Draw a figure as SVG, PNG or PDF
 #[derive(clap::Args)]
@@ -39,14 +41,14 @@ impl Arguments {
         let (kind, options, mut settings) =
             (self.kind.parse()?, self.options.over(FigureOptions::default())?, self.flags.settings()?);
         let output = self.output.unwrap_or_else(|| format!("{kind}.svg").into());
-        let (extension, progress) = (crate::figure::extension(&output)?, console.progress("drawing", 1));
+        let (extension, progress) = (crate::draw::figure::extension(&output)?, console.progress("drawing", 1));
         let figure = match (kind, &self.inputs[..]) {
             (FigureKind::Isobars, [mass]) => match mass.to_string_lossy().parse() {
                 Ok(mass) => Figure::isobars(mass, &options, &settings)?,
                 Err(_) => return usage("isobars takes a whole nominal mass, such as 400"),
             },
-            (_, [folder]) if crate::Study::may_be_at(folder) => {
-                crate::Study::open(folder)?.drawn_with(&settings)?.figure(kind, &options)?
+            (_, [folder]) if crate::study::folder::Study::may_be_at(folder) => {
+                crate::study::folder::Study::open(folder)?.drawn_with(&settings)?.figure(kind, &options)?
             }
             _ => {
                 // The whole spectrum is assigned, since a narrow range would leave nothing to calibrate on.

@@ -3,10 +3,11 @@
 use clap::CommandFactory;
 use clap_complete::Shell;
 
-use super::Cli;
 use super::console::Console;
-use crate::settings::Declares;
-use crate::{Result, Settings, StudyOptions};
+use crate::error::Result;
+use crate::settings::Settings;
+use crate::settings::declared::Declares;
+use crate::study::options::StudyOptions;
 
 /// Print the completions for a shell
 #[derive(clap::Args)]
@@ -17,10 +18,10 @@ pub(super) struct Completions {
 }
 
 impl Completions {
-    pub fn run(self, console: &Console) -> Result<()> {
+    pub fn run(self, mut whole: clap::Command, console: &Console) -> Result<()> {
         // The generator would panic on a broken pipe.
         let mut script = Vec::new();
-        clap_complete::generate(self.shell, &mut Cli::command(), "krevelen", &mut script);
+        clap_complete::generate(self.shell, &mut whole, "krevelen", &mut script);
         console.out(|out| out.write_all(&script)).map(drop)
     }
 }
@@ -34,8 +35,8 @@ pub(super) struct Man {
 }
 
 impl Man {
-    pub fn run(self, console: &Console) -> Result<()> {
-        let mut whole = Cli::command().disable_help_subcommand(true);
+    pub fn run(self, whole: clap::Command, console: &Console) -> Result<()> {
+        let mut whole = whole.disable_help_subcommand(true);
         whole.build();
         let unknown = |name: &str| {
             krevelen_core::Error::unknown(
@@ -57,7 +58,7 @@ pub(super) struct Config {}
 
 impl Config {
     pub fn run(self, console: &Console) -> Result<()> {
-        let version = crate::summary::FORMAT_VERSION;
+        let version = crate::stored::FORMAT_VERSION;
         console.text(format!(
             "# Settings for krevelen --config. Flags beat them, and \"auto\" leaves a choice to krevelen.\nformat_version = {version}\n{}\n[study]{}",
             commented::<Settings>(),

@@ -6,9 +6,9 @@ use krevelen_io::{MzList, Source};
 
 use super::console::Console;
 use super::flags::Flags;
-use crate::Result;
+use crate::error::Result;
 use crate::lookup::{Matches, search_steps};
-use crate::settings::group::{BOUNDS, DESCRIBE, RUN, SEARCH};
+use crate::settings::declared::group::{BOUNDS, DESCRIBE, RUN, SEARCH};
 
 /// List every formula that fits an m/z
 #[derive(clap::Args)]

@@ -4,7 +4,9 @@ use std::path::{Path, PathBuf};
 
 use super::console::Console;
 use super::flags::Given;
-use crate::{Result, Settings, SimulateOptions};
+use crate::error::Result;
+use crate::settings::Settings;
+use crate::simulate::SimulateOptions;
 
 /// Make a seeded spectrum whose every peak is known
 #[derive(clap::Args)]

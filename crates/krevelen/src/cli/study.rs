@@ -4,9 +4,13 @@ use std::path::PathBuf;
 
 use indicatif::ProgressBar;
 
-use super::console::{Console, grouped};
+use super::console::Console;
 use super::flags::{ALL, Flags, Given};
-use crate::{Error, Progress, Result, Study, StudyOptions};
+use crate::error::{Error, Result};
+use crate::study::folder::Study;
+use crate::study::options::StudyOptions;
+use crate::study::progress::Progress;
+use crate::words::grouped;
 
 /// So many comparisons are printed.
 const MOST_COMPARISONS: usize = 6;
@@ -64,7 +68,7 @@ impl Arguments {
         )?;
         let (summary, line) =
             (study.summary(), |what: &str, text: String| console.note(format!("  {what:<12} {text}")));
-        let count = |test: fn(&crate::SampleRecord) -> bool| {
+        let count = |test: fn(&crate::study::summary::SampleRecord) -> bool| {
             grouped(summary.samples.iter().filter(|sample| test(sample)).count())
         };
         console.note(format!(

@@ -4,9 +4,11 @@ use std::path::Path;
 
 use serde_json::{Map, Value};
 
-use super::{Calibrate, Declares, Settings};
-use crate::summary::check_format_version;
-use crate::{Error, Result};
+use super::Settings;
+use super::declared::{Declares, set_value};
+use super::values::Calibrate;
+use crate::error::{Error, Result};
+use crate::stored::check_format_version;
 
 impl Settings {
     /// The settings of a TOML file whose keys are the flags' names, or those that a `NAME.summary.json` records.
@@ -51,22 +53,4 @@ pub(crate) fn from_file<T: Declares>(path: &Path, section: Option<&str>) -> Resu
         set_value(&mut options, key, value).map_err(|error| error.about(&place))?;
     }
     Ok(options)
-}
-
-pub(crate) fn set_value(options: &mut impl Declares, name: &str, value: &Value) -> Result<()> {
-    let plain = |value: &Value| value.as_str().map_or_else(|| value.to_string(), Into::into);
-    let text = match value {
-        // Two numbers are the ends of a range, or else two scans.
-        Value::Array(ends) if ends.len() == 2 && ends.iter().all(Value::is_number) && name != "scans" => {
-            format!("{}..{}", ends[0], ends[1])
-        }
-        Value::Array(items) => items.iter().map(plain).collect::<Vec<_>>().join(","),
-        Value::Object(_) => {
-            return Err(Error::Usage(format!(
-                "[{name}]: settings stand at the top of the file; the only section is [study]"
-            )));
-        }
-        other => plain(other),
-    };
-    options.set_from_text(name, &text)
 }

@@ -2,7 +2,7 @@
 
 use serde_json::{Map, Value};
 
-use crate::{Error, Result};
+use crate::error::{Error, Result};
 
 /// The commands that a setting belongs to, as bits.
 pub(crate) mod group {
@@ -90,14 +90,14 @@ macro_rules! declare {
             pub const NAMES: &'static [&'static str] = &[$($name),+];
 
             /// Sets an option by its flag's name, from text as it would be typed. `auto` restores the default.
-            pub fn set(&mut self, name: &str, value: &str) -> $crate::Result<()> {
-                $crate::settings::Declares::set_from_text(self, name, value)
+            pub fn set(&mut self, name: &str, value: &str) -> $crate::error::Result<()> {
+                $crate::settings::declared::Declares::set_from_text(self, name, value)
             }
         }
 
         impl serde::Serialize for $options {
             fn serialize<S: serde::Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
-                let entries = $crate::settings::Declares::to_map(self).into_iter();
+                let entries = $crate::settings::declared::Declares::to_map(self).into_iter();
                 serializer.collect_map(entries.map(|(name, value)| (name.replace('-', "_"), value)))
             }
         }
@@ -106,23 +106,23 @@ macro_rules! declare {
             fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> std::result::Result<Self, D::Error> {
                 let mut options = Self::default();
                 for (name, value) in <serde_json::Map<_, _> as serde::Deserialize>::deserialize(deserializer)? {
-                    $crate::settings::set_value(&mut options, &name, &value).map_err(serde::de::Error::custom)?;
+                    $crate::settings::declared::set_value(&mut options, &name, &value).map_err(serde::de::Error::custom)?;
                 }
                 Ok(options)
             }
         }
 
-        impl $crate::settings::Declares for $options {
-            const DECLARED: &'static [$crate::settings::Declared] = &[$($crate::settings::Declared {
+        impl $crate::settings::declared::Declares for $options {
+            const DECLARED: &'static [$crate::settings::declared::Declared] = &[$($crate::settings::declared::Declared {
                 name: $name,
-                group: $crate::settings::group::$group,
+                group: $crate::settings::declared::group::$group,
                 shape: $shape,
                 help: concat!($($doc),+),
-                words: <$type as $crate::settings::Setting>::WORDS,
+                words: <$type as $crate::settings::values::Setting>::WORDS,
             }),+];
 
             fn set_known(&mut self, name: &str, text: Option<&str>) -> Option<std::result::Result<(), String>> {
-                use $crate::settings::Setting;
+                use $crate::settings::values::Setting;
                 match name {
                     $($name => Some(text.map(<$type as Setting>::parse).transpose().map(|value| {
                         self.$field = value.or_else(<$type as Setting>::auto)
@@ -132,10 +132,28 @@ macro_rules! declare {
             }
 
             fn to_map(&self) -> serde_json::Map<String, serde_json::Value> {
-                let entries = [$(($name, self.$field.as_ref().map($crate::settings::Setting::to_json))),+];
+                let entries = [$(($name, self.$field.as_ref().map($crate::settings::values::Setting::to_json))),+];
                 entries.into_iter().filter_map(|(name, value)| Some((name.to_string(), value?))).collect()
             }
         }
     };
 }
 pub(crate) use declare;
+
+pub(crate) fn set_value(options: &mut impl Declares, name: &str, value: &Value) -> Result<()> {
+    let plain = |value: &Value| value.as_str().map_or_else(|| value.to_string(), Into::into);
+    let text = match value {
+        // Two numbers are the ends of a range, or else two scans.
+        Value::Array(ends) if ends.len() == 2 && ends.iter().all(Value::is_number) && name != "scans" => {
+            format!("{}..{}", ends[0], ends[1])
+        }
+        Value::Array(items) => items.iter().map(plain).collect::<Vec<_>>().join(","),
+        Value::Object(_) => {
+            return Err(Error::Usage(format!(
+                "[{name}]: settings stand at the top of the file; the only section is [study]"
+            )));
+        }
+        other => plain(other),
+    };
+    options.set_from_text(name, &text)
+}

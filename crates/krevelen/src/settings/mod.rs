@@ -1,10 +1,12 @@
 //! Every setting, declared once. Flags, config keys and the summary's `settings` all come from this list.
 
 mod added_elements;
-mod config;
-mod declared;
-mod starting_points;
-mod values;
+pub(crate) mod config;
+pub(crate) mod declared;
+pub(crate) mod preset;
+mod space;
+pub(crate) mod starting_points;
+pub(crate) mod values;
 
 use std::path::PathBuf;
 
@@ -14,13 +16,13 @@ use krevelen_core::search::{ElementRanges, Range};
 use krevelen_core::transient::Transform;
 use krevelen_io::{Format, ReadOptions, ScanList};
 
-pub(crate) use config::{from_file, set_value};
-pub(crate) use declared::{Declared, Declares, declare, group};
-pub(crate) use starting_points::StartingPoints;
-pub(crate) use values::Setting;
-pub use values::{Calibrate, Method};
+use crate::error::{Error, Result};
+use preset::Preset;
+use values::Contaminants;
 
-use crate::{Contaminants, Error, Preset, Result};
+pub(crate) use declared::declare;
+pub(crate) use starting_points::StartingPoints;
+pub use values::{Calibrate, Method};
 
 declare! {
     /// What a user may choose. `None` leaves a choice to the preset, the data or the default.

@@ -4,7 +4,8 @@ use std::collections::BTreeMap;
 
 use serde_json::Value;
 
-use super::{Declares, Settings};
+use super::Settings;
+use super::declared::Declares;
 
 /// Settings by name, each with the value that the preset and the data gave it.
 pub(crate) type StartingPoints = BTreeMap<String, Value>;

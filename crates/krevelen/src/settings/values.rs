@@ -5,12 +5,14 @@ use std::path::PathBuf;
 use krevelen_core::chem::{Formula, Ion, Polarity, Valences};
 use krevelen_core::descriptors::Boundary;
 use krevelen_core::search::{ElementRanges, Range};
+use krevelen_core::simulate::Analyser;
+use krevelen_core::simulate::Sample as SimulatedSample;
 use krevelen_core::study::{Distance, Normalisation};
 use krevelen_core::transient::Transform;
 use krevelen_io::{Format, ScanList};
 use serde_json::Value;
 
-use crate::{Analyser, Contaminants, Preset, SimulatedSample};
+use super::preset::Preset;
 
 krevelen_core::keywords! {
     /// How formulae are chosen.
@@ -173,5 +175,17 @@ impl Setting for Calibrate {
             Self::None => "none".into(),
             Self::File(path) => path.display().to_string().into(),
         }
+    }
+}
+
+krevelen_core::keywords! {
+    /// What is done about common contaminants.
+    Contaminants, "treatment of contaminants" {
+        /// They are named, and count like any other formula.
+        Flag = "flag",
+        /// They are named, and left out of means, shares, class tables, figures and studies.
+        Exclude = "exclude",
+        /// They are not looked for.
+        Off = "off",
     }
 }

@@ -3,29 +3,20 @@
 use krevelen_core::study::{
     Difference, Normalisation, PresenceTest, benjamini_hochberg, blocked_difference, unpaired_difference,
 };
+use krevelen_io::{Column, Table};
 use rayon::prelude::*;
 
 use super::design::Block;
 use super::fates::Outcome;
+use super::levels::{Level, held_rows};
 use super::matrix::Matrix;
-use super::summary::Comparison;
-use crate::{Column, Table};
+use super::summary::{Comparison, SIGNIFICANT};
 
-/// An adjusted p-value up to this counts as a finding.
-pub(super) const SIGNIFICANT: f64 = 0.05;
 /// Pairs respond unlike each other if this share of the formulae say so, where chance would give `SIGNIFICANT`.
 const INTERACTING_SHARE: f64 = 0.15;
 
-/// One kept formula in one group.
-pub(super) struct Level {
-    /// The samples that hold it, and their geometric mean; 0 if none does.
-    holders: usize,
-    pub mean: f64,
-    pub is_present: bool,
-}
-
 /// One group against its reference.
-pub(super) struct Compared {
+pub(crate) struct Compared {
     pub record: Comparison,
     /// The kept formulae that either holds.
     pub rows: Vec<usize>,
@@ -38,13 +29,6 @@ pub(super) struct Compared {
 pub(super) fn significant(effects: &[Option<f64>], adjusted: &[Option<f64>]) -> [usize; 2] {
     let found = || effects.iter().zip(adjusted).filter(|(_, p)| p.is_some_and(|p| p <= SIGNIFICANT));
     [1.0, -1.0].map(|sign| found().filter(|(effect, _)| effect.is_some_and(|effect| effect * sign > 0.0)).count())
-}
-
-/// The kept formulae that a group or its reference holds.
-pub(super) fn held_rows(levels: &[Vec<Level>], (group, reference): (usize, usize)) -> Vec<usize> {
-    (0..levels[group].len())
-        .filter(|row| levels[group][*row].is_present || levels[reference][*row].is_present)
-        .collect()
 }
 
 impl Matrix {

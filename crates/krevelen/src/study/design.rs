@@ -6,80 +6,19 @@ use krevelen_core::study::Design;
 use krevelen_io::Notation;
 
 use super::matrix::Matrix;
-use super::metadata::Metadata;
-use super::options::Resolved;
-use super::some_of;
-use crate::{Error, Result};
+use crate::words::some_of;
 
 /// With more groups, each is compared with the first only.
 const MOST_GROUPS_IN_PAIRS: usize = 6;
 /// A column looks like a pairing if this share of the samples have a partner by it.
 const PARTNERED_SHARE: f64 = 0.75;
 
-/// The places of the metadata's columns that the options name.
-pub(super) struct Factors {
-    pub group: Vec<usize>,
-    pub pair: Vec<usize>,
-    pub correlate: Vec<usize>,
-}
-
 /// The samples that one pair sets against each other: those of the group, and those of the reference. A study without
 /// pairs has one block of all.
-pub(super) struct Block {
+pub(crate) struct Block {
     /// Its place among the study's pairs.
     pub pair: Option<usize>,
     pub sides: [Vec<usize>; 2],
-}
-
-/// The name of a group or pair: a row's values in some columns. It is empty if one is missing.
-pub(super) fn label(metadata: &Metadata, row: Option<usize>, columns: &[usize]) -> String {
-    let values: Vec<&str> = columns.iter().map(|column| metadata.cell(row, *column)).collect();
-    if values.contains(&"") { String::new() } else { values.join(" / ") }
-}
-
-/// The place of a name among others, as it is spelt or else in any case.
-fn find(what: &'static str, wanted: &str, names: &[&str]) -> Result<usize> {
-    let exact = names.iter().position(|name| *name == wanted);
-    let found = exact.or(names.iter().position(|name| name.eq_ignore_ascii_case(wanted)));
-    found.ok_or_else(|| krevelen_core::Error::unknown(what, wanted, names).into())
-}
-
-impl Factors {
-    /// Refuses a column or a reference that the metadata lacks, and spells the reference as the metadata does.
-    pub fn of(metadata: &Metadata, options: &mut Resolved) -> Result<Self> {
-        let names: Vec<&str> = metadata.names.iter().map(String::as_str).collect();
-        let columns = |flag: &str, wanted: &[String]| {
-            if names.is_empty() && !wanted.is_empty() {
-                return Err(Error::Usage(format!("{flag} names a column of the metadata; give --metadata too")));
-            }
-            let mut places = Vec::new();
-            for name in wanted {
-                let place = find("column", name, &names).map_err(|error| error.about(flag))?;
-                places.extend((!places.contains(&place)).then_some(place));
-            }
-            Ok(places)
-        };
-        let factors = Self {
-            group: metadata.columns(&options.group)?,
-            pair: columns("--pair", &options.pair)?,
-            correlate: columns("--correlate", &options.correlate)?,
-        };
-        if !factors.pair.is_empty() && factors.group.is_empty() && factors.correlate.is_empty() {
-            return Err(Error::Usage("--pair needs --group, to say what is compared within each pair".into()));
-        }
-        if !factors.group.is_empty() && factors.group.iter().all(|column| factors.pair.contains(column)) {
-            return Err(Error::Usage("--pair names the column of --group, so no pair could hold two groups; to average replicates for --correlate, leave out --group".into()));
-        }
-        if let Some(reference) = &mut options.reference {
-            if factors.group.is_empty() {
-                return Err(Error::Usage("--reference names one of the groups; give --group too".into()));
-            }
-            let groups: BTreeSet<String> = metadata.places().map(|row| label(metadata, row, &factors.group)).collect();
-            let groups: Vec<&str> = groups.iter().map(String::as_str).filter(|name| !name.is_empty()).collect();
-            *reference = groups[find("group", reference, &groups).map_err(|error| error.about("--reference"))?].into();
-        }
-        Ok(factors)
-    }
 }
 
 impl Matrix {

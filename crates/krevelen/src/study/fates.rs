@@ -3,18 +3,18 @@
 use std::io::{self, Write};
 
 use krevelen_core::study::{Detection, Fate, Fates, Sighting, size_factors};
+use krevelen_io::{Column, Format, Table};
 use rayon::prelude::*;
 
-use super::compare::{Level, held_rows};
 use super::design::Block;
+use super::levels::{Level, held_rows};
 use super::matrix::Matrix;
-use crate::{Column, Format, Table};
 
 /// Rows of `fates.csv` that are held as text at a time.
 const ROWS_PER_PART: usize = 1000;
 
 /// The fates between one group and its reference.
-pub(super) struct Outcome {
+pub(crate) struct Outcome {
     contrast: (usize, usize),
     /// The kept formulae that either holds.
     rows: Vec<usize>,

@@ -2,11 +2,12 @@
 
 use std::collections::HashMap;
 
+use krevelen_core::chem::{Atom, Formula};
 use krevelen_core::descriptors::{Conventions, Descriptor, Molecule};
+use krevelen_io::{Column, Table};
 
 use super::matrix::Matrix;
 use super::tables::joined;
-use crate::{Atom, Column, Formula, Table};
 
 /// The layout's elements, in the order of `El_comp`.
 const ELEMENTS: [Atom; 6] = [Atom::C, Atom::H, Atom::O, Atom::N, Atom::S, Atom::P];

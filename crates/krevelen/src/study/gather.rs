@@ -3,20 +3,24 @@
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
-use krevelen_io::{FolderLock, Sample, Source, Staged};
+use krevelen_io::{FolderLock, Format, Sample, Source, Staged};
 use rayon::prelude::*;
 
-use super::{Progress, peak_table};
-use crate::files::{is_folder, is_spectrum, listing, raw_folders_in, real, result_name};
+use super::peak_table;
+use super::progress::{Progress, go_on};
+use crate::batch::Batch;
+use crate::error::{Error, Result};
 use crate::input::Input;
-use crate::settings::{Declares, group};
-use crate::{Batch, Error, Format, Result, Settings, Summary};
+use crate::input::files::{is_folder, is_spectrum, listing, raw_folders_in, real, result_name};
+use crate::results::summary::Summary;
+use crate::settings::Settings;
+use crate::settings::declared::{Declares, group};
 
 /// Where a study keeps each sample's own results.
 const SAMPLES: &str = "samples";
 
 /// One sample's results on disk.
-pub(super) struct Gathered {
+pub(crate) struct Gathered {
     pub name: String,
     /// The input as the user named it.
     pub path: PathBuf,
@@ -207,16 +211,20 @@ fn slimmed(mut summary: Summary) -> Summary {
     summary
 }
 
-pub(super) fn go_on(progress: &dyn Progress) -> Result<()> {
-    if progress.is_cancelled() {
-        Err(Error::System("the study was stopped; run it again to go on".into()))
-    } else {
-        Ok(())
-    }
-}
-
 /// The peak tables of the finished runs in a folder, each with its name.
 #[cfg(feature = "app")]
 pub(crate) fn earlier_results(folder: &Path) -> Result<Vec<(PathBuf, String)>> {
     Ok(Inputs::find(&[folder.into()], [None; 2], &Settings::default())?.results)
+}
+
+/// One sample with all that is known of it.
+pub(crate) struct Member {
+    pub gathered: Gathered,
+    /// Its row of the metadata.
+    pub row: Option<usize>,
+    /// Its place among the study's pairs.
+    pub pair: Option<usize>,
+    /// Its intensity of each listed ion as measured, and of each kept row normalised; 0 where absent.
+    pub raw: Vec<f64>,
+    pub normalised: Vec<f64>,
 }

@@ -3,14 +3,13 @@
 use std::collections::BTreeMap;
 
 use krevelen_core::study::{Spearman, benjamini_hochberg};
-use krevelen_io::Notation;
+use krevelen_io::{Column, Notation, Table};
 use rayon::prelude::*;
 
 use super::compare::significant;
 use super::matrix::Matrix;
-use super::some_of;
 use super::summary::Gradient;
-use crate::{Column, Table};
+use crate::words::some_of;
 
 /// A rank correlation needs so many values.
 const LEAST_VALUES: usize = 3;
@@ -25,7 +24,7 @@ struct Variable {
 }
 
 /// One variable's correlations.
-pub(super) struct Correlated {
+pub(crate) struct Correlated {
     pub record: Gradient,
     /// The kept formulae that have a rho.
     pub rows: Vec<usize>,

@@ -2,13 +2,15 @@
 
 use std::collections::{HashMap, HashSet};
 
+use krevelen_core::assign::Reason;
+use krevelen_core::chem::{Formula, Ion, Polarity};
 use krevelen_core::study::{Measured, Observed, Species, State};
 use krevelen_io::{Notation, Row, Rows};
 use rayon::prelude::*;
 
 use super::gather::Gathered;
 use super::over_time::{Profiles, pooled};
-use crate::{Formula, Ion, Polarity, Reason, Result};
+use crate::error::Result;
 
 /// A candidate that is less likely than this lends nothing to other samples.
 const LEAST_CLAIM: f64 = 0.05;

@@ -2,31 +2,21 @@
 
 use std::collections::HashSet;
 
+use krevelen_core::chem::Formula;
 use krevelen_core::study::{
     self, Alignment, Cell, Detection, Distance, Distances, Exclusion, Measured, Observed, Species,
 };
 
-use super::design::{Factors, label};
-use super::gather::Gathered;
+use super::factors::{Factors, label};
+use super::gather::Member;
+use super::given::alignment::align;
 use super::metadata::Metadata;
 use super::options::Resolved;
 use super::over_time::{self, Moment};
 use super::rows::RowMap;
-use crate::{Formula, Method};
+use crate::settings::values::Method;
 
-/// One sample with all that is known of it.
-pub(super) struct Member {
-    pub gathered: Gathered,
-    /// Its row of the metadata.
-    pub row: Option<usize>,
-    /// Its place among the study's pairs.
-    pub pair: Option<usize>,
-    /// Its intensity of each listed ion as measured, and of each kept row normalised; 0 where absent.
-    pub raw: Vec<f64>,
-    pub normalised: Vec<f64>,
-}
-
-pub(super) struct Matrix {
+pub(crate) struct Matrix {
     pub metadata: Metadata,
     pub factors: Factors,
     pub options: Resolved,
@@ -65,11 +55,8 @@ impl Matrix {
             .filter_map(|settings| settings.fdr)
             .reduce(f64::max)
             .filter(|_| settings().all(|settings| settings.method != Some(Method::Mara)));
-        let mut alignment = if options.keep_formulae {
-            super::given::align(&species, &measured)
-        } else {
-            study::align(&species, &measured, fdr)
-        };
+        let mut alignment =
+            if options.keep_formulae { align(&species, &measured) } else { study::align(&species, &measured, fdr) };
         let (blanks, mut compared): (Vec<usize>, Vec<usize>) =
             (0..members.len()).partition(|one| measured[*one].is_blank);
         compared.retain(|one| !alignment.cells[*one].is_empty());

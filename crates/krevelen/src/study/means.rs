@@ -4,9 +4,9 @@ use std::collections::BTreeSet;
 
 use krevelen_core::composition::Composition;
 use krevelen_core::study::{Difference, benjamini_hochberg};
+use krevelen_io::{Column, Table};
 
 use super::matrix::Matrix;
-use crate::{Column, Table};
 
 /// Measures of one kind, whose tests are corrected together.
 #[derive(Clone, Copy)]

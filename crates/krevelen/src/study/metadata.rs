@@ -6,7 +6,7 @@ use krevelen_core::nearest_word;
 use krevelen_io::{Row, Rows};
 
 use super::gather::Gathered;
-use crate::{Error, Result};
+use crate::error::{Error, Result};
 
 const FILE_NAMES: [&str; 4] = ["file", "filename", "path", "input"];
 const SAMPLE_NAMES: [&str; 3] = ["sample", "samplename", "sampleid"];
@@ -17,7 +17,7 @@ const NO: [&str; 13] = ["", "no", "n", "false", "f", "0", "-", "na", "n/a", "sam
 type Test<'a> = &'a dyn Fn(&[String]) -> bool;
 
 #[derive(Default)]
-pub(super) struct Metadata {
+pub(crate) struct Metadata {
     shown: String,
     pub names: Vec<String>,
     rows: Vec<Row>,
@@ -215,7 +215,7 @@ impl Metadata {
             .map(|(sample, _)| sample.name.as_str())
             .collect();
         if !missing.is_empty() && !self.names.is_empty() {
-            warnings.push(format!("{} has no row for {}", self.shown, super::some_of(&missing)));
+            warnings.push(format!("{} has no row for {}", self.shown, crate::words::some_of(&missing)));
         }
         rows
     }

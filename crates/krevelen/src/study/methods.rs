@@ -1,9 +1,12 @@
 //! A study's paragraph for a paper, and the references for that.
 
-use super::StudySummary;
+use krevelen_core::study::{Distance, Normalisation};
+
 use super::matrix::Matrix;
-use crate::report::{grouped, methods};
-use crate::{Distance, Normalisation, Summary};
+use super::summary::StudySummary;
+use crate::draw::report::methods;
+use crate::results::summary::Summary;
+use crate::words::grouped;
 
 const PERMANOVA: &str = "Anderson, M. J. (2001). A new method for non-parametric multivariate analysis of variance. Austral Ecology 26, 32.";
 const DISPERSION: &str =
@@ -11,7 +14,7 @@ const DISPERSION: &str =
 const CORRECTION: &str = "Benjamini, Y. and Hochberg, Y. (1995). Controlling the false discovery rate: a practical and powerful approach to multiple testing. J. R. Stat. Soc. B 57, 289.";
 
 /// One sample's summary, with the polarities, ions and elements of all. The flag says whether any of them differed.
-pub(super) fn common_summary(matrix: &Matrix) -> (Summary, bool) {
+pub(crate) fn common_summary(matrix: &Matrix) -> (Summary, bool) {
     let of = |one: &usize| &matrix.members[*one].gathered.summary;
     let with_halogens = matrix.compared.iter().map(of).find(|summary| summary.composition.halogens.is_some());
     let first = with_halogens.unwrap_or(of(matrix.compared.first().unwrap_or(&0)));
@@ -28,7 +31,9 @@ pub(super) fn common_summary(matrix: &Matrix) -> (Summary, bool) {
         all.elements = all.elements.take().zip(own.elements.as_ref()).map(|(all, own)| all.widened_by(own));
         let bounds = [&mut all.dbe, &mut all.h_c, &mut all.o_c, &mut all.n_c, &mut all.dbe_o];
         for (all, own) in bounds.into_iter().zip([own.dbe, own.h_c, own.o_c, own.n_c, own.dbe_o]) {
-            *all = all.zip(own).map(|(all, own)| crate::Range::new(all.min.min(own.min), all.max.max(own.max)));
+            *all = all
+                .zip(own)
+                .map(|(all, own)| krevelen_core::search::Range::new(all.min.min(own.min), all.max.max(own.max)));
         }
         all.boundary = all.boundary.filter(|boundary| own.boundary == Some(*boundary));
     }
@@ -36,7 +41,7 @@ pub(super) fn common_summary(matrix: &Matrix) -> (Summary, bool) {
 }
 
 /// The paragraph and its references.
-pub(super) fn paragraph(matrix: &Matrix, summary: &StudySummary) -> (String, Vec<&'static str>) {
+pub(crate) fn paragraph(matrix: &Matrix, summary: &StudySummary) -> (String, Vec<&'static str>) {
     let (common, differs) = common_summary(matrix);
     let (mut text, mut references) = methods(&common, false);
     if matrix.options.keep_formulae {
@@ -121,7 +126,7 @@ fn tests(matrix: &Matrix, summary: &StudySummary) -> Sentences {
     };
     let permanova = summary.permanova.as_ref().filter(|test| test.p_value.is_some());
     let within = if matrix.is_paired() { " within pairs" } else { "" };
-    let any = |test: fn(&super::Comparison) -> bool| summary.comparisons.iter().any(test);
+    let any = |test: fn(&super::summary::Comparison) -> bool| summary.comparisons.iter().any(test);
     let absence = if matrix.options.keep_formulae { "a sample's table lacked it" } else { "no peak was measured" };
     let is_correlated = summary.gradients.iter().any(|gradient| gradient.tested > 0);
     vec![

@@ -4,8 +4,8 @@ use std::path::Path;
 
 use krevelen_core::study::{Distance, Filters, Normalisation};
 
-use crate::settings::declare;
-use crate::{Error, Result};
+use crate::error::{Error, Result};
+use crate::settings::declared::declare;
 
 declare! {
     /// What a user may choose of a study. `None` leaves a choice to the default.
@@ -42,7 +42,7 @@ declare! {
 }
 
 /// The options with every default filled in.
-pub(super) struct Resolved {
+pub(crate) struct Resolved {
     pub group: Vec<String>,
     pub filters: Filters,
     pub normalise: Normalisation,
@@ -58,7 +58,7 @@ pub(super) struct Resolved {
 impl StudyOptions {
     /// The options in the section `[study]` of a TOML file, or those that a `study.json` records.
     pub fn from_file(path: &Path) -> Result<Self> {
-        crate::settings::from_file(path, Some("study"))
+        crate::settings::config::from_file(path, Some("study"))
     }
 
     /// Fills in the defaults, here too.

@@ -1,15 +1,15 @@
 //! The three ordinations of the samples, and their columns in the tables.
 
 use krevelen_core::study::{self, Distances, Nmds, Ordination};
+use krevelen_io::{Column, Table};
 
 use super::matrix::Matrix;
 use super::summary::StudySummary;
-use crate::{Column, Table};
 
 /// The axes of a PCoA and of a PCA that get a column.
 const AXES: usize = 3;
 
-pub(super) struct Ordinations {
+pub(crate) struct Ordinations {
     pub coordinates: Vec<Ordination>,
     /// Each with the loading of every kept formula.
     components: Vec<(Ordination, Vec<f64>)>,

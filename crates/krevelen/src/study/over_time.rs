@@ -5,10 +5,7 @@ use std::hash::Hash;
 
 use krevelen_core::study::{Alignment, Exclusion, Filters, Measured, Observed};
 
-use super::matrix::{Matrix, Member};
-use super::tables::joined;
-use crate::tables::formulae::{DECIMALS, formula_column};
-use crate::{Column, Table};
+use super::gather::Member;
 
 /// The rows of a run that have no formula are one peak within this many ppm.
 const SAME_PEAK_PPM: f64 = 1.5;
@@ -50,13 +47,13 @@ pub(super) fn pooled<K: Eq + Hash>(
 }
 
 /// One listed ion at one time.
-pub(super) struct Moment {
-    ion: usize,
-    time: f64,
+pub(crate) struct Moment {
+    pub(super) ion: usize,
+    pub(super) time: f64,
     /// The samples that hold it, each with its height.
-    heights: Vec<(usize, f64)>,
-    blank_ratio: Option<f64>,
-    is_blank: bool,
+    pub(super) heights: Vec<(usize, f64)>,
+    pub(super) blank_ratio: Option<f64>,
+    pub(super) is_blank: bool,
 }
 
 /// The minutes within which the samples' times are one; or why their times cannot be compared, if some have any.
@@ -116,31 +113,5 @@ pub(super) fn take_out_blanks(moments: &[Moment], alignment: &mut Alignment, mea
             let Some(heights) = left.get(&(cell.row as usize)) else { return true };
             heights.get(&sample).map(|height| measured.peaks[cell.peak as usize].intensity = *height).is_some()
         });
-    }
-}
-
-impl Matrix {
-    /// `by_time.csv`: a row for each ion at each time, with each sample's height.
-    pub fn time_table(&self) -> Table {
-        let (moments, species) =
-            (|| self.moments.iter(), || self.moments.iter().map(|moment| self.species(moment.ion)));
-        let excluded =
-            |moment: &Moment| if moment.is_blank { Some(Exclusion::Blank) } else { self.exclusion(moment.ion) };
-        let keys = vec![
-            formula_column("formula", &species().map(|one| Some(one.formula)).collect::<Vec<_>>()),
-            Column::texts("ion", species().map(|one| Some(one.ion.to_string()))),
-            Column::rounded("mz", DECIMALS, species().map(|one| Some(one.mz))),
-            Column::numbers("time", moments().map(|moment| Some(moment.time))),
-            Column::texts("excluded", moments().map(|moment| Some(excluded(moment)?.name()))),
-            Column::rounded("blank_ratio", 3, moments().map(|moment| moment.blank_ratio)),
-        ];
-        let column = |sample: usize| {
-            let height = |moment: &Moment| {
-                let place = moment.heights.binary_search_by_key(&sample, |own| own.0);
-                Some(place.map_or(0.0, |at| moment.heights[at].1))
-            };
-            Column::significant(self.name(sample), moments().map(height))
-        };
-        joined(keys, (0..self.members.len()).map(column).collect(), "_sample", usize::MAX)
     }
 }

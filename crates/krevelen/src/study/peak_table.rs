@@ -4,9 +4,10 @@ use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
+use krevelen_core::assign::Status;
 use krevelen_io::{Row, Rows};
 
-use crate::{Counts, Status, Summary};
+use crate::results::summary::{Counts, Summary};
 
 /// Of tables in several formats, the one that has the summary's counts. Among equals it is the one that was written
 /// nearest in time, which alone would not do, since copying a folder changes the times.

@@ -2,12 +2,12 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use krevelen_core::calibrate::Verdict;
 use krevelen_core::study::Distances;
 
 use super::matrix::Matrix;
-use super::some_of;
-use crate::Verdict;
-use crate::settings::Declares;
+use crate::settings::declared::Declares;
+use crate::words::some_of;
 
 /// A sample has few formulae below this share of the median.
 const FEW: f64 = 0.5;
@@ -19,7 +19,7 @@ const LEAST_FAR: f64 = 0.05;
 const HARMLESS: [&str; 7] = ["mz-column", "intensity-column", "sample", "sheet", "scans", "time", "columns"];
 
 #[derive(Default, Clone)]
-pub(super) struct Quality {
+pub(crate) struct Quality {
     /// The distance to the nearest other sample of its group.
     pub replicate_distance: Option<f64>,
     pub flags: Vec<&'static str>,

@@ -2,10 +2,10 @@
 
 use std::collections::HashMap;
 
-use crate::Formula;
+use krevelen_core::chem::Formula;
 
 /// Which of the study's listed ions make up each row. An ion is known by its place in the list.
-pub(super) struct RowMap {
+pub(crate) struct RowMap {
     ions: Vec<Vec<usize>>,
     row_of: Vec<usize>,
 }

@@ -3,8 +3,9 @@
 use krevelen_core::study::{Dispersion, Fates, Permanova};
 use serde::{Deserialize, Serialize};
 
-use super::StudyOptions;
-use crate::{InputRecord, Settings};
+use super::options::StudyOptions;
+use crate::results::summary::InputRecord;
+use crate::settings::Settings;
 
 /// One sample of a study.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -176,3 +177,6 @@ pub struct StudySummary {
     #[serde(default)]
     pub gradients: Vec<Gradient>,
 }
+
+/// An adjusted p-value up to this counts as a finding.
+pub(crate) const SIGNIFICANT: f64 = 0.05;

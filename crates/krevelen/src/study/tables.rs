@@ -2,15 +2,19 @@
 
 use std::collections::{BTreeSet, HashSet};
 
+use krevelen_core::chem::Formula;
 use krevelen_core::composition::{self, Composition};
 use krevelen_core::study::{Cell, Distances, Merge, Network, TRANSFORMATIONS};
+use krevelen_io::{Column, Table};
 use rayon::prelude::*;
 
 use super::matrix::Matrix;
 use super::ordinations::Ordinations;
 use super::quality::Quality;
-use crate::tables::formulae::{DECIMALS, descriptor_columns, element_columns, formula_column};
-use crate::{Column, Formula, Result, Settings, Summary, Table};
+use crate::error::Result;
+use crate::results::summary::Summary;
+use crate::results::tables::formulae::{DECIMALS, descriptor_columns, element_columns, formula_column};
+use crate::settings::Settings;
 
 /// Our columns, then the user's. One of theirs whose name is taken gets `suffix` added.
 pub(super) fn joined(ours: Vec<Column>, mut theirs: Vec<Column>, suffix: &str, at: usize) -> Table {

@@ -1,7 +1,7 @@
 //! A study's findings in words, for the terminal and the page alike.
 
-use super::{Comparison, Gradient, StudySummary};
-use crate::report::grouped;
+use super::summary::{Comparison, Gradient, StudySummary};
+use crate::words::grouped;
 
 /// Below this, an NMDS has so few constraints that it says little; above the other, its picture misleads.
 const SOUND_STRESS: std::ops::Range<f64> = 0.001..0.2;
@@ -106,7 +106,7 @@ impl StudySummary {
     pub(crate) fn dispersion_in_words(&self) -> Option<String> {
         let test = self.dispersion.as_ref()?;
         Some(match test.p_value {
-            Some(p) if p <= super::compare::SIGNIFICANT => {
+            Some(p) if p <= super::summary::SIGNIFICANT => {
                 format!(
                     "The groups differ in spread ({}), which PERMANOVA can take for a difference in composition.",
                     p_in_words(p)

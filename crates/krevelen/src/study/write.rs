@@ -3,39 +3,19 @@
 use std::path::Path;
 
 use krevelen_core::study::{self, Distance, Exclusion};
-use krevelen_io::Staged;
+use krevelen_io::{Format, Staged, Table};
 
+use super::findings::Findings;
+use super::folder::FILES;
 use super::matrix::Matrix;
+use super::options::StudyOptions;
 use super::ordinations::Ordinations;
-use super::page::{self, Findings};
 use super::summary::{Failure, GroupRecord, SampleRecord, Steps, StudySummary};
-use super::{StudyOptions, formularity, quality};
-use crate::{Format, Result, Settings, Table};
+use super::{formularity, quality};
+use crate::draw::report::study as page;
+use crate::error::Result;
+use crate::settings::Settings;
 
-/// Every file that a study may write, beside its samples' own.
-pub(super) const FILES: [&str; 21] = [
-    "samples.csv",
-    "formulae.csv",
-    "normalised.csv",
-    "long.parquet",
-    "by_time.csv",
-    "classes.csv",
-    "bray-curtis.csv",
-    "jaccard.csv",
-    "clusters.csv",
-    "comparisons.csv",
-    "fates.csv",
-    "fate_counts.csv",
-    "means.csv",
-    "correlations.csv",
-    "loadings.csv",
-    "transformations.csv",
-    "edges.csv",
-    "Report.csv",
-    "Report_metadata.csv",
-    "study.html",
-    "study.json",
-];
 /// Samples in one group of rows of the long table.
 const SAMPLES_PER_PART: usize = 16;
 
@@ -92,7 +72,7 @@ impl Matrix {
     ) -> StudySummary {
         let list = &self.alignment.list;
         StudySummary {
-            format_version: crate::summary::FORMAT_VERSION,
+            format_version: crate::stored::FORMAT_VERSION,
             program: env!("CARGO_PKG_NAME").into(),
             version: env!("CARGO_PKG_VERSION").into(),
             settings: Settings { threads: None, no_report: None, format: None, ..settings.clone() },
@@ -175,7 +155,7 @@ impl Matrix {
         findings.fate_counts = self.fate_count_table(&outcomes);
         folder.add("fates.csv", |out| self.write_fates(&outcomes, out))?;
         folder.table("fate_counts.csv", &findings.fate_counts)?;
-        let has_heights = self.options.normalise != crate::Normalisation::Presence;
+        let has_heights = self.options.normalise != krevelen_core::study::Normalisation::Presence;
         if has_heights && summary.comparisons.iter().all(|comparison| comparison.tested == 0) {
             let needed = if self.is_paired() { "three pairs" } else { "three samples in each group" };
             summary
@@ -244,8 +224,8 @@ impl Matrix {
             folder.add("study.html", |out| out.write_all(page.as_bytes()))?;
         }
         summary.files = folder.files.clone();
-        folder.add("study.json", |out| writeln!(out, "{}", crate::summary::to_json(summary)))?;
-        let earlier = crate::summary::from_json::<StudySummary>(&path.join("study.json"))
+        folder.add("study.json", |out| writeln!(out, "{}", crate::stored::to_json(summary)))?;
+        let earlier = crate::stored::from_json::<StudySummary>(&path.join("study.json"))
             .map(|earlier| earlier.files)
             .unwrap_or_default();
         folder.staged.commit()?;

@@ -3,7 +3,8 @@
 use crate::assign::contest::{Candidate, Contest, Position, Remainder};
 use crate::chem::{Formula, Ion};
 use crate::search::{Search, SearchSpace};
-use crate::spectrum::{Cleaned, Filters, Peak, Spectrum};
+use crate::spectrum::peak::Peak;
+use crate::spectrum::{Cleaned, Filters, Spectrum};
 
 /// Every peak's standard deviation, in Da.
 pub const SIGMA: f64 = 1e-4;

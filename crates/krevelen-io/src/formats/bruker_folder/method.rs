@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use krevelen_core::chem::Polarity;
 use krevelen_core::transient::{Acquisition, MassScale};
 
-use super::EXPORT;
+use super::series::EXPORT;
 use crate::error::quoted;
 use crate::xml::{self, Step, Tag, Visitor};
 use crate::{Result, Source};

@@ -7,12 +7,12 @@ use std::sync::Arc;
 
 use krevelen_core::transient::{Acquisition, Phase, Processor, Profile, Transform, Transformed, TransientRecord};
 
+use crate::options::ReadOptions;
 use crate::scans::{Analyser, Header, Run};
-use crate::{RawFolder, ReadOptions, Reading, Result, Source};
-pub use method::Method;
-use series::Series;
+use crate::{RawFolder, Reading, Result, Source};
+use series::{EXPORT, Series};
 
-const EXPORT: &str = "export the mass list from DataAnalysis, as text or XML";
+pub use method::Method;
 
 /// A phase function, or why there is none if one was looked for.
 type Phasing = std::result::Result<Phase, Option<String>>;
@@ -29,7 +29,7 @@ struct Reader<'a> {
 
 /// The frequency of each step of the excitation, if the method's folder lists them.
 fn sweep_beside(method: &std::path::Path) -> Vec<f64> {
-    let text = crate::read_text(&method.with_file_name("ExciteSweep")).unwrap_or_default();
+    let text = crate::text::lines::read_text(&method.with_file_name("ExciteSweep")).unwrap_or_default();
     let steps = text.lines().map(str::trim).filter(|line| !line.is_empty() && !line.starts_with('*'));
     steps.map(|line| line.parse().ok()).collect::<Option<_>>().unwrap_or_default()
 }

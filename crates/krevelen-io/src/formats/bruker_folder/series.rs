@@ -4,7 +4,6 @@ use std::fs::File;
 use std::io::{Read, Seek, SeekFrom};
 use std::path::Path;
 
-use super::EXPORT;
 use crate::xml::{self, Step, Tag, Visitor};
 use crate::{Error, Result, Source};
 
@@ -97,3 +96,5 @@ impl Series {
         Ok(powers.into_iter().max_by(|a, b| a.1.total_cmp(&b.1)).map(|strongest| strongest.0))
     }
 }
+
+pub(super) const EXPORT: &str = "export the mass list from DataAnalysis, as text or XML";

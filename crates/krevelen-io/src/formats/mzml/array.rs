@@ -1,6 +1,6 @@
 //! The data arrays of an mzML spectrum: what each holds, and how it is stored.
 
-use super::Term;
+use super::term::Term;
 use crate::arrays::{Code, Encoding, Packing};
 use crate::error::quoted;
 use crate::scans::{Noise, Points};

@@ -2,29 +2,21 @@
 
 mod array;
 mod scan;
+mod term;
 
 use std::collections::HashMap;
 
-use super::{ReadOptions, Reading};
+use super::Reading;
+use crate::options::ReadOptions;
 use crate::scans::{Analyser, Run};
 use crate::xml::{self, Step, Tag, Visitor};
 use crate::{Result, Source};
 use array::Array;
 use scan::Scan;
+use term::Term;
 
 /// Shared terms and instrument configurations in one file; real ones have a few dozen.
 const MAX_DEFINITIONS: usize = 10_000;
-
-/// A term of the PSI-MS vocabulary, by its number, with its value.
-#[derive(Clone)]
-struct Term {
-    accession: String,
-    /// 0 for a term of another vocabulary.
-    number: u32,
-    name: String,
-    value: String,
-    unit: String,
-}
 
 struct Document<'a> {
     run: Run<'a>,

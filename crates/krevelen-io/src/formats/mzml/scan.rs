@@ -2,8 +2,8 @@
 
 use krevelen_core::chem::Polarity;
 
-use super::Term;
 use super::array::{Array, Arrays};
+use super::term::Term;
 use crate::error::quoted;
 use crate::scans::{Analyser, Header, Purpose, Run, Shape};
 use crate::xml::{self, Step};

@@ -1,12 +1,14 @@
 //! Which columns of an assigned table hold its m/z, its ions and its samples.
 
+use krevelen_core::chem::Atom;
 use krevelen_core::descriptors::Descriptor;
 use krevelen_io::Notation;
 
 use super::spread::formula_after;
-use crate::formula_file::plain_name;
+use crate::error::{Error, Result};
+use crate::input::formula_file::{FormulaFile, plain_name};
+use crate::settings::Settings;
 use crate::study::metadata::Metadata;
-use crate::{Atom, Error, FormulaFile, Result, Settings};
 
 /// Columns that name each row's sample in a long table.
 const SAMPLE_COLUMNS: [&str; 5] = ["sample", "sampleid", "samplename", "file", "filename"];

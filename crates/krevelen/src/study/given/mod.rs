@@ -1,86 +1,40 @@
 //! `--keep-formulae`: the samples of tables that are already assigned, by us or by another program.
 
+pub(crate) mod alignment;
+mod catalogue;
 mod layout;
 mod spread;
 mod table;
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
-use krevelen_core::composition::Member;
-use krevelen_core::study::{Alignment, Cell, Measured, Observed, Species, State};
+use krevelen_core::chem::Polarity;
+use krevelen_core::study::Measured;
 use serde_json::json;
 
-use super::gather::{Gathered, Inputs, go_on};
+use super::gather::{Gathered, Inputs};
+use super::load;
 use super::metadata::Metadata;
+use super::progress::{Progress, go_on};
+use super::samples::Samples;
 use super::summary::Failure;
-use super::{Progress, Samples, load, some_of};
-use crate::contaminants::Flagged;
-use crate::settings::{Declares, group};
-use crate::{Batch, Error, Formula, InputRecord, Ion, Polarity, Result, Settings, Summary};
-use table::{Entry, GivenSample};
+use crate::batch::Batch;
+use crate::error::{Error, Result};
+use crate::results::summary::{InputRecord, Summary};
+use crate::settings::Settings;
+use crate::settings::declared::{Declares, group};
+use crate::words::some_of;
+use catalogue::Catalogue;
+use table::GivenSample;
 
 /// Settings of assignment that also say how given formulae are taken.
 const USED: [&str; 3] = ["ions", "mode", "contaminants"];
 
-/// The species of all tables.
-#[derive(Default)]
-struct Catalogue {
-    species: Vec<Species>,
-    places: HashMap<Formula, Vec<u32>>,
-}
-
-impl Catalogue {
-    fn place(&mut self, formula: Formula, ion: &Ion) -> u32 {
-        let known = self.places.entry(formula).or_default();
-        known.iter().copied().find(|one| self.species[*one as usize].ion == *ion).unwrap_or_else(|| {
-            self.species.push(Species { formula, ion: ion.clone(), mz: ion.mz(formula.mass()) });
-            known.push(self.species.len() as u32 - 1);
-            self.species.len() as u32 - 1
-        })
-    }
-
-    /// The polarity of a sample's ions, if they say it.
-    fn polarity(&self, entries: &[Entry]) -> Option<Polarity> {
-        let mut ions = entries.iter().map(|entry| &self.species[entry.species as usize].ion);
-        ions.find(|ion| ion.charge() != 0).map(Ion::polarity)
-    }
-
-    /// The contaminants that stand out in a sample, as `assign` would flag them.
-    fn contaminants(&self, entries: &[Entry], settings: &Settings) -> Vec<Formula> {
-        let member = |entry: &Entry| {
-            let Species { formula, ion, mz } = &self.species[entry.species as usize];
-            Member {
-                formula: *formula,
-                ion: ion.name(),
-                mz: *mz,
-                intensity: entry.height,
-                intensity_summed: entry.height,
-            }
-        };
-        let members: Vec<Member> = entries.iter().map(member).collect();
-        let flagged = Flagged::among(&members, settings);
-        members.iter().map(|member| member.formula).filter(|formula| flagged.family(formula).is_some()).collect()
-    }
-
-    fn peaks(&self, entries: &[Entry]) -> Vec<Observed> {
-        let peak = |entry: &Entry| Observed {
-            measured: entry.mz.unwrap_or(f64::NAN),
-            mz: entry.mz.unwrap_or(self.species[entry.species as usize].mz),
-            intensity: entry.height,
-            state: State::Assigned,
-            claim: Some((entry.species, 1.0)),
-        };
-        let mut peaks: Vec<Observed> = entries.iter().map(peak).collect();
-        peaks.sort_by(|a, b| a.mz.total_cmp(&b.mz));
-        peaks
-    }
-}
-
 /// The summary of a sample that was not assigned here. Its figures of quality are never shown.
 fn summary(input: InputRecord, settings: Settings, formulae: usize) -> Result<Summary> {
     let mut summary = json!({
-        "format_version": crate::summary::FORMAT_VERSION,
+        "format_version": crate::stored::FORMAT_VERSION,
         "program": env!("CARGO_PKG_NAME"),
         "version": env!("CARGO_PKG_VERSION"),
         "input": input,
@@ -94,14 +48,14 @@ fn summary(input: InputRecord, settings: Settings, formulae: usize) -> Result<Su
             "detection_limit": 0.0,
             "has_isotopologues": false,
         },
-        "calibration": { "verdict": crate::Verdict::Skipped, "calibrants": 0 },
-        "counts": crate::Counts { peaks: formulae, assigned: formulae, ..Default::default() },
+        "calibration": { "verdict": krevelen_core::calibrate::Verdict::Skipped, "calibrants": 0 },
+        "counts": crate::results::summary::Counts { peaks: formulae, assigned: formulae, ..Default::default() },
         "reasons": {},
         "intensity_explained_percent": 0.0,
         "tall_unassigned": [],
     });
     if let (Some(summary), serde_json::Value::Object(parts)) =
-        (summary.as_object_mut(), json!(crate::Composition::default()))
+        (summary.as_object_mut(), json!(krevelen_core::composition::Composition::default()))
     {
         summary.extend(parts);
     }
@@ -175,23 +129,4 @@ pub(super) fn read(
         samples.warnings.push(format!("the tables do not tell the ions of {}, which so share no row with the other samples; give --sum-ions, or name the ion with --ions", some_of(&names)));
     }
     Ok(samples)
-}
-
-/// Every formula that some sample holds, as it stands: none is settled against a rival, dropped or filled in.
-pub(super) fn align(species: &[Species], samples: &[Measured]) -> Alignment {
-    let claims = |sample: &Measured| {
-        sample.peaks.iter().zip(0u32..).filter_map(|(peak, at)| Some((peak.claim?.0 as usize, at))).collect::<Vec<_>>()
-    };
-    let held: HashSet<usize> = samples.iter().flat_map(claims).map(|claim| claim.0).collect();
-    let mut list: Vec<(usize, f64)> = held.into_iter().map(|one| (one, 1.0)).collect();
-    list.sort_by(|a, b| species[a.0].mz.total_cmp(&species[b.0].mz).then(a.0.cmp(&b.0)));
-    let mut rows = vec![0; species.len()];
-    list.iter().zip(0u32..).for_each(|((one, _), row)| rows[*one] = row);
-    let cells = |sample: &Measured| {
-        let cell = |(one, peak): (usize, u32)| Cell { row: rows[one], peak, probability: None, is_filled: false };
-        let mut cells: Vec<Cell> = claims(sample).into_iter().map(cell).collect();
-        cells.sort_by_key(|cell| cell.row);
-        cells
-    };
-    Alignment { proposed: list.len(), cells: samples.iter().map(cells).collect(), list, ..Alignment::default() }
 }

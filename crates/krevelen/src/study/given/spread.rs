@@ -1,9 +1,9 @@
 //! Formulae that run over several cells, as MIDAS and PetroOrg write them: `C`, `26`, `H`, `44`, `13C`, `1`.
 
+use krevelen_core::chem::{Atom, Formula};
 use krevelen_io::Row;
 
-use crate::formula_file::atom_of;
-use crate::{Atom, Formula};
+use crate::input::formula_file::atom_of;
 
 /// The formula that starts in the cell after `column`. It ends at the first filled cell that names no atom.
 pub(super) fn formula_after(row: &Row, column: usize) -> Option<Formula> {

@@ -3,14 +3,18 @@
 use std::collections::{BTreeMap, HashMap};
 use std::path::Path;
 
+use krevelen_core::chem::{Formula, Ion};
 use krevelen_core::descriptors::{Conventions, Molecule};
 use krevelen_io::{Row, Rows, Source};
 
-use super::Catalogue;
+use super::catalogue::{Catalogue, Entry};
 use super::layout::{Heights, Layout};
 use super::spread::formula_after;
+use crate::error::{Error, Result};
+use crate::input::formula_file::FormulaFile;
+use crate::results::summary::InputRecord;
+use crate::settings::Settings;
 use crate::study::metadata::Metadata;
-use crate::{Error, Formula, FormulaFile, InputRecord, Ion, Result, Settings};
 
 /// The ions that a row's m/z is tried against, unless `--ions` names them.
 const USUAL_IONS: &str = "[M-H]-,[M+H]+,[M+Na]+,[M+Cl]-,[M+K]+,[M+NH4]+,[M-2H]2-";
@@ -19,14 +23,6 @@ const REACH_DA: f64 = 0.02;
 /// What programs write for a formula that a sample lacks.
 const ABSENT: [&str; 9] = ["", "-", "na", "n/a", "#n/a", "nan", "null", "nd", "n.d."];
 const UNREADABLE: &str = "are left out, since their formula cannot be read";
-
-/// One formula in one sample.
-pub(super) struct Entry {
-    /// Its place in the catalogue.
-    pub species: u32,
-    pub mz: Option<f64>,
-    pub height: f64,
-}
 
 pub(super) struct GivenSample {
     /// Its name, in a table of several.

@@ -1,0 +1,90 @@
+//! From peaks to formulae: clean, recognise, calibrate, search and weigh.
+
+mod discovery;
+pub(crate) mod plan;
+
+use krevelen_core::assign::{Assignment, Trial};
+use krevelen_core::chromatography::Pool;
+use krevelen_core::recognise::Survey;
+use krevelen_core::search::Search;
+use krevelen_core::spectrum::{Cleaned, Filters, Spectrum};
+use krevelen_core::{calibrate, mara};
+use krevelen_io::Source;
+
+use crate::error::Result;
+use crate::settings::Settings;
+use crate::settings::values::Calibrate;
+use discovery::Discovery;
+use plan::{Plan, Procedure};
+
+/// How often the search may be widened. One family can hide another, but rarely a third.
+const WIDENINGS: usize = 2;
+
+impl Settings {
+    /// The m/z values of the calibrant file, if there is one.
+    pub(crate) fn calibrants(&self) -> Result<Vec<f64>> {
+        let Some(Calibrate::File(path)) = &self.calibrate else { return Ok(Vec::new()) };
+        let list = Source::open(path).and_then(|source| krevelen_io::read_mz_list(&source));
+        list.map_err(|error| {
+            crate::error::Error::Usage(format!("--calibrate takes auto, none or a file of calibrants: {error}"))
+        })
+    }
+}
+
+/// Assigns a spectrum, or a run as the pool of its rows. Of a run, the drift of each row in ppm is returned too.
+pub(crate) fn run(spectrum: &Spectrum, asked: &Settings) -> Result<(Plan, Assignment, Vec<Option<f64>>)> {
+    let Some(pool) = pool(spectrum, asked) else {
+        let (plan, assignment) = assign(spectrum, &asked.filters(), asked)?;
+        return Ok((plan, assignment, Vec::new()));
+    };
+    let (plan, assignment) = assign(&pool.spectrum, &Filters::default(), asked)?;
+    Ok((plan, pool.carry_back(spectrum, assignment, asked.ppm), pool.drift_ppm(spectrum)))
+}
+
+/// The rows of a run as one spectrum. It is pooled anew if its formulae show a drift that its shared ions did not.
+fn pool(run: &Spectrum, asked: &Settings) -> Option<Pool> {
+    let first = Pool::of(run, &asked.filters(), None)?;
+    let (mut cleaned, question) = (Cleaned::new(&first.spectrum, &Filters::default()), asked.question(&first.spectrum));
+    match Survey::of(&mut cleaned, &question).trend(&cleaned, &question) {
+        Some(trend) => Pool::of(run, &asked.filters(), Some(&trend)),
+        None => Some(first),
+    }
+}
+
+/// Whenever the first rounds show that it holds more than was searched, they begin again.
+fn assign(spectrum: &Spectrum, filters: &Filters, asked: &Settings) -> Result<(Plan, Assignment)> {
+    let mut cleaned = Cleaned::new(spectrum, filters);
+    let survey = Survey::of(&mut cleaned, &asked.question(spectrum));
+    let calibrants = asked.calibrants()?;
+    let source = match asked.calibrate {
+        Some(Calibrate::None) => calibrate::Source::None,
+        Some(Calibrate::File(_)) => calibrate::Source::List(&calibrants),
+        _ => calibrate::Source::Auto,
+    };
+    let calibrated = survey.calibrate(&cleaned, source);
+    let mut found = Discovery::new(asked, &cleaned, &survey)?;
+    let mut plan = Plan::new(asked, spectrum, &cleaned, &survey, &found)?;
+    let outside = asked.outside()?;
+    let mut widenings = if calibrated.is_withheld() { WIDENINGS } else { 0 };
+    loop {
+        let options = match &plan.procedure {
+            Procedure::Evidence(options) => options,
+            Procedure::Mara(options) => {
+                let assignment = mara::assign(spectrum, &cleaned, &calibrated, &plan.space, options)?;
+                return Ok((plan, assignment));
+            }
+        };
+        let trial = Trial::new(cleaned.clone(), calibrated.clone(), Search::new(&plan.space)?, options, &outside)?;
+        if widenings < WIDENINGS {
+            found.widen(asked, &plan.space, &trial.first_pass());
+            widenings += 1;
+        }
+        let mut wider = Plan::new(asked, spectrum, &cleaned, &survey, &found)?;
+        if wider.space == plan.space && wider.procedure == plan.procedure {
+            let assignment = trial.finish(spectrum);
+            wider.record_findings(asked, &assignment);
+            return Ok((wider, assignment));
+        }
+        plan = wider;
+    }
+}

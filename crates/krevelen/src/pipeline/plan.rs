@@ -1,0 +1,183 @@
+//! Loose settings and a first look at the spectrum, resolved once into all that a run needs.
+
+use krevelen_core::chem::{Atom, Formula, Polarity};
+use krevelen_core::recognise::{Family, Question, SampleKind, Survey};
+use krevelen_core::search::{Range, SearchSpace};
+use krevelen_core::spectrum::{Cleaned, Filters, Spectrum};
+use krevelen_core::{assign, mara};
+
+use super::discovery::Discovery;
+use crate::error::Result;
+use crate::settings::Settings;
+use crate::settings::preset::{Preset, mara_space};
+use crate::settings::values::{Calibrate, Contaminants, Method};
+
+#[derive(PartialEq)]
+pub(crate) enum Procedure {
+    Evidence(assign::Options),
+    Mara(mara::Options),
+}
+
+pub(crate) struct Plan {
+    /// Complete: they give the same run again.
+    pub settings: Settings,
+    pub space: SearchSpace,
+    /// The atoms that were searched or found.
+    pub atoms: Vec<Atom>,
+    pub procedure: Procedure,
+    /// The names of the settings that the data decided.
+    pub chosen: Vec<String>,
+    pub families: Vec<Family>,
+    /// Whether the ions with one chlorine are clearly adducts.
+    pub chloride_is_added: bool,
+    pub warnings: Vec<String>,
+}
+
+impl Settings {
+    pub(crate) fn is_mara(&self) -> bool {
+        self.method == Some(Method::Mara)
+    }
+
+    pub(crate) fn filters(&self) -> Filters {
+        let mut filters = Filters::default();
+        if self.is_mara() {
+            (filters.min_sn, filters.min_relative, filters.mz_range) = (3.0, 0.05, Range::new(150.0, 900.0));
+        }
+        filters.min_sn = self.min_sn.unwrap_or(filters.min_sn);
+        filters.min_relative = self.min_relative.unwrap_or(filters.min_relative);
+        filters.mz_range = self.mz_range.unwrap_or(filters.mz_range);
+        filters
+    }
+
+    /// What may be tried beyond a preset's space, given the walls among these settings.
+    pub(crate) fn outside(&self) -> Result<assign::Outside> {
+        Ok(assign::Outside {
+            elements: self.elements.clone(),
+            bounds: self.over(Preset::Any.space(Polarity::Negative)?).bounds,
+            contaminants: self.contaminants != Some(Contaminants::Off),
+            suspects: self.suspect_list()?.into_iter().map(|suspect| suspect.formula).collect(),
+        })
+    }
+
+    pub(crate) fn question(&self, spectrum: &Spectrum) -> Question<'_> {
+        let of_ions = self.ions.as_ref().and_then(|ions| Some(ions.first()?.polarity()));
+        let polarity = self.mode.or(of_ions).or(spectrum.recorded_polarity());
+        Question {
+            kind: self.preset.and_then(Preset::kind),
+            polarity,
+            ions: self.ions.as_deref(),
+            calibrates_itself: matches!(self.calibrate, None | Some(Calibrate::Auto)),
+        }
+    }
+}
+
+impl Plan {
+    /// Records what the assignment found beyond the space: the elements of its formulae, and its repeating units.
+    pub fn record_findings(&mut self, asked: &Settings, assignment: &assign::Assignment) {
+        let mut elements = self.space.elements.clone();
+        let assigned = assignment.peaks.iter().filter(|peak| peak.status == assign::Status::Assigned);
+        for call in assigned
+            .filter_map(|peak| peak.call)
+            .filter(|call| self.space.elements.first_outside(&call.formula).is_some())
+        {
+            // A list of elements holds only so many kinds.
+            let wider = elements.admitting(&call.formula);
+            elements = if wider.iter().count() <= Formula::MAX_KINDS - 2 { wider } else { elements };
+        }
+        if asked.elements.is_none() {
+            self.settings.elements = Some(elements.clone());
+            self.settings.note_starting_points(asked);
+        }
+        self.atoms = elements.iter().filter(|range| range.2 > 0).map(|range| range.0).collect();
+        self.families.extend(assignment.units.iter().cloned());
+    }
+
+    pub fn new(
+        asked: &Settings,
+        spectrum: &Spectrum,
+        cleaned: &Cleaned,
+        survey: &Survey,
+        found: &Discovery,
+    ) -> Result<Self> {
+        let preset = found.preset;
+        let space = if asked.is_mara() {
+            asked.over(mara_space(survey.polarity, asked.preset)?)
+        } else {
+            found.space(asked)?
+        };
+
+        let mut settings = Settings { preset: Some(preset), mode: Some(survey.polarity), ..asked.clone() };
+        settings.record(&space);
+        if !asked.is_mara() {
+            settings.note_starting_points(asked);
+        }
+        let (filters, conventions) = (asked.filters(), asked.conventions()?);
+        (settings.min_sn, settings.min_relative, settings.mz_range) =
+            (Some(filters.min_sn), Some(filters.min_relative), Some(filters.mz_range));
+        (settings.kendrick_base, settings.kendrick_divisor) =
+            (Some(conventions.kendrick.base()), Some(conventions.kendrick.divisor()));
+        (settings.net_charge, settings.xc_m, settings.xc_n) =
+            (Some(conventions.net_charge), Some(conventions.xc_m), Some(conventions.xc_n));
+        settings.calibrate.get_or_insert(Calibrate::Auto);
+        // How a run is carried out is no part of its result.
+        (settings.threads, settings.no_report, settings.format) = (None, None, None);
+        let mut procedure = procedure(&mut settings, survey.kind, cleaned);
+        if let Procedure::Evidence(options) = &mut procedure {
+            options.prefer_adducts = found.prefers_adducts();
+            options.last_resort_ions = found.last_resorts(&space.ions);
+        }
+
+        let open = [
+            ("preset", asked.preset.is_none() && !asked.is_mara()),
+            ("mode", asked.mode.is_none() && asked.ions.is_none()),
+            ("ions", asked.ions.is_none() && !asked.is_mara()),
+        ];
+        let chosen = open.into_iter().filter(|(_, open)| *open).map(|(name, _)| name.into()).collect();
+        let warnings =
+            [Vec::from_iter(cleaned.warning()), polarity_warnings(asked, spectrum, survey), found.warnings.clone()]
+                .concat();
+        Ok(Self {
+            atoms: space.elements.iter().filter(|range| range.2 > 0).map(|range| range.0).collect(),
+            settings,
+            space,
+            procedure,
+            chosen,
+            families: found.families.clone(),
+            chloride_is_added: found.chloride_is_added,
+            warnings,
+        })
+    }
+}
+
+/// The method's options, which are recorded in `settings` too.
+fn procedure(settings: &mut Settings, kind: SampleKind, cleaned: &Cleaned) -> Procedure {
+    let keep_doubtful = *settings.keep_doubtful.get_or_insert(false);
+    if *settings.method.get_or_insert(Method::Evidence) == Method::Mara {
+        let mut options = mara::Options::published(cleaned.instrument().resolving_power);
+        options.ppm = *settings.ppm.get_or_insert(options.ppm);
+        options.overlap_width = *settings.overlap_width.get_or_insert(options.overlap_width);
+        options.keep_doubtful = keep_doubtful;
+        return Procedure::Mara(options);
+    }
+    let mut options = assign::Options::default();
+    options.fdr = *settings.fdr.get_or_insert(options.fdr);
+    (options.ppm, options.kind, options.keep_doubtful) = (settings.ppm, kind, keep_doubtful);
+    Procedure::Evidence(options)
+}
+
+fn polarity_warnings(asked: &Settings, spectrum: &Spectrum, survey: &Survey) -> Vec<String> {
+    let (taken, given) = (survey.polarity, asked.mode.is_some() || asked.ions.is_some());
+    match spectrum.stated_polarity() {
+        Some(stated) if stated != taken && given => {
+            vec![format!("the file says mode {stated}; {taken} is used, as asked")]
+        }
+        Some(stated) if stated != taken => vec![format!(
+            "the file says mode {stated}, but the peaks fit {taken}, which is used; --mode overrides this"
+        )],
+        // In the other cases the calibration is doubtful, and its own warning names --mode.
+        None if !survey.polarity_is_clear && asked.calibrate.as_ref().is_some_and(|how| *how != Calibrate::Auto) => {
+            vec![format!("the peaks do not settle the polarity; {taken} is assumed. Give --mode to be sure")]
+        }
+        _ => Vec::new(),
+    }
+}

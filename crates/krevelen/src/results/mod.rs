@@ -1,0 +1,10 @@
+//! What an assignment gives: its summary, tables, files and explanations.
+
+pub(crate) mod analysis;
+pub(crate) mod contaminants;
+mod excluded;
+mod explain;
+mod save;
+pub(crate) mod summary;
+pub(crate) mod suspects;
+pub(crate) mod tables;

@@ -1,0 +1,340 @@
+//! `NAME.summary.json`: the run as a whole.
+
+use std::collections::{BTreeMap, HashSet};
+use std::path::Path;
+
+use krevelen_core::assign::{Assignment, ErrorRate, GroupRates, PeakResult, Reason, Status};
+use krevelen_core::calibrate::Calibration;
+use krevelen_core::composition::Composition;
+use krevelen_core::recognise::Family;
+use krevelen_core::spectrum::{Instrument, Spectrum};
+use krevelen_core::transient::TransientRecord;
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+
+use super::contaminants::ContaminantSummary;
+use super::suspects::found::SuspectSummary;
+use crate::error::Result;
+use crate::pipeline::plan::Plan;
+use crate::settings::Settings;
+use crate::settings::starting_points::StartingPoints;
+use crate::settings::values::Method;
+use crate::stored::{FORMAT_VERSION, from_json, to_json};
+
+/// An unassigned peak is listed if it reaches this percentage of the tallest, and so many are.
+const TALL_PERCENT: f64 = 5.0;
+const TALL_PEAKS: usize = 10;
+const SAME_ION_PPM: f64 = 3.0;
+/// From this percentage of the formulae, chloride adducts may well be chlorinated compounds.
+const NOTABLE_ADDUCT_PERCENT: f64 = 7.0;
+
+/// Where a spectrum came from.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct InputRecord {
+    /// The file's name, without its folder.
+    pub name: String,
+    /// `sha256:` and the hash of its bytes.
+    pub checksum: Option<String>,
+    /// The sample, where the file holds several.
+    pub sample: Option<String>,
+    /// The format, and the columns or scans that were taken.
+    pub read_as: Option<String>,
+}
+
+impl InputRecord {
+    pub(crate) fn unfiled(name: &str) -> Self {
+        Self { name: name.into(), checksum: None, sample: None, read_as: None }
+    }
+}
+
+/// Peaks by status.
+#[derive(Debug, Clone, Copy, PartialEq, Default, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Counts {
+    /// All peaks.
+    pub peaks: usize,
+    /// Monoisotopic peaks with a formula. These are ions, so a formula may be among them more than once.
+    pub assigned: usize,
+    /// Their isotopologues.
+    pub isotopologue: usize,
+    /// Artefacts.
+    pub artefact: usize,
+    /// Noise.
+    pub noise: usize,
+    /// The rest.
+    pub unassigned: usize,
+    /// The distinct neutral formulae of the assigned peaks.
+    #[serde(default)]
+    pub distinct_formulae: usize,
+}
+
+/// The counts that Nagy et al. report.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct MaraCounts {
+    /// Peaks with one formula.
+    pub single_assignments: usize,
+    /// Peaks left with several.
+    pub multiple_assignments: usize,
+}
+
+/// A tall peak that stayed unassigned.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct TallPeak {
+    /// Its m/z as read.
+    pub mz: f64,
+    /// Its height, in percent of the tallest peak.
+    pub percent: f64,
+    /// Why it has no formula.
+    pub reason: Reason,
+}
+
+/// What a run found, and all that is needed to repeat it.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Summary {
+    /// The version of this layout.
+    pub format_version: u32,
+    /// `krevelen`.
+    pub program: String,
+    /// The program's version.
+    pub version: String,
+    /// The input.
+    pub input: InputRecord,
+    /// The resolved settings.
+    pub settings: Settings,
+    /// Which of them the data decided.
+    pub chosen_from_data: Vec<String>,
+    /// Those that were no walls, with the values that they came to.
+    #[serde(default)]
+    pub(crate) starting_points: StartingPoints,
+    /// The families of ions, the elements and the repeating units that were found or ruled out.
+    #[serde(default)]
+    pub families: Vec<Family>,
+    /// What the user should know before trusting the result.
+    pub warnings: Vec<String>,
+    /// What the list showed of the instrument.
+    pub instrument: Instrument,
+    /// The calibration.
+    pub calibration: Calibration,
+    /// Peaks by status.
+    pub counts: Counts,
+    /// Peaks without a formula, by reason.
+    pub reasons: BTreeMap<Reason, usize>,
+    /// The percentage of all intensity in peaks that have a formula.
+    pub intensity_explained_percent: f64,
+    /// The median size of the assigned peaks' errors, in ppm.
+    pub median_error_ppm: Option<f64>,
+    /// The same once the pull of overlapping ions is taken out.
+    #[serde(default)]
+    pub median_error_corrected_ppm: Option<f64>,
+    /// The size of the largest error among the assigned peaks, in ppm.
+    #[serde(default)]
+    pub largest_error_ppm: Option<f64>,
+    /// The same once the pull of overlapping ions is taken out.
+    #[serde(default)]
+    pub largest_error_corrected_ppm: Option<f64>,
+    /// Two estimates of the share of wrong formulae.
+    pub error_rate: Option<ErrorRate>,
+    /// The same for each element group and ion. It is saved within `error_rate`.
+    #[serde(skip)]
+    pub group_rates: GroupRates,
+    /// Single and multiple assignments, under mass-remainder analysis.
+    pub mara: Option<MaraCounts>,
+    /// The tallest peaks that stayed unassigned.
+    pub tall_unassigned: Vec<TallPeak>,
+    /// The contaminants; `None` if none was flagged.
+    #[serde(default)]
+    pub contaminants: Option<ContaminantSummary>,
+    /// The suspects; `None` if no list was given.
+    #[serde(default)]
+    pub suspects: Option<SuspectSummary>,
+    /// The first and the last retention time in minutes; `None` if the peaks have none.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub times: Option<(f64, f64)>,
+    /// How a transient was turned into peaks; `None` for a peak list.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub transient: Option<TransientRecord>,
+    /// What the sample is made of.
+    #[serde(flatten)]
+    pub composition: Composition,
+}
+
+impl Summary {
+    /// All but the composition.
+    pub(crate) fn new(input: InputRecord, plan: &Plan, spectrum: &Spectrum, assignment: &Assignment) -> Self {
+        let (peaks, settings) = (&assignment.peaks, &plan.settings);
+        let count = |status: Status| peaks.iter().filter(|peak| peak.status == status).count();
+        let [assigned, isotopologue, artefact, noise, unassigned] =
+            [Status::Assigned, Status::Isotopologue, Status::Artefact, Status::Noise, Status::Unassigned].map(count);
+        let calls = peaks.iter().filter(|peak| peak.status == Status::Assigned).filter_map(|peak| peak.call);
+        let distinct_formulae = calls.map(|call| call.formula).collect::<HashSet<_>>().len();
+        let mut reasons = BTreeMap::new();
+        peaks.iter().filter_map(|peak| peak.reason).for_each(|reason| *reasons.entry(reason).or_default() += 1);
+        let height = |keep: fn(&PeakResult) -> bool| {
+            peaks
+                .iter()
+                .zip(spectrum.peaks())
+                .filter(|(peak, _)| keep(peak))
+                .map(|(_, peak)| peak.intensity)
+                .sum::<f64>()
+        };
+        let sizes = |error: fn(&PeakResult) -> Option<f64>| {
+            let assigned = peaks.iter().filter(|peak| peak.status == Status::Assigned);
+            let mut sizes: Vec<f64> = assigned.filter_map(error).map(f64::abs).collect();
+            sizes.sort_unstable_by(f64::total_cmp);
+            sizes
+        };
+        let (errors, corrected) = (sizes(PeakResult::error_ppm), sizes(|peak| peak.error_corrected_ppm));
+        let multiple_assignments = reasons.get(&Reason::Ambiguous).copied().unwrap_or(0);
+        let times = || spectrum.peaks().iter().filter_map(|peak| peak.time);
+        let mut summary = Self {
+            format_version: FORMAT_VERSION,
+            program: env!("CARGO_PKG_NAME").into(),
+            version: env!("CARGO_PKG_VERSION").into(),
+            input,
+            settings: settings.clone(),
+            chosen_from_data: plan.chosen.clone(),
+            starting_points: settings.starting_points.clone(),
+            families: plan.families.clone(),
+            warnings: plan.warnings.clone(),
+            instrument: assignment.instrument,
+            calibration: assignment.calibration.clone(),
+            counts: Counts {
+                peaks: peaks.len(),
+                assigned,
+                isotopologue,
+                artefact,
+                noise,
+                unassigned,
+                distinct_formulae,
+            },
+            reasons,
+            intensity_explained_percent: 100.0 * height(|peak| peak.call.is_some())
+                / height(|_| true).max(f64::MIN_POSITIVE)
+                + 0.0,
+            median_error_ppm: errors.get(errors.len() / 2).copied(),
+            error_rate: assignment.error_rate,
+            group_rates: assignment.group_rates.clone(),
+            median_error_corrected_ppm: corrected.get(corrected.len() / 2).copied(),
+            largest_error_ppm: errors.last().copied(),
+            largest_error_corrected_ppm: corrected.last().copied(),
+            mara: (settings.method == Some(Method::Mara))
+                .then_some(MaraCounts { single_assignments: assigned, multiple_assignments }),
+            tall_unassigned: tall_unassigned(spectrum, peaks),
+            contaminants: None,
+            suspects: None,
+            times: times().reduce(f64::min).zip(times().reduce(f64::max)),
+            transient: spectrum.transformed.as_ref().map(|transformed| transformed.record.clone()),
+            composition: Composition::default(),
+        };
+        let is_chloride = |peak: &&PeakResult| {
+            peak.status == Status::Assigned
+                && peak.call.is_some_and(|call| assignment.ions[call.ion].name() == "[M+Cl]-")
+        };
+        let in_doubt = if plan.chloride_is_added { 0 } else { peaks.iter().filter(is_chloride).count() };
+        summary.warn(100.0 * in_doubt as f64 / assigned.max(1) as f64);
+        summary
+    }
+
+    fn warn(&mut self, chloride_percent: f64) {
+        let Calibration { verdict, doubt, .. } = &self.calibration;
+        let kept = self.settings.keep_doubtful == Some(true);
+        let fate = match self.calibration.withholds() {
+            true if kept => ". The formulae are reported as asked, and their probabilities do not cover this doubt",
+            true => {
+                ". Formulae are withheld, each peak's best is in runner_up, and --keep-doubtful reports them anyway"
+            }
+            false => "",
+        };
+        self.warnings.extend(doubt.iter().map(|doubt| format!("calibration {verdict}: {doubt}{fate}")));
+        if self.calibration.withholds() && !kept {
+            return;
+        }
+        if !self.instrument.has_isotopologues {
+            self.warnings.push("the list holds no isotopologues, so they were not used as evidence".into());
+        }
+        if self.error_rate.is_some_and(|rate| !rate.agree) {
+            self.warnings.push("decoys found more wrong formulae than the model expected, so fewer were accepted; the sample may hold elements or ions that were not searched".into());
+        }
+        if !self.group_rates.withheld.is_empty() {
+            let groups: Vec<String> =
+                self.group_rates.withheld.iter().map(|(group, count)| format!("{group} ({count})")).collect();
+            self.warnings.push(format!("these formulae are withheld, since decoys take such names as readily as real peaks do: {}. Each peak's best is in runner_up", groups.join(", ")));
+        }
+        if chloride_percent > NOTABLE_ADDUCT_PERCENT && self.chosen_from_data.iter().any(|name| name == "preset") {
+            self.warnings.push(format!("{chloride_percent:.0}% of the formulae are named as chloride adducts, but their heights do not tell them from [M-H]- of monochlorinated compounds; for a chlorinated sample give --preset halogenated"));
+        }
+        if self.counts.peaks >= 100 && self.intensity_explained_percent < 50.0 {
+            self.warnings.push("less than half of the intensity is explained; the sample may hold elements or ions that were not searched, which the error rate does not cover".into());
+        }
+    }
+
+    /// The median error, with what overlaps add to it where that shows.
+    pub(crate) fn error_in_words(&self) -> Option<String> {
+        let error = self.median_error_ppm?;
+        let corrected = self.median_error_corrected_ppm.filter(|corrected| *corrected < 0.9 * error);
+        let corrected =
+            corrected.map(|ppm| format!(" ({ppm:.3} less the pull of overlapping ions)")).unwrap_or_default();
+        Some(format!("median error of {error:.3} ppm over all assigned ions{corrected}"))
+    }
+
+    /// The three groups with the highest error rates, of those above twice the rate of all.
+    pub(crate) fn doubtful_groups(&self) -> Option<String> {
+        let all = self.error_rate?.model;
+        let mut groups: Vec<_> =
+            self.group_rates.by_group.iter().filter(|(_, rate)| **rate > (2.0 * all).max(0.005)).collect();
+        groups.sort_by(|a, b| b.1.total_cmp(a.1));
+        let words = groups.iter().take(3).map(|(name, rate)| format!("{name} ({:.0}%)", 100.0 * **rate));
+        words.reduce(|first, next| format!("{first}, {next}"))
+    }
+
+    /// The summary as it is saved.
+    pub fn to_json(&self) -> String {
+        let mut value = serde_json::to_value(self).unwrap_or_default();
+        if let (Some(Value::Object(rate)), Ok(Value::Object(parts))) =
+            (value.get_mut("error_rate"), serde_json::to_value(&self.group_rates))
+        {
+            rate.extend(parts);
+        }
+        to_json(&value)
+    }
+
+    /// Reads a saved summary.
+    pub fn from_file(path: &Path) -> Result<Self> {
+        #[derive(Deserialize)]
+        struct Saved {
+            error_rate: Option<GroupRates>,
+        }
+        let mut summary: Self = from_json(path)?;
+        summary.group_rates = from_json::<Saved>(path)?.error_rate.unwrap_or_default();
+        summary.settings.starting_points = summary.starting_points.clone();
+        if summary.counts.distinct_formulae == 0 {
+            // A summary that was saved without this count has it as the index `richness`.
+            let richness = summary.composition.indices.values.get("richness").copied().flatten();
+            summary.counts.distinct_formulae = richness.unwrap_or(0.0) as usize;
+        }
+        Ok(summary)
+    }
+}
+
+fn tall_unassigned(spectrum: &Spectrum, results: &[PeakResult]) -> Vec<TallPeak> {
+    let tallest = spectrum.peaks().iter().map(|peak| peak.intensity).fold(f64::MIN_POSITIVE, f64::max);
+    let open = spectrum.peaks().iter().zip(results).filter_map(|(peak, result)| {
+        let reason = result
+            .reason
+            .filter(|reason| matches!(reason, Reason::NoCandidate | Reason::Ambiguous | Reason::WeakEvidence))?;
+        Some(TallPeak { mz: peak.mz, percent: (1000.0 * peak.intensity / tallest).round() / 10.0, reason })
+    });
+    let mut tall: Vec<TallPeak> = open.filter(|peak| peak.percent >= TALL_PERCENT).collect();
+    if spectrum.has_times() {
+        // One ion shows at several times, and its tallest row stands for all.
+        let ions = tall.chunk_by(|a, b| b.mz - a.mz < SAME_ION_PPM * 1e-6 * a.mz);
+        tall = ions.filter_map(|rows| rows.iter().copied().max_by(|a, b| a.percent.total_cmp(&b.percent))).collect();
+    }
+    tall.sort_by(|a, b| b.percent.total_cmp(&a.percent));
+    tall.truncate(TALL_PEAKS);
+    tall
+}

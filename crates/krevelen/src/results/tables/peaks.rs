@@ -1,0 +1,88 @@
+//! The peak table, and the peak list as read.
+
+use krevelen_core::assign::{Call, PeakResult};
+use krevelen_core::chem::{Formula, Isotopologue};
+use krevelen_core::descriptors::Descriptor;
+use krevelen_core::spectrum::Peak;
+use krevelen_io::{Column, Table};
+
+use super::formulae::{DECIMALS, FEW_ROWS, descriptor_columns, element_columns, formula_column, probability};
+use crate::results::analysis::Analysis;
+
+/// `mz`, `intensity`, `sn` and `resolving_power`, with no digit lost.
+pub(crate) fn measured_columns<'a>(peaks: impl Iterator<Item = &'a Peak> + Clone) -> [Column; 4] {
+    [
+        Column::numbers("mz", peaks.clone().map(|peak| Some(peak.mz))),
+        Column::numbers("intensity", peaks.clone().map(|peak| Some(peak.intensity))),
+        Column::numbers("sn", peaks.clone().map(|peak| peak.sn)),
+        Column::numbers("resolving_power", peaks.map(|peak| peak.resolving_power)),
+    ]
+}
+
+/// Drops the digits that only rounding errors put in a sum of heights.
+fn tidy(height: f64) -> f64 {
+    let scale = [1e9, 1e6, 1e3, 1.0].into_iter().find(|scale| height * scale < 1e13).unwrap_or(1.0);
+    if height < 1e-3 { height } else { (height * scale).round() / scale }
+}
+
+pub(crate) fn peak_rows(analysis: &Analysis, rows: std::ops::Range<usize>, descriptors: &[&Descriptor]) -> Table {
+    let (all, kendrick) = (analysis.spectrum.peaks(), analysis.conventions.kendrick);
+    let (measured, peaks) = (&all[rows.clone()], &analysis.peaks()[rows]);
+    let number = |name: &str, decimals: i32, of: &dyn Fn(&PeakResult) -> Option<f64>| {
+        Column::rounded(name, decimals, peaks.iter().map(of))
+    };
+    let ion = |call: Option<Call>| call.map(|call| analysis.ions()[call.ion].name().to_string());
+    let formulae: Vec<Option<Formula>> = peaks.iter().map(|peak| Some(peak.call?.formula)).collect();
+    let corrected = |(peak, read): (&PeakResult, &Peak)| {
+        Some(if peak.intensity_corrected == read.intensity { read.intensity } else { tidy(peak.intensity_corrected) })
+    };
+    let results = || {
+        [
+            number("mz_calibrated", DECIMALS, &|peak| Some(peak.mz_calibrated)),
+            Column::texts("status", peaks.iter().map(|peak| Some(peak.status.name()))),
+            Column::texts("reason", peaks.iter().map(|peak| Some(peak.reason?.name()))),
+            formula_column("formula", &formulae),
+            Column::texts("ion", peaks.iter().map(|peak| ion(peak.call))),
+            Column::texts("isotopologue", peaks.iter().map(|peak| Some(Isotopologue::label(&peak.isotopologue?.0)))),
+            Column::numbers("parent_mz", peaks.iter().map(|peak| Some(all[peak.isotopologue?.1].mz))),
+            number("mz_theoretical", DECIMALS, &|peak| Some(peak.call?.mz)),
+            number("error_ppm", 4, &PeakResult::error_ppm),
+            number("probability", 6, &|peak| probability(peak.call)),
+            number("q_value", 6, &|peak| peak.q_value),
+            Column::integers("candidates", peaks.iter().map(|peak| Some(peak.candidates as f64))),
+            Column::texts("runner_up", peaks.iter().map(|peak| Some(String::from(peak.runner_up?.formula)))),
+            Column::texts("runner_up_ion", peaks.iter().map(|peak| ion(peak.runner_up))),
+            number("runner_up_probability", 6, &|peak| probability(peak.runner_up)),
+            Column::numbers("intensity_corrected", peaks.iter().zip(measured).map(corrected)),
+            Column::numbers("intensity_summed", peaks.iter().map(|peak| peak.intensity_summed.map(tidy))),
+            number("mz_kendrick", DECIMALS, &|peak| Some(kendrick.mass(peak.mz_calibrated))),
+            number("mz_kmd", DECIMALS, &|peak| Some(kendrick.defect(peak.mz_calibrated))),
+            number("mz_remainder", DECIMALS, &|peak| Some(kendrick.remainder(peak.mz_calibrated))),
+        ]
+    };
+    let searched = analysis.atoms.iter().copied();
+    let described = || descriptor_columns(&formulae, descriptors, &analysis.conventions);
+    let (results, described) =
+        if peaks.len() < FEW_ROWS { (results(), described()) } else { rayon::join(results, described) };
+    // Programs may count columns, so those that are added to the table go last.
+    let names = [
+        Column::texts("contaminant", formulae.iter().map(|formula| analysis.flagged.family(formula.as_ref()?))),
+        Column::texts("suspect", formulae.iter().map(|formula| analysis.suspect_names.get(formula.as_ref()?).cloned())),
+    ];
+    measured_columns(measured.iter())
+        .into_iter()
+        .chain(results)
+        .chain(element_columns(&formulae, searched))
+        .chain(described)
+        .chain([number("error_corrected_ppm", 4, &|peak| peak.error_corrected_ppm)])
+        .chain(names)
+        .chain(analysis.has_times.then(|| Column::numbers("time", measured.iter().map(|peak| peak.time))))
+        .collect()
+}
+
+impl Analysis {
+    /// The peak table: one row for each peak.
+    pub fn peak_table(&self) -> Table {
+        peak_rows(self, 0..self.peaks().len(), &self.descriptors)
+    }
+}
