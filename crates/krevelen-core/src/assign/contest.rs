@@ -230,19 +230,10 @@ impl Candidate {
     }
 }
 
-/// A formula that sits out the rounds, with its last weight.
-#[derive(Debug, Clone, Copy)]
-pub struct Dormant {
-    pub found: Found,
-    pub weight: f64,
-}
-
 /// Everything that may explain one peak.
 #[derive(Debug, Clone, Default)]
 pub struct Contest {
     pub candidates: Vec<Candidate>,
-    /// Empty once the rounds are over.
-    pub dormant: Vec<Dormant>,
     /// A real compound whose formula is not searched.
     pub unknown: Belief,
     pub links: Vec<Link>,
@@ -259,11 +250,6 @@ pub struct Contest {
 impl Contest {
     pub fn best(&self) -> Option<&Candidate> {
         self.candidates.iter().max_by(|a, b| a.belief.probability.total_cmp(&b.belief.probability))
-    }
-
-    /// Every formula that fits, whether it is weighed in this round or not.
-    pub fn formulae(&self) -> impl Iterator<Item = &Found> {
-        self.candidates.iter().map(|candidate| &candidate.found).chain(self.dormant.iter().map(|one| &one.found))
     }
 
     /// Whether other ions' isotopologues leave most of the peak for an ion of its own.

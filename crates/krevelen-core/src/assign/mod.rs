@@ -10,7 +10,6 @@ mod candidates;
 mod claims;
 mod contest;
 mod decoys;
-mod dormant;
 mod error_rate;
 mod evidence;
 mod explain;

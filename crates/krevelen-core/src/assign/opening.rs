@@ -62,9 +62,10 @@ impl Model {
     /// Makes a formula a candidate of a peak, unless the same ion is one already. Returns the candidate that is that ion.
     fn admit(&mut self, at: usize, mut candidate: Candidate) -> &mut Candidate {
         let found = candidate.found;
-        self.known.recall(&mut self.contests[at], |one| self.known.search.is_same_ion(&one.found, &found));
         let (search, candidates) = (&self.known.search, &mut self.contests[at].candidates);
-        let is_same = |known: &Candidate| search.is_same_ion(&known.found, &found);
+        let is_same = |known: &Candidate| {
+            (known.found.mz - found.mz).abs() < 1e-7 && search.ion(&known.found).charge() == search.ion(&found).charge()
+        };
         let place = candidates.iter().position(is_same).unwrap_or_else(|| {
             self.known.classes.enrol(&mut candidate, search);
             candidates.push(candidate);

@@ -3,7 +3,6 @@
 use rayon::prelude::*;
 
 use super::contest::Contest;
-use super::dormant::Dismiss;
 use super::model::Model;
 use super::parameters::Parameters;
 use crate::calibrate::{Calibrant, Curve};
@@ -14,10 +13,9 @@ const ISOTOPE_ROUNDS: usize = 1;
 /// Rounds in which classes compete as wholes. This has one best answer, whereas a wrong series that is given
 /// its neighbours too early supports itself.
 const CLASS_ROUNDS: usize = 4;
-/// Rounds with neighbours, at most. The last follows the one that moves less than this share of the formulae's
-/// probability.
+/// Rounds with neighbours, at most. They end once a round moves less than this share of the formulae's probability.
 const LATTICE_ROUNDS: usize = 8;
-const SETTLED: f64 = 0.004;
+const SETTLED: f64 = 0.003;
 /// With fewer confident formulae than this, the ridge's own curve is the better one.
 const MIN_CALIBRANTS: usize = 40;
 
@@ -33,13 +31,11 @@ struct Update {
 impl Model {
     /// The rounds without neighbours.
     pub fn let_classes_compete(&mut self) {
-        (0..=ISOTOPE_ROUNDS).for_each(|_| self.weigh(Dismiss::None));
-        (0..CLASS_ROUNDS - 1).for_each(|round| {
-            self.round(round, if round == 0 { Dismiss::None } else { Dismiss::OnExplainedPeaks });
-        });
+        (0..=ISOTOPE_ROUNDS).for_each(|_| self.weigh());
+        (0..CLASS_ROUNDS - 1).for_each(|round| self.round(round));
     }
 
-    fn round(&mut self, round: usize, dismiss: Dismiss) {
+    fn round(&mut self, round: usize) {
         let recalibrates = round % 3 == 1;
         if recalibrates && !self.is_decoy {
             self.recalibrate();
@@ -52,24 +48,21 @@ impl Model {
             let expected = self.known.units.refit(&self.contests, &self.known.search, &self.known.reach.limits);
             self.add_expected(expected);
         }
-        self.weigh(dismiss);
+        self.weigh();
     }
 
     /// The rounds with neighbours.
     pub fn settle(&mut self) {
-        let (mut round, mut before) = (CLASS_ROUNDS - 1, Vec::new());
-        while round + 1 < CLASS_ROUNDS + LATTICE_ROUNDS {
-            self.round(round, if round < CLASS_ROUNDS { Dismiss::OnExplainedPeaks } else { Dismiss::OnAllPeaks });
+        let mut before = Vec::new();
+        for round in CLASS_ROUNDS - 1..CLASS_ROUNDS + LATTICE_ROUNDS {
+            self.round(round);
             let now = if round >= CLASS_ROUNDS { self.best_probabilities() } else { Vec::new() };
-            round += 1;
             let moved: f64 = now.iter().zip(&before).map(|(now, before): (&f64, &f64)| (now - before).abs()).sum();
             if !before.is_empty() && moved < SETTLED * now.iter().sum::<f64>() {
                 break;
             }
             before = now;
         }
-        self.known.recall_all(&mut self.contests);
-        self.round(round, Dismiss::None);
         self.made = Vec::new();
     }
 
@@ -97,7 +90,17 @@ impl Model {
     /// Learns the classes, the background and what else `update` names from the present probabilities.
     fn learn(&mut self, update: Update) {
         let Parameters {
-            cleaned, calibrated, search, positions, mass_error, classes, lattice, ratios, background, ..
+            cleaned,
+            calibrated,
+            search,
+            positions,
+            mass_error,
+            classes,
+            lattice,
+            adducts,
+            ratios,
+            background,
+            ..
         } = &mut self.known;
         let contests = &mut self.contests;
         let gather = || update.neighbours.then(|| lattice.gather(contests, cleaned, positions, search));
@@ -118,8 +121,6 @@ impl Model {
             lattice.refit(cleaned, classes);
             lattice.inform(ties, contests, search, classes);
         }
-        self.known.recall_hopeful(contests);
-        let Parameters { cleaned, search, positions, adducts, .. } = &mut self.known;
         adducts.refit(contests, cleaned, positions, search);
     }
 

@@ -7,7 +7,6 @@ use rayon::prelude::*;
 
 use super::claims::{BATCH, Claim};
 use super::contest::{Candidate, Contest, NONE, Remainder};
-use super::dormant::Dismiss;
 use super::evidence::isotopologues::{self, Replies};
 use super::evidence::{mass_error, units};
 use super::model::Model;
@@ -34,7 +33,7 @@ struct Message {
 }
 
 impl Model {
-    pub fn weigh(&mut self, dismiss: Dismiss) {
+    pub fn weigh(&mut self) {
         let (known, mut own_weights) = (&self.known, vec![0.0; self.contests.len()]);
         let batches =
             self.contests.par_chunks_mut(BATCH).zip(&mut self.claims.0).zip(own_weights.par_chunks_mut(BATCH));
@@ -53,7 +52,6 @@ impl Model {
             let mut messages = Vec::new();
             for (at, contest) in (batch * BATCH..).zip(contests) {
                 known.weigh_isotopologues(at, contest, &replies);
-                contest.dismiss(dismiss);
                 known.claim(at, contest, &mut messages, &mut made.claims);
             }
             made.close();

@@ -4,6 +4,8 @@
 //! ε = a + b·m, a difference Δ around m/z m is measured as Δ (1 + a + 2b·m), so a line through the measured
 //! differences gives a and b. What is left is small, and the ridge settles it.
 
+use rayon::prelude::*;
+
 use crate::spectrum::{Coarse, Signal};
 use crate::stats::Regression;
 
@@ -51,20 +53,21 @@ fn pairs(anchors: &[Signal]) -> Vec<Pair> {
 
 /// The line that most pairs lie on, as its stretch at the pivot and its slope; `None` if no line stands out.
 fn busiest_line(pairs: &[Pair]) -> Option<[f64; 2]> {
-    let counts_at = |slope: f64| {
-        let mut counts = [0.0; BINS];
+    // Each bin counts its own pairs and those of the two bins before it.
+    let counts_at = |slope: f64| -> [f64; BINS] {
+        let mut counts = [0u32; BINS];
         for pair in pairs {
-            let place = (pair.stretch_ppm - slope * pair.along + REACH_PPM) / BIN_PPM;
-            if let Some(near) = counts.get_mut(place as usize..place as usize + 3).filter(|_| place >= 0.0) {
-                near.iter_mut().for_each(|count| *count += 1.0);
+            let place = (pair.stretch_ppm - slope * pair.along + REACH_PPM) * (1.0 / BIN_PPM);
+            if (0.0..(BINS - 2) as f64).contains(&place) {
+                counts[place as i32 as usize] += 1;
             }
         }
-        counts
+        std::array::from_fn(|at| counts[at.saturating_sub(2)..=at].iter().sum::<u32>().into())
     };
-    let slopes = (-SLOPES..=SLOPES).map(|step| f64::from(step) * SLOPE_STEP_PPM);
+    let slopes = (-SLOPES..=SLOPES).into_par_iter().map(|step| f64::from(step) * SLOPE_STEP_PPM);
     // Where nothing else decides, the flatter line wins.
     let busiest = |slope: f64| (counts_at(slope).into_iter().fold(0.0, f64::max) - slope.abs() / 100.0, slope);
-    let (_, slope) = slopes.map(busiest).max_by(|a, b| a.0.total_cmp(&b.0))?;
+    let (_, slope) = slopes.map(busiest).collect::<Vec<_>>().into_iter().max_by(|a, b| a.0.total_cmp(&b.0))?;
     let counts = counts_at(slope);
     let best = (1..BINS).max_by(|a, b| counts[*a].total_cmp(&counts[*b]))?;
     let rival = (1..BINS).filter(|at| at.abs_diff(best) > 8).map(|at| counts[at]).fold(0.0, f64::max);

@@ -116,26 +116,12 @@ impl Composition {
     #[doc(hidden)]
     pub fn without_distributions(members: &[Member], conventions: &Conventions, extra: &[&'static Descriptor]) -> Self {
         let pooled = pool(members, conventions);
-        let wanted = |descriptor: &&Descriptor| match descriptor.compute {
-            _ if extra.iter().any(|asked| asked.name == descriptor.name) => true,
-            Compute::Text(_) => GROUPINGS.contains(&descriptor.name),
-            _ => descriptor.is_default && !NO_MEAN.contains(&descriptor.name),
-        };
-        let mut composition =
-            Self { indices: Indices::of(&pooled), halogens: HalogenEffect::of(&pooled), ..Self::default() };
-        let (words, numbers): (Vec<&Descriptor>, Vec<&Descriptor>) =
-            DESCRIPTORS.iter().filter(wanted).partition(|one| matches!(one.compute, Compute::Text(_)));
-        let means = || {
-            for descriptor in numbers {
-                let values =
-                    pooled.iter().filter_map(|one| Some((descriptor.number(&one.molecule)?, one.intensity, one.ions)));
-                composition.means.add(descriptor.name, values);
-            }
-        };
-        (composition.shares, _) =
-            rayon::join(|| words.iter().map(|one| (one.name.into(), shares(&pooled, one))).collect(), means);
-        composition.means.add("mz", members.iter().map(|member| (member.mz, member.intensity, 1)));
-        composition
+        let words = summed_up(extra).filter(|one| matches!(one.compute, Compute::Text(_)));
+        let (shares, means) = rayon::join(
+            || words.map(|one| (one.name.into(), shares(&pooled, one))).collect(),
+            || Means::of_pooled(members, &pooled, extra),
+        );
+        Self { indices: Indices::of(&pooled), halogens: HalogenEffect::of(&pooled), shares, means, ..Self::default() }
     }
 
     fn add_distributions(&mut self, distributions: &[Distribution]) {
@@ -156,7 +142,33 @@ impl Composition {
     }
 }
 
+/// The descriptors that get a mean or shares.
+fn summed_up(extra: &[&'static Descriptor]) -> impl Iterator<Item = &'static Descriptor> {
+    DESCRIPTORS.iter().filter(|descriptor| match descriptor.compute {
+        _ if extra.iter().any(|asked| asked.name == descriptor.name) => true,
+        Compute::Text(_) => GROUPINGS.contains(&descriptor.name),
+        _ => descriptor.is_default && !NO_MEAN.contains(&descriptor.name),
+    })
+}
+
 impl Means {
+    /// The means of some ions.
+    #[doc(hidden)]
+    pub fn of(members: &[Member], conventions: &Conventions, extra: &[&'static Descriptor]) -> Self {
+        Self::of_pooled(members, &pool(members, conventions), extra)
+    }
+
+    fn of_pooled(members: &[Member], pooled: &[Pooled], extra: &[&'static Descriptor]) -> Self {
+        let mut means = Self::default();
+        for descriptor in summed_up(extra).filter(|one| !matches!(one.compute, Compute::Text(_))) {
+            let values =
+                pooled.iter().filter_map(|one| Some((descriptor.number(&one.molecule)?, one.intensity, one.ions)));
+            means.add(descriptor.name, values);
+        }
+        means.add("mz", members.iter().map(|member| (member.mz, member.intensity, 1)));
+        means
+    }
+
     /// Adds the means of one descriptor, from each value with its intensity and its number of ions.
     fn add(&mut self, name: &str, values: impl Iterator<Item = (f64, f64, usize)>) {
         let [mut by_number, mut by_intensity, mut by_ions] = [WeightedMean::default(); 3];

@@ -264,11 +264,6 @@ impl Search {
         &self.space.ions[usize::from(hit.ion)]
     }
 
-    /// Whether two hits are one ion, under whatever names.
-    pub(crate) fn is_same_ion(&self, hit: &Found, other: &Found) -> bool {
-        (hit.mz - other.mz).abs() < 1e-7 && self.ion(hit).charge() == self.ion(other).charge()
-    }
-
     /// The neutral formula of a hit.
     pub fn formula(&self, hit: &Found) -> Formula {
         // `ElementRanges` bounds the kinds and counts of atoms, so the sum always fits.

@@ -2,7 +2,7 @@
 //!
 //! A list that was cut at a threshold has most of its noise just above that. In an average, each scan's noise peaks are
 //! divided by the number of scans, and form a hump that reaches far below any ion. It shows at the mass defects where
-//! the mixture has no ions, as in the KMDNoise of MFAssignR (Schum et al. 2020).
+//! the mixture has no ions.
 
 use super::noise::{DetectionLimit, windows};
 use super::peak::Peak;
@@ -17,8 +17,8 @@ const WINDOW: (f64, usize) = (28.0, 300);
 const LEAST_NOISE_PEAKS: usize = 20;
 /// Were the emptiest bins' density even, it would make up at least this share of the list.
 const LEAST_EVEN_SHARE: f64 = 0.3;
-/// The median of a hump over the list's lowest heights. It is at most 1.25 in 21 public lists that were cut at a
-/// threshold, and 2.2 to 8 in five averages.
+/// The median of a hump over the list's lowest heights. It is at most 1.25 in public lists that were cut at a
+/// threshold, and 2.2 to 8 in averages.
 const LEAST_HUMP: f64 = 1.6;
 /// At most this share of noise peaks has a 13C partner beyond chance; more, and they are ions.
 const MOST_WITH_CARBON_13: f64 = 0.1;

@@ -4,7 +4,6 @@ use std::io::{BufRead, Cursor, Read};
 use std::path::Path;
 
 use encoding_rs::Encoding;
-use sha2::Digest;
 
 use super::code_page;
 use crate::source::Source;

@@ -1,6 +1,5 @@
 //! `krevelen completions`, `man` and `config`: all three are made from the definition of the arguments.
 
-use clap::CommandFactory;
 use clap_complete::Shell;
 
 use super::console::Console;

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, HashMap};
 
 use krevelen_core::chem::{Formula, Polarity};
-use krevelen_core::composition::{Composition, Means, Member, Share};
+use krevelen_core::composition::{Means, Member, Share};
 use krevelen_core::contaminants::prominent;
 use krevelen_core::descriptors::{Conventions, Descriptor};
 use serde::{Deserialize, Serialize};
@@ -82,7 +82,7 @@ impl Flagged {
         if self.families.is_empty() {
             return None;
         }
-        let means = |members: &[Member]| Composition::without_distributions(members, conventions, extra).means;
+        let means = |members: &[Member]| Means::of(members, conventions, extra);
         let (means_with, means_without) = if self.are_excluded {
             (means(members), counted.clone())
         } else {
@@ -153,6 +153,8 @@ impl ContaminantSummary {
 
 #[cfg(test)]
 mod tests {
+    use krevelen_core::composition::Composition;
+
     use super::*;
 
     /// Palmitic acid (H/C 2) as two ions, beside one other formula (H/C 1).

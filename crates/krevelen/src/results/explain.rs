@@ -1,6 +1,6 @@
 //! Why a peak got its formula, or none, in words and numbers.
 
-use krevelen_core::assign::{Call, Explanation, Factor, Rival, rough};
+use krevelen_core::assign::{Call, Explanation, Factor, Reason, Rival, rough};
 use krevelen_core::chem::{Formula, Ion, Isotopologue, Polarity};
 
 use super::analysis::Analysis;
@@ -82,6 +82,10 @@ impl Analysis {
                 self.peaks()[row].candidates,
                 self.named(&runner_up)
             ));
+        } else if self.peaks()[row].reason == Some(Reason::NoiseLevel) {
+            lines.push(
+                "It is no taller than the peaks at mass defects where no ions lie, so it was not weighed.".into(),
+            );
         }
         if let Some(explanation) = explanation.as_ref().filter(|_| self.peaks()[row].call.is_none()) {
             lines.extend(excluded::by_bounds(
@@ -194,6 +198,9 @@ impl Analysis {
                 None if peak.candidates > 0 => format!(
                     "{formula} fits as {ion}, {off:+.2} ppm off, but another formula has no more heteroatoms, or isotopologues use up the peak."
                 ),
+                None if peak.reason == Some(Reason::NoiseLevel) => {
+                    format!("{formula} fits as {ion}, {off:+.2} ppm off, but the peak is no taller than the noise.")
+                }
                 None => format!(
                     "{formula} was not tried, since the peak was set aside; see --min-sn, --min-relative and --mz-range."
                 ),

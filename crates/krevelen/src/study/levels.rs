@@ -1,7 +1,5 @@
 //! What each group holds of each formula.
 
-use rayon::prelude::*;
-
 /// One kept formula in one group.
 pub(crate) struct Level {
     /// The samples that hold it, and their geometric mean; 0 if none does.

@@ -147,3 +147,23 @@ fn distributions_are_tidy_tables_that_add_up() {
     }
     assert!(rows(&desk.read("oil.classes.csv")).iter().all(|row| row["mu"].is_empty() != row["no_fit"].is_empty()));
 }
+
+#[test]
+fn the_hump_of_noise_in_an_average_is_called_noise_and_leaves_the_ions() {
+    let desk = Desk::with_river();
+    let ions = desk.table("peaks river.csv");
+    let number = |row: &super::Row, column: &str| row[column].parse::<f64>().unwrap();
+    let weakest = ions.iter().map(|row| number(row, "intensity")).fold(f64::INFINITY, f64::min);
+    let mut list: String = ions.iter().map(|row| format!("{},{}\n", row["mz"], row["intensity"])).collect();
+    // Multiples of the golden ratio and of √2 fall evenly over m/z and height.
+    for at in (0..20_000).map(f64::from) {
+        let (mz, share) = (200.0 + 500.0 * (at * 0.618_033_988_75).fract(), (at * std::f64::consts::SQRT_2).fract());
+        list += &format!("{mz:.6},{}\n", weakest * (0.05 + 0.9 * share));
+    }
+    desk.write("average.csv", format!("mz,intensity\n{list}"));
+    desk.ok("assign river.csv average.csv -o out --no-report");
+    let [clean, noisy] = ["river", "average"].map(|name| desk.json(&format!("out/{name}.summary.json")));
+    let assigned = |summary: &serde_json::Value| summary["counts"]["assigned"].as_f64().unwrap();
+    assert!(noisy["reasons"]["noise level"].as_u64().unwrap() > 14_000, "{}", noisy["reasons"]);
+    assert!((assigned(&noisy) / assigned(&clean) - 1.0).abs() < 0.1, "{} of {}", assigned(&noisy), assigned(&clean));
+}

@@ -12,10 +12,16 @@ fn promised(name: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/promised").join(name)
 }
 
-/// A desk with the stored study of format 1 in `old`, and its config file.
+/// A desk with the stored studies of format 1 in `old` and `runs`, and the files beside them.
 fn desk() -> Desk {
     let desk = Desk::new();
-    for (from, to) in [("format-1/study", "old"), ("format-1/study/samples", "old/samples"), ("format-1", ".")] {
+    for (from, to) in [
+        ("format-1/study", "old"),
+        ("format-1/study/samples", "old/samples"),
+        ("format-1/runs", "runs"),
+        ("format-1/runs/samples", "runs/samples"),
+        ("format-1", "."),
+    ] {
         for file in
             promised(from).read_dir().unwrap().map(|entry| entry.unwrap()).filter(|entry| entry.path().is_file())
         {
@@ -35,6 +41,31 @@ fn assert_holds(now: &Value, then: &Value, place: &str) {
     }
 }
 
+/// A stored study, once its summary and each of its tables are found to open whole.
+fn whole_study(desk: &Desk, folder: &str) -> krevelen::Study {
+    let study = krevelen::Study::open(desk.path(folder)).unwrap();
+    assert_holds(&serde_json::to_value(study.summary()).unwrap(), &desk.json(&format!("{folder}/study.json")), folder);
+    for name in study.summary().files.iter().filter_map(|file| file.strip_suffix(".csv")) {
+        let (table, stored) = (study.table(name).unwrap(), rows(&desk.read(&format!("{folder}/{name}.csv"))));
+        assert_eq!((table.rows(), table.columns.len()), (stored.len(), stored[0].len()), "{name}");
+    }
+    assert!(study.table("long").unwrap().rows() > study.summary().formulae.kept);
+    study
+}
+
+#[test]
+fn a_paired_study_of_runs_and_the_summary_of_a_transient_open_whole() {
+    let desk = desk();
+    whole_study(&desk, "runs");
+    for file in ["runs/samples/s1_dark.summary.json", "transient.summary.json"] {
+        let summary = krevelen::Summary::from_file(&desk.path(file)).unwrap();
+        assert_holds(&serde_json::to_value(&summary).unwrap(), &desk.json(file), file);
+    }
+    for line in ["plot fates runs", "plot means runs", "plot chromatogram runs/samples/s1_dark.peaks.csv"] {
+        desk.ok(line);
+    }
+}
+
 #[test]
 fn files_of_format_1_open_whole() {
     let desk = desk();
@@ -43,18 +74,7 @@ fn files_of_format_1_open_whole() {
     let assigned = rows(&desk.read("old/samples/dark.peaks.csv")).into_iter().filter(|row| row["status"] == "assigned");
     let formulae: BTreeSet<String> = assigned.map(|row| row["formula"].clone()).collect();
     assert_eq!(summary.counts.distinct_formulae, formulae.len());
-    let study = krevelen::Study::open(desk.path("old")).unwrap();
-    assert_holds(&serde_json::to_value(study.summary()).unwrap(), &desk.json("old/study.json"), "study");
-    for (name, file) in study
-        .summary()
-        .files
-        .iter()
-        .filter_map(|file| Some((file.strip_suffix(".csv")?, desk.read(&format!("old/{file}")))))
-    {
-        let table = study.table(name).unwrap();
-        assert_eq!((table.rows(), table.columns.len()), (rows(&file).len(), rows(&file)[0].len()), "{name}");
-    }
-    assert!(study.table("long").unwrap().rows() > study.summary().formulae.kept);
+    let study = whole_study(&desk, "old");
     assert_eq!(desk.table("peaks old/samples/dark.peaks.csv").len(), summary.counts.peaks);
     for line in [
         "plot errors old/samples/dark.peaks.csv",
@@ -114,6 +134,14 @@ fn offered(desk: &Desk) -> BTreeSet<String> {
             .iter()
             .filter(|file| file.ends_with(".csv") && !file.starts_with("light"))
             .for_each(|file| add(file, &desk.read(&format!("{folder}/{file}"))));
+    }
+    desk.ok("study runs/samples --metadata runs.csv --group treatment --pair site --correlate DOC -o paired");
+    for file in ["by_time.csv", "correlations.csv", "fates.csv"] {
+        add(&format!("paired {file}"), &desk.read(&format!("paired/{file}")));
+    }
+    desk.ok("assign runs/samples/s1_dark.peaks.csv --segment 2 -o timed");
+    for table in ["peaks", "segments", "elution"] {
+        add(&format!("timed {table}.csv"), &desk.read(&format!("timed/s1_dark.peaks.{table}.csv")));
     }
     offered.extend(krevelen::FigureKind::NAMES.iter().map(|kind| format!("plot {kind}")));
     offered

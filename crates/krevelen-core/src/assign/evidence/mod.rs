@@ -16,4 +16,4 @@ pub mod sites;
 pub mod units;
 
 #[cfg(test)]
-pub mod by_hand;
+mod by_hand;

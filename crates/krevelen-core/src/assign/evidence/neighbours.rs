@@ -273,12 +273,16 @@ impl Lattice {
         for (site, place) in self.sites.iter_mut().zip(0..).filter(|(site, _)| !site.is_nominated && site.is_expected())
         {
             site.is_nominated = true;
-            let contest = &mut contests[site.peak as usize];
-            // The same ion may be listed as an adduct.
-            if !contest.formulae().any(|found| search.is_same_ion(found, &site.found)) {
+            let candidates = &mut contests[site.peak as usize].candidates;
+            // Under whatever name: the same ion may be listed as an adduct.
+            let is_listed = candidates.iter().any(|candidate| {
+                (candidate.found.mz - site.found.mz).abs() <= 1e-7
+                    && search.ion(&candidate.found).charge() == search.ion(&site.found).charge()
+            });
+            if !is_listed {
                 let mut candidate = Candidate { site: place, ..Candidate::new(site.found) };
                 classes.label(&mut candidate, search);
-                contest.candidates.push(candidate);
+                candidates.push(candidate);
             }
         }
     }

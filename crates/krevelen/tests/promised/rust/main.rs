@@ -1,4 +1,4 @@
-//! The Rust interface that release 0.1.0 offered: every item that `krevelen` exported and documented, with its type.
+//! The Rust interface that the releases offer: every item that `krevelen` exports and documents, with its type.
 //!
 //! The check is that this compiles. It stops compiling when an item or a trait implementation is taken away or changes
 //! its signature, and not when one is added. Lines are added at a release, and never changed.
@@ -51,6 +51,7 @@ macro_rules! variants {
     };
 }
 
+mod additions;
 mod chemistry;
 mod results;
 mod settings;
