@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
-use super::Pooled;
+use super::member::Pooled;
 use crate::chem::Formula;
 use crate::descriptors::{Form, Molecule};
 

@@ -9,7 +9,8 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use crate::descriptors::{Compute, Conventions, DESCRIPTORS, Descriptor, Molecule};
+use crate::descriptors::{Compute, Conventions, DESCRIPTORS, Descriptor};
+use member::{Pooled, pool};
 
 pub use distributions::Distribution;
 pub use indices::{HalogenEffect, Indices};
@@ -72,13 +73,6 @@ pub struct Composition {
     pub indices: Indices,
     /// What counting halogens changes; `None` if there are none.
     pub halogens: Option<HalogenEffect>,
-}
-
-/// A formula with its intensities summed over ions.
-struct Pooled<'a> {
-    molecule: Molecule<'a>,
-    intensity: f64,
-    ions: usize,
 }
 
 /// The groupings and means that every summary holds.
@@ -201,20 +195,6 @@ impl WeightedMean {
     fn mean(self) -> f64 {
         self.sum / self.weight
     }
-}
-
-fn pool<'a>(members: &[Member], conventions: &'a Conventions) -> Vec<Pooled<'a>> {
-    let mut places = rustc_hash::FxHashMap::with_capacity_and_hasher(members.len(), Default::default());
-    let mut pooled: Vec<Pooled> = Vec::with_capacity(members.len());
-    for member in members {
-        let at = *places.entry(&member.formula).or_insert_with(|| {
-            pooled.push(Pooled { molecule: Molecule::new(member.formula, conventions), intensity: 0.0, ions: 0 });
-            pooled.len() - 1
-        });
-        pooled[at].intensity += member.intensity;
-        pooled[at].ions += 1;
-    }
-    pooled
 }
 
 fn shares(pooled: &[Pooled], descriptor: &Descriptor) -> BTreeMap<String, Share> {

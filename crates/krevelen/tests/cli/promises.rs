@@ -59,7 +59,7 @@ fn a_paired_study_of_runs_and_the_summary_of_a_transient_open_whole() {
     whole_study(&desk, "runs");
     for file in ["runs/samples/s1_dark.summary.json", "transient.summary.json"] {
         let summary = krevelen::Summary::from_file(&desk.path(file)).unwrap();
-        assert_holds(&serde_json::to_value(&summary).unwrap(), &desk.json(file), file);
+        assert_holds(&serde_json::from_str(&summary.to_json()).unwrap(), &desk.json(file), file);
     }
     for line in ["plot fates runs", "plot means runs", "plot chromatogram runs/samples/s1_dark.peaks.csv"] {
         desk.ok(line);
