@@ -52,7 +52,7 @@ impl Reading {
     /// One sample for each group of a table.
     pub(crate) fn of_groups(
         source: &Source,
-        Gatherer { groups, warnings, passed_over, timing, .. }: Gatherer,
+        Gatherer { groups, warnings, passed_over, timing, polarity_of_ions, .. }: Gatherer,
         polarity: Option<Polarity>,
         mut description: String,
         options: &ReadOptions,
@@ -64,13 +64,14 @@ impl Reading {
         let (mut reading, several) = (Self { description, warnings, ..Self::default() }, groups.len() > 1);
         for group in groups {
             let name = group.sample.clone().filter(|_| several);
-            match group.merge(polarity, timing, options).map_err(|cause| source.fault(cause))? {
+            match group.merge(polarity_of_ions.or(polarity), timing, options).map_err(|cause| source.fault(cause))? {
                 Some(merged) => reading.add(source, merged, name, options.polarity)?,
                 None if options.sample.is_some() => {}
                 None => reading.warnings.extend(name.map(|name| format!("sample {} has no peaks", quoted(&name)))),
             }
         }
-        reading.unless_empty(source)
+        // The polarity of an earlier result is believed, since its table no longer holds all that decided it.
+        if polarity_of_ions.is_some() { reading.by_instrument() } else { reading }.unless_empty(source)
     }
 
     /// Where there are several channels, each adds its name, and `wanted` picks among the polarities.

@@ -151,7 +151,12 @@ fn reason(model: &Model, at: usize, if_isotopologue: Reason) -> Reason {
 
 fn contributions(model: &Model, winners: &[Option<&Ranked>]) -> Vec<Contribution> {
     let row = |signal: u32| model.known.cleaned.signals[signal as usize].row as usize;
-    let accepted = model.claims.iter().filter(|claim| is_accepted_and_merged(model, claim, winners));
+    // A line that is taller than a peak with a formula of its own was found to lie elsewhere, or to be lost.
+    let has_room = |claim: &Claim| {
+        let target = claim.target as usize;
+        winners[target].is_none() || claim.line.height < model.known.cleaned.signals[target].height
+    };
+    let accepted = model.claims.iter().filter(|claim| is_accepted_and_merged(model, claim, winners) && has_room(claim));
     let ratio = |parent: u32, link: u32| f64::from(model.contests[parent as usize].links[link as usize].ratio);
     accepted
         .map(|claim| Contribution {

@@ -108,9 +108,10 @@ impl Parameters {
     pub fn standing(&self, at: usize, contest: &Contest) -> Standing {
         let [lobe, mut spike, mut noise, mut isotopologue] =
             [contest.lobe, contest.spike, contest.noise, contest.isotopologue].map(|weight| weight / contest.total);
-        // Noise so tall that an ion would show its 13C peak is a lone spike.
-        if self.cleaned.has_carbon_13(&self.cleaned.signals[at]) == Some(false) {
-            spike += std::mem::take(&mut noise);
+        // A peak so tall that an ion would show its 13C peak is no noise: it is a lone spike, or else a compound.
+        if let Some(has_carbon_13) = self.cleaned.has_carbon_13(&self.cleaned.signals[at]) {
+            let tall = std::mem::take(&mut noise);
+            spike += if has_carbon_13 || !self.cleaned.may_hold_spikes() { 0.0 } else { tall };
         }
         let mut formulae: f64 = contest.candidates.iter().map(|candidate| self.probability(contest, candidate)).sum();
         let mut unknown = (1.0 - lobe - spike - noise - isotopologue - formulae).max(0.0);

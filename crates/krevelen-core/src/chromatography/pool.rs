@@ -74,11 +74,12 @@ impl Pool {
             spectrum.vouch_for_polarity();
         }
         let mut presences: Vec<Presence> = members.iter().map(presence).collect();
-        if let Some(segments) = segments {
+        if let Some(segments) = &segments {
             segments.weigh_noise(spectrum.peaks(), &mut presences);
         }
         spectrum.scan_gaps = scan_gaps;
-        spectrum.elution = Some(Arc::new(Elution { peaks: presences, tolerance: together }));
+        spectrum.elution =
+            Some(Arc::new(Elution { peaks: presences, tolerance: together, is_of_features: segments.is_none() }));
         Some(Self { spectrum, members, excluded, tolerance })
     }
 

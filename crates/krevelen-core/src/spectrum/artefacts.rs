@@ -115,7 +115,7 @@ const BURST_LEVELS: f64 = 3.0;
 pub(crate) fn spike_densities(cleaned: &Cleaned) -> Vec<f64> {
     let signals = &cleaned.signals;
     let mut densities = vec![0.0; signals.len()];
-    if !cleaned.instrument().has_isotopologues {
+    if !cleaned.instrument().has_isotopologues || !cleaned.may_hold_spikes() {
         return densities;
     }
     let related = |at: usize| {

@@ -252,6 +252,11 @@ impl Cleaned {
         self.elution.is_some()
     }
 
+    /// Whether electronic interference can be among its peaks.
+    pub(crate) fn may_hold_spikes(&self) -> bool {
+        self.elution.as_ref().is_none_or(|elution| !elution.is_of_features)
+    }
+
     /// When a signal is tallest, in minutes.
     pub(crate) fn apex(&self, signal: &Signal) -> Option<f64> {
         let presence = &self.elution.as_ref()?.peaks[signal.row as usize];

@@ -17,6 +17,8 @@ pub(crate) struct Elution {
     pub peaks: Vec<Presence>,
     /// Two ions of one compound elute within so many minutes of each other.
     pub tolerance: f64,
+    /// Whether each row is a chromatographic peak that another program has found, and so no electronic spike.
+    pub is_of_features: bool,
 }
 
 impl Elution {

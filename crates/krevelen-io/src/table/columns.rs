@@ -95,6 +95,7 @@ impl Layout {
         if has("mz_calibrated") && has("runner_up") {
             // Our own table has a row for each peak, and its times are minutes.
             (self.timing.is_of_features, self.timing.seconds_from) = (true, None);
+            self.own_ions = self.names.iter().position(|name| name == "ion");
         }
         Ok(())
     }

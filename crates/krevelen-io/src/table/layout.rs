@@ -58,6 +58,8 @@ pub(crate) struct Layout {
     pub has_gaps: bool,
     /// Whether a column of charges says that the ions are anions.
     pub has_negative_charges: bool,
+    /// The column of ions, in our own peak table.
+    pub own_ions: Option<usize>,
 }
 
 impl Layout {
@@ -166,7 +168,10 @@ impl Layout {
     pub fn passes_over(&self, row: &Row) -> bool {
         let mz = row.cell(self.mz);
         if mz.starts_with(|first: char| first.is_ascii_digit()) && !row.cell(0).starts_with('#') {
-            return false;
+            // A total may add up the m/z too.
+            return self.mz != self.columns.start
+                && self.sample != Some(self.columns.start)
+                && row.is_total(self.columns.start);
         }
         let continues = mz.is_empty() && self.intensities.iter().all(|(column, _)| row.cell(*column).is_empty());
         continues

@@ -13,7 +13,7 @@ mod values;
 
 use std::collections::{HashMap, HashSet};
 
-use krevelen_core::chem::Polarity;
+use krevelen_core::chem::{Ion, Polarity};
 use krevelen_core::spectrum::{Peak, Spectrum};
 
 use crate::error::{counted, quoted};
@@ -41,6 +41,8 @@ pub(crate) struct Gatherer {
     pub passed_over: usize,
     pub warnings: Vec<String>,
     pub timing: Timing,
+    /// That of the ions, if this is our own peak table and has any.
+    pub polarity_of_ions: Option<Polarity>,
 }
 
 /// A sign or a word; some programs write 0 or -1 for negative, and 1 for positive.
@@ -117,6 +119,9 @@ impl Gatherer {
             polarity: layout.polarity.and_then(|column| polarity_in(row.cell(column))),
             is_fragments: layout.level.is_some_and(|column| row.cell(column).ends_with(['2', '3', '4', 'n'])),
         };
+        if let (None, Some(column)) = (self.polarity_of_ions, layout.own_ions) {
+            self.polarity_of_ions = row.cell(column).parse::<Ion>().ok().map(|ion| ion.polarity());
+        }
         self.rows += 1;
         self.timing.latest = self.timing.latest.max(place.minutes.unwrap_or(0.0));
         for (column, heading) in &layout.intensities {

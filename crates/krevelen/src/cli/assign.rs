@@ -91,14 +91,16 @@ fn warn(console: &Console, name: &str, summary: &Summary) {
 
 fn report_briefly(console: &Console, Saved { name, summary, .. }: &Saved) {
     let (settings, counts) = (&summary.settings, summary.counts);
+    let wrong = summary.error_rate.map(|rate| format!(", an expected {:.2}% wrong", 100.0 * rate.model));
     console.note(format!(
-        "{name}: {}, {}; {} of {} peaks assigned to {} distinct formulae, {:.1}% of the intensity explained; calibration {}",
+        "{name}: {}, {}; {} of {} peaks assigned to {} distinct formulae, {:.1}% of the intensity explained{}; calibration {}",
         settings.preset.map_or("", |preset| preset.name()),
         settings.mode.map_or("", |mode| mode.name()),
         grouped(counts.assigned),
         grouped(counts.peaks),
         grouped(counts.distinct_formulae),
         summary.intensity_explained_percent,
+        wrong.unwrap_or_default(),
         summary.calibration.verdict
     ));
     if let Some(suspects) = &summary.suspects {
@@ -209,7 +211,8 @@ fn report(console: &Console, name: &str, summary: &Summary) {
     if let Some(first) = summary.tall_unassigned.first() {
         let tall = summary.tall_unassigned.iter().take(5).map(|peak| format!("{:.5} ({:.0}%)", peak.mz, peak.percent));
         line("left over", format!("tall peaks at m/z {}", tall.collect::<Vec<_>>().join(", ")));
-        line("", format!("ask why with: krevelen explain INPUT {:.5}", first.mz));
+        let sample = if summary.input.sample.is_some() { ", and --sample" } else { "" };
+        line("", format!("ask why with: krevelen explain INPUT {:.5}, with this run's flags{sample}", first.mz));
     }
     warn(console, name, summary);
 }

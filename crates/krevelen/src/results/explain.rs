@@ -88,6 +88,10 @@ impl Analysis {
             );
         }
         if let Some(explanation) = explanation.as_ref().filter(|_| self.peaks()[row].call.is_none()) {
+            let is_likely = |best: &&Rival| best.call.probability > Some(0.5) && formula.is_none();
+            let verdict =
+                |best: &Rival| format!("\n{} {}", best.call.formula, self.why_it_lost(row, best, explanation));
+            lines.extend(explanation.rivals.first().filter(is_likely).map(verdict));
             lines.extend(excluded::by_bounds(
                 &self.space,
                 self.peaks()[row].mz_calibrated,

@@ -1,5 +1,6 @@
 //! A result's files, written whole or not at all.
 
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use krevelen_io::{FolderLock, Staged, write_in_parts};
@@ -21,7 +22,7 @@ impl Analysis {
     pub(crate) fn save_under_lock(&self, folder: &Path) -> Result<Vec<PathBuf>> {
         let (name, mut staged) = (crate::input::files::file_name(&self.name), Staged::default());
         let path = |kind: &str| folder.join(format!("{name}.{kind}.{}", self.format));
-        let rows = |rows| peak_rows(self, rows, &self.descriptors);
+        let rows = |rows: Range<usize>| peak_rows(self, rows, &self.descriptors);
         let peaks = || staged.add(&path("peaks"), |out| write_in_parts(self.peaks().len(), rows, self.format, out));
         let rest = || (class_tables(&self.classes), self.summary.to_json(), self.has_report.then(|| self.to_html()));
         let (written, ((classes, distributions), summary, report)) = rayon::join(peaks, rest);

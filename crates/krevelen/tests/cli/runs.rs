@@ -186,3 +186,23 @@ fn a_study_matches_its_blank_by_time_and_its_metadata_by_file_name() {
     let sample = "quant.A1.mzML Peak area";
     assert!((number(tallest, sample) / number(own[0], sample) - 1.0).abs() < 1e-5);
 }
+
+#[test]
+fn our_own_peak_table_keeps_its_polarity_and_features_are_no_spikes() {
+    let desk = Desk::new();
+    desk.ok("simulate --mode pos --compounds 600 -o river.csv");
+    desk.ok("assign river.csv -o out --no-report");
+    let again = krevelen::read(desk.path("out/river.peaks.csv"), &Default::default()).unwrap();
+    assert_eq!(again.samples[0].spectrum.recorded_polarity(), Some(krevelen::Polarity::Positive));
+    assert!(desk.json("out/river.summary.json")["reasons"]["spike"].as_u64() > Some(0));
+
+    let feature =
+        |(at, row): (usize, &super::Row)| format!("{at},{},5.{:03},{}\n", row["mz"], at % 7, row["intensity"]);
+    let features: String = desk.table("peaks river.csv").iter().enumerate().map(feature).collect();
+    let header = "row ID,row m/z,row retention time,river.mzML Peak height";
+    desk.write("features.csv", format!("{header}\n{features}Total,99999.5,12,5\n"));
+    desk.ok("assign features.csv --mode pos -o out --no-report");
+    let summary = desk.json("out/features.summary.json");
+    assert!(summary["reasons"]["spike"].is_null() && summary["counts"]["assigned"].as_u64() > Some(300), "{summary}");
+    assert_eq!(summary["counts"]["peaks"], features.lines().count());
+}

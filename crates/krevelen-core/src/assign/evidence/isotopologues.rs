@@ -97,8 +97,8 @@ pub fn factors(
         links.iter().filter(|link| !(0.7..1.5).contains(&link.factor)).map(of_link).collect();
     let told: f64 = factors.iter().map(|factor| factor.value).product();
     let words = match candidate.belief.is_hopeless {
-        true => "not looked up for a formula so far behind".into(),
-        false => "its weaker lines, and what any compound would gain from these peaks".into(),
+        true => "not looked up, since it is far behind; any real compound here would gain so much from them".into(),
+        false => "weaker lines, and a correction: any compound of this mass would show such isotopologues".into(),
     };
     factors.push(Factor {
         name: "other lines",

@@ -24,6 +24,8 @@ const COLUMNS: &str = "mz intensity sn mz_calibrated status reason formula ion i
 /// The rivals of a peak that are shown; fewer in a large spectrum, whose page would be slow to open.
 const RIVALS: usize = 3;
 const LARGE: usize = 40_000;
+/// No browser opens a page of millions of peaks.
+const MOST_SHOWN: usize = 300_000;
 
 #[derive(Serialize)]
 struct Data<'a> {
@@ -46,7 +48,9 @@ impl Analysis {
     pub fn to_html(&self) -> String {
         let (summary, names) = (&self.summary, || COLUMNS.split_whitespace());
         let descriptors: Vec<&Descriptor> = names().flat_map(Descriptor::named).collect();
-        let (table, rivals) = rayon::join(|| peak_rows(self, 0..self.peaks().len(), &descriptors), || self.rivals());
+        let shown = self.rows_shown();
+        let (table, rivals) =
+            rayon::join(|| peak_rows(self, shown.iter().copied(), &descriptors), || self.rivals(&shown));
         let columns: Vec<&Column> = names().filter_map(|name| table.column(name)).collect();
         let json = |column: &Column| to_raw_value(&cells(column)).unwrap_or_default();
         let counted = self.flagged.counted(&self.assignment.members());
@@ -71,6 +75,12 @@ impl Analysis {
         };
         let ((methods, references), input) = (methods(summary, true), &summary.input);
         let read_as = input.read_as.as_ref().map_or(String::new(), |how| format!(" ({how})"));
+        let of_part = (shown.len() < self.peaks().len()).then(|| {
+            let shown = grouped(shown.len());
+            format!(
+                "this page shows {shown} peaks, those with a formula and then the tallest; the peak table holds all"
+            )
+        });
         let page = Page {
             // The name has lost what a file's cannot hold.
             title: input
@@ -84,7 +94,7 @@ impl Analysis {
                 summary.version
             ),
             cards: [trust(summary), explained(summary)].into_iter().chain(made_of(summary, grouping)).collect(),
-            warnings: summary.warnings.clone(),
+            warnings: summary.warnings.iter().cloned().chain(of_part).collect(),
             script: Script::Spectrum,
             data: serde_json::to_string(&data).unwrap_or_default(),
             sections: named::sections(summary),
@@ -98,11 +108,27 @@ impl Analysis {
         page.to_html()
     }
 
-    fn rivals(&self) -> Table {
-        let most = if self.peaks().len() > LARGE { 1 } else { RIVALS };
-        let of_row = |row: usize| self.assignment.losers(row, most).into_iter().map(move |call| (row, call));
-        let rivals: Vec<(usize, Call)> = (0..self.peaks().len()).into_par_iter().flat_map_iter(of_row).collect();
-        let error = |(row, call): &(usize, Call)| Some((self.peaks()[*row].mz_calibrated / call.mz - 1.0) * 1e6);
+    /// The rows that the page holds, by rising m/z.
+    fn rows_shown(&self) -> Vec<usize> {
+        let mut rows: Vec<usize> = (0..self.peaks().len()).collect();
+        if rows.len() > MOST_SHOWN {
+            let (is_bare, height) =
+                (|row: usize| self.peaks()[row].call.is_none(), |row: usize| self.spectrum.peaks()[row].intensity);
+            rows.select_nth_unstable_by(MOST_SHOWN, |a, b| {
+                is_bare(*a).cmp(&is_bare(*b)).then(height(*b).total_cmp(&height(*a)))
+            });
+            rows.truncate(MOST_SHOWN);
+            rows.sort_unstable();
+        }
+        rows
+    }
+
+    /// The rivals of the shown rows, each with its peak's place among those.
+    fn rivals(&self, shown: &[usize]) -> Table {
+        let most = if shown.len() > LARGE { 1 } else { RIVALS };
+        let of_place = |at: usize| self.assignment.losers(shown[at], most).into_iter().map(move |call| (at, call));
+        let rivals: Vec<(usize, Call)> = (0..shown.len()).into_par_iter().flat_map_iter(of_place).collect();
+        let error = |(at, call): &(usize, Call)| Some((self.peaks()[shown[*at]].mz_calibrated / call.mz - 1.0) * 1e6);
         Table::from_iter([
             Column::integers("row", rivals.iter().map(|rival| Some(rival.0 as f64))),
             Column::texts("formula", rivals.iter().map(|rival| Some(rival.1.formula.to_string()))),

@@ -25,11 +25,11 @@ fn tidy(height: f64) -> f64 {
     if height < 1e-3 { height } else { (height * scale).round() / scale }
 }
 
-pub(crate) fn peak_rows(analysis: &Analysis, rows: std::ops::Range<usize>, descriptors: &[&Descriptor]) -> Table {
+pub(crate) fn peak_rows(analysis: &Analysis, rows: impl Iterator<Item = usize>, descriptors: &[&Descriptor]) -> Table {
     let (all, kendrick) = (analysis.spectrum.peaks(), analysis.conventions.kendrick);
-    let (measured, peaks) = (&all[rows.clone()], &analysis.peaks()[rows]);
+    let (measured, peaks): (Vec<&Peak>, Vec<&PeakResult>) = rows.map(|row| (&all[row], &analysis.peaks()[row])).unzip();
     let number = |name: &str, decimals: i32, of: &dyn Fn(&PeakResult) -> Option<f64>| {
-        Column::rounded(name, decimals, peaks.iter().map(of))
+        Column::rounded(name, decimals, peaks.iter().map(|peak| of(peak)))
     };
     let ion = |call: Option<Call>| call.map(|call| analysis.ions()[call.ion].name().to_string());
     let formulae: Vec<Option<Formula>> = peaks.iter().map(|peak| Some(peak.call?.formula)).collect();
@@ -53,7 +53,7 @@ pub(crate) fn peak_rows(analysis: &Analysis, rows: std::ops::Range<usize>, descr
             Column::texts("runner_up", peaks.iter().map(|peak| Some(String::from(peak.runner_up?.formula)))),
             Column::texts("runner_up_ion", peaks.iter().map(|peak| ion(peak.runner_up))),
             number("runner_up_probability", 6, &|peak| probability(peak.runner_up)),
-            Column::numbers("intensity_corrected", peaks.iter().zip(measured).map(corrected)),
+            Column::numbers("intensity_corrected", peaks.iter().copied().zip(measured.iter().copied()).map(corrected)),
             Column::numbers("intensity_summed", peaks.iter().map(|peak| peak.intensity_summed.map(tidy))),
             number("mz_kendrick", DECIMALS, &|peak| Some(kendrick.mass(peak.mz_calibrated))),
             number("mz_kmd", DECIMALS, &|peak| Some(kendrick.defect(peak.mz_calibrated))),
@@ -69,7 +69,7 @@ pub(crate) fn peak_rows(analysis: &Analysis, rows: std::ops::Range<usize>, descr
         Column::texts("contaminant", formulae.iter().map(|formula| analysis.flagged.family(formula.as_ref()?))),
         Column::texts("suspect", formulae.iter().map(|formula| analysis.suspect_names.get(formula.as_ref()?).cloned())),
     ];
-    measured_columns(measured.iter())
+    measured_columns(measured.iter().copied())
         .into_iter()
         .chain(results)
         .chain(element_columns(&formulae, searched))
