@@ -84,7 +84,8 @@ fn resolve(modules: &BTreeMap<String, Module>, from: &str, path: &str) -> String
     match first {
         "crate" => resolve(modules, "crate", rest),
         "self" => resolve(modules, from, rest),
-        "super" => resolve(modules, from.rsplit_once("::").map_or(from, |(parent, _)| parent), rest),
+        // In lib.rs, `super` comes from a module within that file.
+        "super" => from.rsplit_once("::").map_or(from.into(), |(parent, _)| resolve(modules, parent, rest)),
         _ if modules.contains_key(&child) => resolve(modules, &child, rest),
         _ => match modules[from].names.get(first).filter(|target| target.split("::").next() != Some(first)) {
             Some(target) => resolve(modules, from, &format!("{target}::{rest}")),
