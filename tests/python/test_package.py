@@ -148,7 +148,7 @@ def test_a_paired_study_of_given_formulae(tmp_path):
 def test_n_c_bounds_the_isobars():
     every = krevelen.isobars(200, elements="C1-20,H1-40,N0-10").to_pandas()
     bounded = krevelen.isobars(200, elements="C1-20,H1-40,N0-10", n_c=(0, 0.5))
-    counts = every.formula.str.extract(r"C(?P<C>\d+)H\d*(?:N(?P<N>\d+))?").fillna(0).astype(int)
+    counts = every.formula.str.extract(r"C(?P<C>\d+)H\d*(?:N(?P<N>\d+))?").fillna("0").astype(int)
     assert bounded["formula"].tolist() == every.formula[2 * counts.N <= counts.C].tolist() != every.formula.tolist()
 
 
