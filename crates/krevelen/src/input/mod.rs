@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use krevelen_io::{Archive, Column, MzList, RawFolder, Reading, Sample, Source, Table};
 use rayon::prelude::*;
 
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::results::analysis::Analysis;
 use crate::results::summary::InputRecord;
 use crate::results::tables::peaks::measured_columns;
@@ -63,7 +63,7 @@ fn only_export(source: &Source, settings: &Settings) -> Result<Option<PathBuf>> 
     let mut exports = source.raw_folder().map(|folder| exports_in(folder, settings)).transpose()?.unwrap_or_default();
     if exports.len() > 1 {
         let cause = format!("the folder holds {} peak lists; name one, or give --transform auto", exports.len());
-        return Err(crate::error::Error::Input(cause).about(source.name()));
+        return Err(Error::Input(cause).about(source.name()));
     }
     Ok(exports.pop())
 }
@@ -148,7 +148,7 @@ pub(crate) fn assign_one(path: &Path, source: &Source, settings: &Settings) -> R
     let (input, mut samples) = Input::of(path, source, settings)?;
     if samples.len() > 1 {
         let first = samples[0].name.as_deref().unwrap_or_default();
-        return Err(crate::error::Error::Usage(format!(
+        return Err(Error::Usage(format!(
             "{} holds {} samples; choose one, as with --sample {first:?}",
             input.shown,
             samples.len()

@@ -11,7 +11,7 @@ use krevelen_core::spectrum::{Cleaned, Filters, Spectrum};
 use krevelen_core::{calibrate, mara};
 use krevelen_io::Source;
 
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::settings::Settings;
 use crate::settings::values::Calibrate;
 use discovery::Discovery;
@@ -25,36 +25,38 @@ impl Settings {
     pub(crate) fn calibrants(&self) -> Result<Vec<f64>> {
         let Some(Calibrate::File(path)) = &self.calibrate else { return Ok(Vec::new()) };
         let list = Source::open(path).and_then(|source| krevelen_io::read_mz_list(&source));
-        list.map_err(|error| {
-            crate::error::Error::Usage(format!("--calibrate takes auto, none or a file of calibrants: {error}"))
-        })
+        list.map_err(|error| Error::Usage(format!("--calibrate takes auto, none or a file of calibrants: {error}")))
     }
 }
 
 /// Assigns a spectrum, or a run as the pool of its rows. Of a run, the drift of each row in ppm is returned too.
 pub(crate) fn run(spectrum: &Spectrum, asked: &Settings) -> Result<(Plan, Assignment, Vec<Option<f64>>)> {
-    let Some(pool) = pool(spectrum, asked) else {
-        let (plan, assignment) = assign(spectrum, &asked.filters(), asked)?;
+    let Some(mut pool) = Pool::of(spectrum, &asked.filters(), None) else {
+        let (plan, assignment) = assign(spectrum, surveyed(spectrum, &asked.filters(), asked), asked)?;
         return Ok((plan, assignment, Vec::new()));
     };
-    let (plan, assignment) = assign(&pool.spectrum, &Filters::default(), asked)?;
+    // The filters have been applied to the rows, and so not again to their pool.
+    let (mut cleaned, mut survey) = surveyed(&pool.spectrum, &Filters::default(), asked);
+    // The run is pooled anew if its formulae show a drift that its shared ions did not.
+    if let Some(trend) = survey.trend(&cleaned, &asked.question(&pool.spectrum))
+        && let Some(steadier) = Pool::of(spectrum, &asked.filters(), Some(&trend))
+    {
+        pool = steadier;
+        (cleaned, survey) = surveyed(&pool.spectrum, &Filters::default(), asked);
+    }
+    let (plan, assignment) = assign(&pool.spectrum, (cleaned, survey), asked)?;
     Ok((plan, pool.carry_back(spectrum, assignment, asked.ppm), pool.drift_ppm(spectrum)))
 }
 
-/// The rows of a run as one spectrum. It is pooled anew if its formulae show a drift that its shared ions did not.
-fn pool(run: &Spectrum, asked: &Settings) -> Option<Pool> {
-    let first = Pool::of(run, &asked.filters(), None)?;
-    let (mut cleaned, question) = (Cleaned::new(&first.spectrum, &Filters::default()), asked.question(&first.spectrum));
-    match Survey::of(&mut cleaned, &question).trend(&cleaned, &question) {
-        Some(trend) => Pool::of(run, &asked.filters(), Some(&trend)),
-        None => Some(first),
-    }
+/// The peaks that take part, and the first look at them.
+fn surveyed(spectrum: &Spectrum, filters: &Filters, asked: &Settings) -> (Cleaned, Survey) {
+    let mut cleaned = Cleaned::new(spectrum, filters);
+    let survey = Survey::of(&mut cleaned, &asked.question(spectrum));
+    (cleaned, survey)
 }
 
 /// Whenever the first rounds show that it holds more than was searched, they begin again.
-fn assign(spectrum: &Spectrum, filters: &Filters, asked: &Settings) -> Result<(Plan, Assignment)> {
-    let mut cleaned = Cleaned::new(spectrum, filters);
-    let survey = Survey::of(&mut cleaned, &asked.question(spectrum));
+fn assign(spectrum: &Spectrum, (cleaned, survey): (Cleaned, Survey), asked: &Settings) -> Result<(Plan, Assignment)> {
     let calibrants = asked.calibrants()?;
     let source = match asked.calibrate {
         Some(Calibrate::None) => calibrate::Source::None,

@@ -4,7 +4,7 @@ use std::collections::{BTreeSet, HashSet};
 
 use krevelen_core::assign::Status;
 use krevelen_core::chromatography::{Profile, profiles};
-use krevelen_core::composition::{Composition, Member};
+use krevelen_core::composition::{Means, Member};
 use krevelen_core::spectrum::Segment;
 use krevelen_io::{Column, Table};
 use rayon::prelude::*;
@@ -64,11 +64,11 @@ impl Analysis {
             Column::rounded("error_rate", 6, each(&|rows| mean(doubts(rows)))),
             Column::rounded("drift_ppm", 4, each(&|rows| median(drifts(rows)))),
         ];
-        let composition = |rows: &Vec<usize>| {
+        let means_of = |rows: &Vec<usize>| {
             let members: Vec<Member> = rows.iter().filter_map(|row| self.assignment.member(*row)).collect();
-            Composition::without_distributions(&self.flagged.counted(&members), &self.conventions, &self.extra).means
+            Means::of(&self.flagged.counted(&members), &self.conventions, &self.extra)
         };
-        let means: Vec<_> = rows.par_iter().map(|rows| composition(rows).intensity_weighted).collect();
+        let means: Vec<_> = rows.par_iter().map(|rows| means_of(rows).intensity_weighted).collect();
         for name in means.iter().flat_map(|means| means.keys()).collect::<BTreeSet<_>>() {
             columns.push(Column::rounded(name, 6, means.iter().map(|means| means.get(name).copied())));
         }
