@@ -55,6 +55,12 @@ pub fn bin(value: f64, start: f64, width: f64, count: usize) -> usize {
     ((value - start) / width).max(0.0).min((count - 1) as f64) as i32 as usize
 }
 
+/// Turns counts in bins of `width` into a density.
+pub fn normalise(counts: &mut [f64], width: f64) {
+    let total: f64 = counts.iter().sum();
+    counts.iter_mut().for_each(|count| *count /= total * width);
+}
+
 /// Weighted least squares, drawn towards prior coefficients so that few data change little.
 pub struct Regression<const N: usize> {
     normal: SMatrix<f64, N, N>,

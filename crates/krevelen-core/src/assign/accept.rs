@@ -12,14 +12,15 @@ use crate::spectrum::Spectrum;
 const NAMING_SHARE: f64 = 0.25;
 const NAMING_WIDTHS: f64 = 0.45;
 pub(super) fn conclude(spectrum: &Spectrum, model: Model) -> Assignment {
-    let known = &model.known;
-    let withheld = known.calibrated.report.withholds() && !known.options.keep_doubtful;
+    let known = model.known();
+    let withheld = known.calibrated.report.withholds() && !known.data.options.keep_doubtful;
     let admitted = if withheld { Admitted::default() } else { admit(&model) };
     let mut peaks = name_peaks(spectrum, &model, &admitted.accepted, withheld);
     for at in admitted.in_doubt {
-        peaks[known.cleaned.signals[at].row as usize].set_reason(Reason::GroupInDoubt);
+        peaks[known.data.cleaned.signals[at].row as usize].set_reason(Reason::GroupInDoubt);
     }
-    let mut assignment = Assignment::new(peaks, known.search.space().ions.clone(), &known.cleaned, &known.calibrated);
+    let mut assignment =
+        Assignment::new(peaks, known.search.space().ions.clone(), &known.data.cleaned, &known.calibrated);
     (assignment.error_rate, assignment.group_rates) = (admitted.rate, admitted.groups);
     let unit = |(name, found, pairs): (&str, bool, usize)| {
         Family::new(
@@ -30,14 +31,14 @@ pub(super) fn conclude(spectrum: &Spectrum, model: Model) -> Assignment {
             format!("{pairs} pairs of formulae outside the main cloud differ by it"),
         )
     };
-    assignment.units = known.units.findings().filter(|_| !withheld).map(unit).collect();
+    assignment.units = known.kinds.units.findings().filter(|_| !withheld).map(unit).collect();
     assignment.model = Some(Box::new(model));
     assignment
 }
 
 /// What each peak of the spectrum is, given the accepted formulae.
 fn name_peaks(spectrum: &Spectrum, model: &Model, accepted: &[Ranked], withheld: bool) -> Vec<PeakResult> {
-    let known = &model.known;
+    let known = model.known();
     let mut winners: Vec<Option<&Ranked>> = vec![None; model.contests.len()];
     accepted.iter().for_each(|entry| winners[entry.signal] = Some(entry));
 
@@ -60,7 +61,7 @@ fn name_peaks(spectrum: &Spectrum, model: &Model, accepted: &[Ranked], withheld:
             peak.set_reason(if withheld && reason.status() != Status::Artefact { Reason::Withheld } else { reason });
         }
     };
-    let rows = || PeakResult::rows(spectrum, &known.cleaned, &known.calibrated, name);
+    let rows = || PeakResult::rows(spectrum, &known.data.cleaned, &known.calibrated, name);
     let (mut peaks, contributions) = rayon::join(rows, || contributions(model, &winners));
     share_out(&mut peaks, contributions);
     peaks
@@ -73,7 +74,7 @@ fn name_isotopologue(
     winners: &[Option<&Ranked>],
     peak: &mut PeakResult,
 ) -> Result<(), Reason> {
-    let (known, led) = (&model.known, model.known.standing(at, &model.contests[at]).isotopologue);
+    let (known, led) = (model.known(), model.known().standing(at, &model.contests[at]).isotopologue);
     let belief_in = |parent: u32, owner: u32| {
         let contest = &model.contests[parent as usize];
         contest
@@ -92,8 +93,8 @@ fn name_isotopologue(
     let (candidate, link) = (&parent.candidates[entry.candidate], &parent.links[claim.link as usize]);
     let mut call = known.call(parent, candidate);
     (call.mz, call.probability) = (call.mz + link.shift + f64::from(link.off_centre), Some(entry.probability * led));
-    let allowed = known.options.ppm.is_none_or(|ppm| (peak.mz_calibrated / call.mz - 1.0).abs() * 1e6 <= ppm);
-    let (signal, line) = (&known.cleaned.signals[at], &claim.line);
+    let allowed = known.data.options.ppm.is_none_or(|ppm| (peak.mz_calibrated / call.mz - 1.0).abs() * 1e6 <= ppm);
+    let (signal, line) = (&known.data.cleaned.signals[at], &claim.line);
     let reach = (NAMING_WIDTHS * signal.width)
         .max(4.0 * (known.positions[at].variance + line.offset_variance).sqrt().min(1e-6 * signal.mz));
     let is_central = line.offset.abs() <= reach && line.height >= NAMING_SHARE * signal.height;
@@ -101,7 +102,7 @@ fn name_isotopologue(
         return Err(Reason::Ambiguous);
     }
     let isotopes = known.classes.list[candidate.class as usize].pattern.isotopes(link.line);
-    peak.set_call(call, Some((isotopes, known.cleaned.signals[entry.signal].row as usize)));
+    peak.set_call(call, Some((isotopes, known.data.cleaned.signals[entry.signal].row as usize)));
     peak.q_value = Some(entry.q_value);
     peak.error_corrected_ppm =
         centroid_of_lines(model, at, winners).map(|exact| (peak.mz_calibrated / exact - 1.0) * 1e6);
@@ -122,12 +123,12 @@ fn centroid_of_lines(model: &Model, at: usize, winners: &[Option<&Ranked>]) -> O
 
 fn is_accepted_and_merged(model: &Model, claim: &Claim, winners: &[Option<&Ranked>]) -> bool {
     winners[claim.parent as usize].is_some_and(|entry| entry.candidate == claim.owner as usize)
-        && model.known.overlap().visibility(claim.target as usize, &claim.line).merged
+        && model.known().overlap().visibility(claim.target as usize, &claim.line).merged
 }
 
 /// The likeliest of the explanations that name no formula.
 fn reason(model: &Model, at: usize, if_isotopologue: Reason) -> Reason {
-    let (contest, cleaned) = (&model.contests[at], &model.known.cleaned);
+    let (contest, cleaned) = (&model.contests[at], &model.data.cleaned);
     let probabilities = || contest.candidates.iter().map(|candidate| candidate.belief.probability);
     let (formulae, best) = (probabilities().sum::<f64>(), probabilities().fold(0.0, f64::max));
     let compound = match () {
@@ -137,7 +138,7 @@ fn reason(model: &Model, at: usize, if_isotopologue: Reason) -> Reason {
         }
         () => Reason::WeakEvidence,
     };
-    let standing = model.known.standing(at, contest);
+    let standing = model.known().standing(at, contest);
     let lobe = if cleaned.instrument().resolving_power_exponent > 0.75 { Reason::SideLobe } else { Reason::Shoulder };
     let explanations = [
         (standing.formulae + standing.unknown, compound),
@@ -150,11 +151,11 @@ fn reason(model: &Model, at: usize, if_isotopologue: Reason) -> Reason {
 }
 
 fn contributions(model: &Model, winners: &[Option<&Ranked>]) -> Vec<Contribution> {
-    let row = |signal: u32| model.known.cleaned.signals[signal as usize].row as usize;
+    let row = |signal: u32| model.data.cleaned.signals[signal as usize].row as usize;
     // A line that is taller than a peak with a formula of its own was found to lie elsewhere, or to be lost.
     let has_room = |claim: &Claim| {
         let target = claim.target as usize;
-        winners[target].is_none() || claim.line.height < model.known.cleaned.signals[target].height
+        winners[target].is_none() || claim.line.height < model.data.cleaned.signals[target].height
     };
     let accepted = model.claims.iter().filter(|claim| is_accepted_and_merged(model, claim, winners) && has_room(claim));
     let ratio = |parent: u32, link: u32| f64::from(model.contests[parent as usize].links[link as usize].ratio);

@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use super::contest::{Candidate, Contest, Position};
-use super::options::Options;
+use super::data::Options;
 use crate::chem::{Atom, Formula};
 use crate::search::{Found, Search};
 use crate::spectrum::{Cleaned, Signal};

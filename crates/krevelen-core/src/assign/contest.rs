@@ -184,6 +184,8 @@ pub struct Candidate {
     /// The parts of that which it owes to a list, and to its lighter and heavier homologues.
     pub from_list: f32,
     pub from_series: [f32; 2],
+    /// What it owes to a list, as a share of that and of its odds with its neighbours.
+    pub list_share: f32,
     /// Whether it is among the contaminants, and among the suspects.
     pub lists: [bool; 2],
     /// The signal that opened the wider search, if it comes from there.
@@ -220,6 +222,7 @@ impl Candidate {
             prior: 1.0,
             from_list: 0.0,
             from_series: [0.0; 2],
+            list_share: 0.0,
             lists: [false; 2],
             opened_at: None,
             fit: 0.0,

@@ -61,7 +61,7 @@ fn singles(model: &Model) -> (Vec<Decoy>, usize) {
     let (replies, weight) = (Replies { claims: &model.claims, own_weights }, unexplained / drawn.len().max(1) as f64);
     let decoy = |at: usize, draw: f64, weight: f64, is_wider: bool| {
         let (found, probability) = best_when_moved(model, at, draw, is_wider, &replies)?;
-        (!is_wider || !model.known.search.admits(&found)).then_some(Decoy {
+        (!is_wider || !model.learned.search.admits(&found)).then_some(Decoy {
             found,
             probability,
             weight,
@@ -80,10 +80,10 @@ fn singles(model: &Model) -> (Vec<Decoy>, usize) {
 
 /// The best formula for a peak that is moved by `draw`, from −1 to 1, with its probability.
 fn best_when_moved(model: &Model, at: usize, draw: f64, is_wider: bool, replies: &Replies) -> Option<(Found, f64)> {
-    let (known, real) = (&model.known, &model.contests[at]);
-    let window = candidates::window(&known.cleaned.signals[at], known.positions[at], known.options.ppm);
+    let (known, real) = (model.known(), &model.contests[at]);
+    let window = candidates::window(&known.data.cleaned.signals[at], known.positions[at], known.data.options.ppm);
     let shift = draw.signum() * LEAST_WINDOWS * window + draw * SPREAD_DA;
-    let mut rivals = candidates::near(&known.search, known.positions[at].mz + shift, window, &known.options);
+    let mut rivals = candidates::near(&known.search, known.positions[at].mz + shift, window, &known.data.options);
     if is_wider {
         rivals.extend(known.wider_candidates(at, shift));
     }
@@ -95,10 +95,10 @@ fn best_when_moved(model: &Model, at: usize, draw: f64, is_wider: bool, replies:
         });
     }
     rivals.retain_mut(|candidate| {
-        candidate.site = known.lattice.site_of(&candidate.found);
+        candidate.site = known.kinds.lattice.site_of(&candidate.found);
         candidate.found.mz -= shift;
         // Where a real peak is the formula already, a stray one would have merged with it.
-        !known.lattice.is_taken(&candidate.found) && known.classes.label(candidate, &known.search)
+        !known.kinds.lattice.is_taken(&candidate.found) && known.classes.label(candidate, &known.search)
     });
     let mut decoy = Contest { candidates: rivals, isotopologue: real.isotopologue, ..Contest::default() };
     known.weigh_peak(at, &mut decoy, real.remainder, 1.0);
@@ -125,7 +125,7 @@ fn unknown_peaks(model: &Model) -> Vec<usize> {
         own + of_unknown * contest.isotopologue / contest.total > 0.5
     };
     let mut peaks: Vec<usize> = (0..model.contests.len()).filter(is_unknown).collect();
-    peaks.sort_by(|a, b| model.known.cleaned.signals[*b].level.total_cmp(&model.known.cleaned.signals[*a].level));
+    peaks.sort_by(|a, b| model.data.cleaned.signals[*b].level.total_cmp(&model.data.cleaned.signals[*a].level));
     peaks.truncate(FAMILY_PEAKS.1);
     peaks.sort_unstable();
     peaks
@@ -142,10 +142,10 @@ fn families(model: &Model) -> (Vec<Decoy>, usize) {
         moved.settle();
         let decoy = |contest: &Contest| {
             let best = contest.best()?;
-            let site = moved.known.lattice.sites.get(best.site as usize)?;
+            let site = moved.learned.kinds.lattice.sites.get(best.site as usize)?;
             (site.around.count >= IN_SERIES).then(|| Decoy {
                 found: best.found,
-                probability: moved.known.probability(contest, best),
+                probability: moved.known().probability(contest, best),
                 weight: 1.0,
                 is_of_family: true,
             })

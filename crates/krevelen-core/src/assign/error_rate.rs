@@ -140,7 +140,8 @@ impl Tally {
 /// Every peak's best candidate, the surest first.
 fn rank(model: &Model, groups: &mut Groups) -> Vec<Ranked> {
     let best = |(signal, contest): (usize, &Contest)| {
-        let scored = contest.candidates.iter().map(|candidate| model.known.probability(contest, candidate)).enumerate();
+        let scored =
+            contest.candidates.iter().map(|candidate| model.known().probability(contest, candidate)).enumerate();
         let (candidate, probability) = scored.max_by(|a, b| a.1.total_cmp(&b.1))?;
         let entry = Ranked { signal, candidate, probability, q_value: 1.0, group: 0 };
         (contest.is_mostly_own() && probability > 0.0).then_some(entry)
@@ -151,7 +152,7 @@ fn rank(model: &Model, groups: &mut Groups) -> Vec<Ranked> {
     let mut taken = FxHashSet::with_capacity_and_hasher(ranked.len(), FxBuildHasher);
     ranked.retain_mut(|entry| {
         let candidate = &model.contests[entry.signal].candidates[entry.candidate];
-        entry.group = groups.of(&candidate.found, &model.known.search);
+        entry.group = groups.of(&candidate.found, &model.learned.search);
         taken.insert((candidate.found.molecule(), candidate.found.ion))
     });
     ranked
@@ -214,12 +215,12 @@ fn tighten(accepted: &mut Vec<Ranked>, decoys: &mut Vec<(usize, Decoy)>, groups:
 }
 
 pub(super) fn admit(model: &Model) -> Admitted {
-    let (search, fdr, mut groups) = (&model.known.search, model.known.options.fdr, Groups::default());
+    let (search, fdr, mut groups) = (&model.learned.search, model.data.options.fdr, Groups::default());
     let (ranked, (decoys, decoys_tried)) = rayon::join(|| rank(model, &mut groups), || decoys(model));
     let likely = decoys.into_iter().filter(|decoy| decoy.probability > 0.01);
     let mut decoys: Vec<(usize, Decoy)> = likely.map(|decoy| (groups.of(&decoy.found, search), decoy)).collect();
     let count = groups.names.len();
-    let leeway = if model.known.options.kind.has_lattice() { GROUP_RATE_PER_RATE } else { SINGLE_RATE_PER_RATE };
+    let leeway = if model.data.options.kind.has_lattice() { GROUP_RATE_PER_RATE } else { SINGLE_RATE_PER_RATE };
     let mut admitted = Admitted { accepted: accept(ranked, count, fdr, leeway), ..Admitted::default() };
 
     let (first, _) = tallies(&admitted.accepted, &decoys, count);

@@ -3,8 +3,7 @@
 use super::candidates;
 use super::contest::Candidate;
 use super::evidence::factor::Factor;
-use super::evidence::lists::Lists;
-use super::evidence::{isotopologues, mass_error, units};
+use super::evidence::{isotopologues, mass_error};
 use super::model::Model;
 use super::outcome::{Assignment, Call};
 
@@ -44,7 +43,7 @@ impl Assignment {
     /// The likeliest formulae that a row's peak did not get, without their evidence.
     pub fn losers(&self, row: usize, most: usize) -> Vec<Call> {
         let Some((model, at)) = self.weighed(row) else { return self.peaks[row].runner_up.into_iter().collect() };
-        let (known, contest) = (&model.known, &model.contests[at]);
+        let (known, contest) = (model.known(), &model.contests[at]);
         let taken = self.peaks[row].call.map(|call| (call.mz, call.ion));
         let mut losers: Vec<&Candidate> = contest
             .candidates
@@ -59,15 +58,15 @@ impl Assignment {
     /// mass-remainder analysis.
     pub fn explain(&self, row: usize, most: usize) -> Option<Explanation> {
         let (model, at) = self.weighed(row)?;
-        let (contest, position) = (&model.contests[at], model.known.positions[at]);
+        let (contest, position) = (&model.contests[at], model.learned.positions[at]);
         let mut rivals: Vec<&Candidate> =
             contest.candidates.iter().filter(|candidate| candidate.belief.weight > 0.0).collect();
-        rivals.sort_by(|a, b| model.known.probability(contest, b).total_cmp(&model.known.probability(contest, a)));
-        let window = candidates::window(&model.known.cleaned.signals[at], position, None) / position.mz * 1e6;
-        let standing = model.known.standing(at, contest);
+        rivals.sort_by(|a, b| model.known().probability(contest, b).total_cmp(&model.known().probability(contest, a)));
+        let window = candidates::window(&model.data.cleaned.signals[at], position, None) / position.mz * 1e6;
+        let standing = model.known().standing(at, contest);
         Some(Explanation {
             sigma_ppm: position.variance.sqrt() / position.mz * 1e6,
-            window_ppm: model.known.options.ppm.unwrap_or(window),
+            window_ppm: model.data.options.ppm.unwrap_or(window),
             own_share: contest.remainder.share,
             rivals: rivals.into_iter().take(most).map(|candidate| rival(model, at, candidate)).collect(),
             others: vec![
@@ -82,22 +81,16 @@ impl Assignment {
 }
 
 fn rival(model: &Model, at: usize, candidate: &Candidate) -> Rival {
-    let (known, contest) = (&model.known, &model.contests[at]);
-    let (signal, position) = (&known.cleaned.signals[at], known.positions[at]);
+    let (known, contest) = (model.known(), &model.contests[at]);
+    let (signal, position) = (&known.data.cleaned.signals[at], known.positions[at]);
     let window = candidates::window(signal, position, None);
     // What the weights of all this peak's formulae share, such as the share that isotopologues leave.
     let shared = candidate.belief.weight * f64::from(candidate.contested)
         / f64::from(candidate.prior)
         / f64::from(candidate.fit);
-    let mut factors = vec![
-        known.classes.factor(candidate, contest.unknown.weight / shared * 2.0 * window),
-        mass_error::factor(&position, candidate, window),
-        known.lattice.factor(candidate, signal.limit),
-    ];
-    let unlisted = f64::from(candidate.with_parent);
-    factors.extend(known.adducts.factor(candidate, &known.search.space().ions, signal.limit));
-    factors.extend(Lists::factor(candidate, unlisted));
-    factors.extend(units::factor(candidate.from_series, unlisted + f64::from(candidate.from_list)));
+    let unknown = contest.unknown.weight / shared * 2.0 * window;
+    let mut factors = known.kinds.factors(&known.peak(at, contest.remainder.level), *candidate, unknown);
+    factors.insert(1, mass_error::factor(&position, candidate, window));
     factors.extend(isotopologues::factors(&known.overlap(), &known.classes, at, contest, candidate));
     let (call, presence) = (known.call(contest, candidate), known.probability(contest, candidate));
     let leads = if contest.is_mostly_own() { presence } else { 0.0 };

@@ -6,8 +6,9 @@ use rayon::prelude::*;
 use super::beyond::List;
 use super::candidates::window;
 use super::contest::{Candidate, Contest};
+use super::data::Data;
+use super::learned::Known;
 use super::model::Model;
-use super::parameters::Parameters;
 use crate::search::Found;
 
 /// A peak opens the wider search from this level up, where its 13C peak shows; so many of the tallest do at most.
@@ -20,13 +21,13 @@ const NEAR_SIGMAS: f64 = 3.5;
 /// Of the wider search, so many of a peak's likeliest formulae are weighed.
 const MOST_KEPT: usize = 30;
 
-impl Parameters {
+impl Known<'_> {
     /// The likeliest formulae of the wider search for a peak, once it is moved by `shift` Da.
     pub fn wider_candidates(&self, at: usize, shift: f64) -> Vec<Candidate> {
-        let (signal, mut position) = (&self.cleaned.signals[at], self.positions[at]);
-        let reach = window(signal, position, self.options.ppm);
+        let (signal, mut position) = (&self.data.cleaned.signals[at], self.positions[at]);
+        let reach = window(signal, position, self.data.options.ppm);
         position.mz += shift;
-        let wider = self.reach.wider_near(&self.search, &self.cleaned, signal, &position, reach);
+        let wider = self.reach.wider_near(&self.search, &self.data.cleaned, signal, &position, reach);
         let merit = |candidate: Candidate| {
             let found = &candidate.found;
             let prior = self.classes.first_guess(found, &self.search);
@@ -51,7 +52,7 @@ impl Parameters {
                 && f64::from(best.residual).abs() < NEAR_SIGMAS * self.positions[at].variance.sqrt()
         };
         let derived = (contest.isotopologue + contest.lobe + contest.spike) / contest.total;
-        self.cleaned.signals[at].level > LEAST_LEVEL
+        self.data.cleaned.signals[at].level > LEAST_LEVEL
             && derived < SURE
             && contest.is_mostly_own()
             && !contest.best().is_some_and(is_settled)
@@ -62,12 +63,12 @@ impl Model {
     /// Makes a formula a candidate of a peak, unless the same ion is one already. Returns the candidate that is that ion.
     fn admit(&mut self, at: usize, mut candidate: Candidate) -> &mut Candidate {
         let found = candidate.found;
-        let (search, candidates) = (&self.known.search, &mut self.contests[at].candidates);
+        let (search, candidates) = (&self.learned.search, &mut self.contests[at].candidates);
         let is_same = |known: &Candidate| {
             (known.found.mz - found.mz).abs() < 1e-7 && search.ion(&known.found).charge() == search.ion(&found).charge()
         };
         let place = candidates.iter().position(is_same).unwrap_or_else(|| {
-            self.known.classes.enrol(&mut candidate, search);
+            self.learned.classes.enrol(&mut candidate, search);
             candidates.push(candidate);
             candidates.len() - 1
         });
@@ -77,12 +78,12 @@ impl Model {
     /// Adds the contaminants and suspects. Where one is the same ion as a formula that is not listed, its name stands.
     pub fn add_listed(&mut self) {
         for at in 0..self.contests.len() {
-            let (signal, position) = (&self.known.cleaned.signals[at], self.known.positions[at]);
-            let near = self.known.reach.listed_near(position.mz, window(signal, position, self.known.options.ppm));
+            let (signal, position) = (&self.data.cleaned.signals[at], self.learned.positions[at]);
+            let near = self.learned.reach.listed_near(position.mz, window(signal, position, self.data.options.ppm));
             for (found, list) in near.copied().collect::<Vec<_>>() {
                 let mut named = Candidate::new(found);
-                self.known.classes.enrol(&mut named, &self.known.search);
-                let is_inner = self.known.search.admits(&found);
+                self.learned.classes.enrol(&mut named, &self.learned.search);
+                let is_inner = self.learned.search.admits(&found);
                 let candidate = self.admit(at, named);
                 // A formula that the space holds has been given its name by the rule for adducts.
                 if !is_inner && candidate.lists == [false; 2] {
@@ -97,10 +98,10 @@ impl Model {
 
     /// Tries the wider search on the tall peaks that have no sure formula of a large class.
     pub fn open_tall_peaks(&mut self) {
-        let known = &self.known;
+        let known = self.known();
         let mut peaks: Vec<usize> =
             (0..self.contests.len()).filter(|at| known.is_in_want(*at, &self.contests[*at])).collect();
-        peaks.sort_by(|a, b| known.cleaned.signals[*b].height.total_cmp(&known.cleaned.signals[*a].height));
+        peaks.sort_by(|a, b| known.data.cleaned.signals[*b].height.total_cmp(&known.data.cleaned.signals[*a].height));
         peaks.truncate(MOST_OPENED);
         let wider: Vec<Vec<Candidate>> = peaks.par_iter().map(|at| known.wider_candidates(*at, 0.0)).collect();
         for (at, candidates) in peaks.iter().zip(wider) {
@@ -112,7 +113,7 @@ impl Model {
     /// Makes candidates of formulae that a series expects, where a peak lies within reach.
     pub fn add_expected(&mut self, expected: Vec<Found>) {
         for found in expected {
-            let Parameters { cleaned, positions, options, .. } = &self.known;
+            let (Data { cleaned, options, .. }, positions) = (&self.data, &self.learned.positions);
             let Some(at) = cleaned.nearest_calibrated(found.mz, |at| positions[at].mz) else { continue };
             if (positions[at].mz - found.mz).abs() < window(&cleaned.signals[at], positions[at], options.ppm) {
                 self.admit(at, Candidate::new(found));

@@ -5,8 +5,8 @@ use rayon::prelude::*;
 use super::candidates;
 use super::contest::{Candidate, Contest, Position};
 use super::error_rate::{ErrorRate, GroupRates};
+use super::learned::Known;
 use super::model::Model;
-use super::parameters::Parameters;
 use crate::calibrate::{Calibrated, Calibration};
 use crate::chem::{Formula, Ion};
 use crate::composition::member::Member;
@@ -102,7 +102,7 @@ pub struct Call {
     pub probability: Option<f64>,
 }
 
-impl Parameters {
+impl Known<'_> {
     pub(super) fn call(&self, contest: &Contest, candidate: &Candidate) -> Call {
         let found = &candidate.found;
         Call {
@@ -236,7 +236,7 @@ impl Assignment {
     pub(super) fn weighed(&self, row: usize) -> Option<(&Model, usize)> {
         let row = self.pooled_rows.as_ref().map_or(Some(row as u32), |rows| rows[row])?;
         let model = self.model.as_ref()?;
-        Some((model, model.known.cleaned.signals.binary_search_by_key(&row, |signal| signal.row).ok()?))
+        Some((model, model.data.cleaned.signals.binary_search_by_key(&row, |signal| signal.row).ok()?))
     }
 
     /// Whether two rows of a run were weighed as one peak.
@@ -247,10 +247,10 @@ impl Assignment {
     /// How far from a formula the peak of a row could lie, in Da, if it had this share of its height.
     pub(crate) fn window(&self, row: usize, share_of_height: f64) -> Option<f64> {
         let (model, at) = self.weighed(row)?;
-        let signal = model.known.cleaned.signals[at];
+        let signal = model.data.cleaned.signals[at];
         let height = (share_of_height * signal.height).max(signal.limit);
         let weaker = Signal { height, level: (height / signal.limit).ln(), ..signal };
-        let position = Position { variance: model.known.mass_error.variance(&weaker), ..model.known.positions[at] };
+        let position = Position { variance: model.learned.mass_error.variance(&weaker), ..model.learned.positions[at] };
         Some(candidates::window(&weaker, position, None))
     }
 

@@ -3,30 +3,21 @@
 use rayon::prelude::*;
 
 use super::contest::Contest;
+use super::evidence::kind::{Lesson, Notice, Stage};
+use super::learned::Learned;
 use super::model::Model;
-use super::parameters::Parameters;
 use crate::calibrate::{Calibrant, Curve};
 use crate::stats::student_weight;
 
 /// Rounds in which only isotopologues are passed on, so that they are not mistaken for classes of their own.
 const ISOTOPE_ROUNDS: usize = 1;
-/// Rounds in which classes compete as wholes. This has one best answer, whereas a wrong series that is given
-/// its neighbours too early supports itself.
+/// Rounds in which classes compete as wholes.
 const CLASS_ROUNDS: usize = 4;
 /// Rounds with neighbours, at most. They end once a round moves less than this share of the formulae's probability.
 const LATTICE_ROUNDS: usize = 8;
 const SETTLED: f64 = 0.003;
 /// With fewer confident formulae than this, the ridge's own curve is the better one.
 const MIN_CALIBRANTS: usize = 40;
-
-/// What a round learns, besides the classes and the background.
-#[derive(Debug, Clone, Copy)]
-struct Update {
-    /// What the believed formulae say of theirs.
-    neighbours: bool,
-    /// The error width and the isotope ratios. They rest on the surest formulae, and so settle early.
-    instrument: bool,
-}
 
 impl Model {
     /// The rounds without neighbours.
@@ -37,17 +28,16 @@ impl Model {
 
     fn round(&mut self, round: usize) {
         let recalibrates = round % 3 == 1;
-        if recalibrates && !self.is_decoy {
+        if recalibrates && !self.data.is_decoy {
             self.recalibrate();
         }
-        let instrument = !self.is_decoy && (recalibrates || round < CLASS_ROUNDS);
-        let neighbours = round + 1 >= CLASS_ROUNDS && self.known.options.kind.has_lattice();
-        self.learn(Update { neighbours, instrument });
-        self.known.lists.refit(&self.contests);
-        if round >= CLASS_ROUNDS && !self.is_decoy {
-            let expected = self.known.units.refit(&self.contests, &self.known.search, &self.known.reach.limits);
-            self.add_expected(expected);
-        }
+        let instrument = !self.data.is_decoy && (recalibrates || round < CLASS_ROUNDS);
+        let stage = match (round + 1).cmp(&CLASS_ROUNDS) {
+            std::cmp::Ordering::Less => Stage::Classes,
+            std::cmp::Ordering::Equal => Stage::HandOver,
+            std::cmp::Ordering::Greater => Stage::Neighbours,
+        };
+        self.learn(stage, instrument);
         self.weigh();
     }
 
@@ -68,10 +58,10 @@ impl Model {
 
     /// Refits the calibration on the confident formulae whose peaks are their own.
     fn recalibrate(&mut self) {
-        let known = &mut self.known;
+        let (cleaned, known) = (&self.data.cleaned, &mut self.learned);
         let calibrant = |(at, contest): (usize, &Contest)| {
             let best = contest.best().filter(|best| best.belief.probability > 0.9 && contest.remainder.share > 0.9)?;
-            let (signal, position) = (&known.cleaned.signals[at], known.positions[at]);
+            let (signal, position) = (&cleaned.signals[at], known.positions[at]);
             let residual = f64::from(best.residual);
             let error_ppm = (signal.mz / (position.mz - residual) - 1.0) * 1e6;
             let weight =
@@ -87,41 +77,26 @@ impl Model {
         }
     }
 
-    /// Learns the classes, the background and what else `update` names from the present probabilities.
-    fn learn(&mut self, update: Update) {
-        let Parameters {
-            cleaned,
-            calibrated,
-            search,
-            positions,
-            mass_error,
-            classes,
-            lattice,
-            adducts,
-            ratios,
-            background,
-            ..
-        } = &mut self.known;
-        let contests = &mut self.contests;
-        let gather = || update.neighbours.then(|| lattice.gather(contests, cleaned, positions, search));
+    /// Learns from the present probabilities. The error width and the isotope ratios rest on the surest formulae and so
+    /// settle early; they are learned only if `instrument` says so.
+    fn learn(&mut self, stage: Stage, instrument: bool) {
+        let Learned { calibrated, search, reach, positions, mass_error, ratios, background, classes, kinds } =
+            &mut self.learned;
+        let (data, cleaned, contests) = (&self.data, &self.data.cleaned, &mut self.contests);
+        let lesson = Lesson { stage, data, search, limits: &reach.limits, positions, contests };
         let wholes = || rayon::join(|| classes.refit(cleaned, contests), || background.refit(cleaned, contests));
         let errors = || {
             mass_error.refit(cleaned, positions, contests);
             mass_error.locate(cleaned, &calibrated.curve)
         };
-        let instrument = || update.instrument.then(|| rayon::join(errors, || ratios.refit(cleaned, contests)).0);
-        let (ties, (_, located)) = rayon::join(gather, || rayon::join(wholes, instrument));
+        let instrument = || instrument.then(|| rayon::join(errors, || ratios.refit(cleaned, contests)).0);
+        let ((), (_, located)) = rayon::join(|| kinds.learn(&lesson), || rayon::join(wholes, instrument));
         if let Some(located) = located {
             *positions = located;
         }
-        if let Some(ties) = ties {
-            if lattice.is_empty() {
-                classes.hand_over_to_neighbours();
-            }
-            lattice.refit(cleaned, classes);
-            lattice.inform(ties, contests, search, classes);
-        }
-        adducts.refit(contests, cleaned, positions, search);
+        let mut expected = Vec::new();
+        kinds.inform(&mut Notice { stage, data, search, positions, classes, contests, expected: &mut expected });
+        self.add_expected(expected);
     }
 
     /// The probability of each peak's best formula.

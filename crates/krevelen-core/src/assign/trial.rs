@@ -3,8 +3,8 @@
 use super::accept;
 use super::beyond::Outside;
 use super::contest::{Contest, Position};
+use super::data::Options;
 use super::model::Model;
-use super::options::Options;
 use super::outcome::Assignment;
 use crate::Result;
 use crate::calibrate::Calibrated;
@@ -37,7 +37,7 @@ impl Trial {
 
     /// What is believed of each peak so far.
     pub fn first_pass(&self) -> FirstPass<'_> {
-        let known = &self.0.known;
+        let (known, data) = (&self.0.learned, &self.0.data);
         let observe = |(contest, position): (&Contest, &Position)| Observed {
             mz: position.mz,
             sigma: position.variance.sqrt().max(LEAST_SIGMA_PPM * 1e-6 * position.mz),
@@ -46,7 +46,7 @@ impl Trial {
             derived: (contest.isotopologue + contest.lobe + contest.spike) / contest.total,
         };
         let peaks = self.0.contests.iter().zip(&known.positions).map(observe).collect();
-        FirstPass { cleaned: &known.cleaned, search: &known.search, peaks }
+        FirstPass { cleaned: &data.cleaned, search: &known.search, peaks }
     }
 
     /// Runs the remaining rounds, and names the peaks.

@@ -8,14 +8,12 @@ use rayon::prelude::*;
 use super::claims::{BATCH, Claim};
 use super::contest::{Candidate, Contest, NONE, Remainder};
 use super::evidence::isotopologues::{self, Replies};
-use super::evidence::{mass_error, units};
+use super::evidence::mass_error;
+use super::learned::Known;
 use super::model::Model;
-use super::parameters::Parameters;
 
 /// Less likely explanations claim nothing.
 const LEAST_CLAIM: f64 = 3e-3;
-/// Smaller odds would be lost in single precision.
-const LEAST_ODDS: f64 = 1e-30;
 
 /// Much of what lies outside the search is clusters, fragments and ions of high charge, which have a parent or a
 /// homologue this much less often than a formula does.
@@ -34,7 +32,7 @@ struct Message {
 
 impl Model {
     pub fn weigh(&mut self) {
-        let (known, mut own_weights) = (&self.known, vec![0.0; self.contests.len()]);
+        let (known, mut own_weights) = (self.learned.of(&self.data), vec![0.0; self.contests.len()]);
         let batches =
             self.contests.par_chunks_mut(BATCH).zip(&mut self.claims.0).zip(own_weights.par_chunks_mut(BATCH));
         batches.enumerate().for_each(|(batch, ((contests, received), own_weights))| {
@@ -60,48 +58,34 @@ impl Model {
     }
 }
 
-impl Parameters {
+impl Known<'_> {
     /// The weights of a peak's own explanations, before their isotopologues.
     pub fn weigh_peak(&self, at: usize, contest: &mut Contest, remainder: Remainder, own_factor: f64) {
-        let (signal, position) = (&self.cleaned.signals[at], self.positions[at]);
+        let (signal, position) = (&self.data.cleaned.signals[at], self.positions[at]);
         // A density over the remainder's level becomes one over the whole peak's.
         let scale = own_factor / remainder.share;
         contest.remainder = remainder;
-        contest.noise = own_factor * self.background.noise(signal) * self.cleaned.noise_odds(signal);
+        contest.noise = own_factor * self.background.noise(signal) * self.data.cleaned.noise_odds(signal);
         contest.lobe = own_factor * self.background.lobes.densities[at];
         contest.spike = own_factor * self.background.spikes[at];
         contest.unknown.weight = scale * self.background.unknown(at, remainder.level) / remainder.share;
 
-        let lone_density =
-            self.classes.lone_density(signal, remainder.level, self.background.unknown_level(remainder.level));
-        let unresolved = self.lattice.unresolved(at);
+        let peak = self.peak(at, remainder.level);
+        let unresolved = self.kinds.lattice.unresolved(at);
         // The weight of all that could give the peak without a parent or a homologue.
         let mut unaided = UNKNOWN_HAS_RELATIVES * contest.unknown.weight;
         for candidate in &mut contest.candidates {
-            let (from_parent, if_orphan) = self.adducts.weights(candidate, remainder.level);
-            let alone = (self.classes.lone_odds(candidate) * lone_density).max(LEAST_ODDS);
-            let with_neighbours = alone + self.lattice.weight(candidate.site, signal.level, remainder.level);
-            // Parent and neighbours estimate the same odds, so the better informed of them stands.
-            let with_parent = (if_orphan * with_neighbours).max(from_parent);
-            let from_list = self.lists.weight(candidate, remainder.level);
-            let series = self.units.message(&candidate.found);
-            let from_series = series.map_or([0.0; 2], |message| units::weights(message, remainder.level));
-            let prior = with_parent + from_list + from_series[0] + from_series[1];
+            let prior = self.kinds.odds(&peak, candidate);
             let other = unresolved.iter().find(|other| other.site != candidate.site);
             let fit = mass_error::density(position, candidate, &remainder, other);
             let allowed =
-                self.options.ppm.is_none_or(|ppm| (position.mz / candidate.found.mz - 1.0).abs() * 1e6 <= ppm);
-            candidate.alone = alone as f32;
-            candidate.with_neighbours = with_neighbours as f32;
-            candidate.with_parent = with_parent as f32;
+                self.data.options.ppm.is_none_or(|ppm| (position.mz / candidate.found.mz - 1.0).abs() * 1e6 <= ppm);
             candidate.prior = prior as f32;
-            candidate.from_list = from_list as f32;
-            candidate.from_series = from_series.map(|odds| odds as f32);
             candidate.fit = fit as f32;
-            candidate.contested = self.lattice.contested(candidate);
+            candidate.contested = self.kinds.lattice.contested(candidate);
             candidate.belief.weight = if allowed { scale * prior * fit / f64::from(candidate.contested) } else { 0.0 };
             if allowed {
-                unaided += scale * (with_neighbours + from_list) * fit;
+                unaided += scale * f64::from(candidate.with_neighbours + candidate.from_list) * fit;
             }
         }
         // A parent or a homologue shows that a compound is here, whatever its formula. What it lends to one formula it
@@ -116,7 +100,7 @@ impl Parameters {
             let per_odds = scale * f64::from(candidate.fit);
             let own_doubt = unaided / (per_odds * f64::from(candidate.with_neighbours + candidate.from_list)) - 1.0;
             let lesser = |doubt: f32| f64::from(doubt).min(own_doubt).max(0.0);
-            let series_doubt = self.units.message(&candidate.found).map_or(0.0, |message| message.doubt);
+            let series_doubt = self.kinds.units.message(&candidate.found).map_or(0.0, |message| message.doubt);
             per_odds * (from_parent * lesser(candidate.parent.doubt)).max(from_series * lesser(series_doubt))
         };
         contest.unknown.weight += contest.candidates.iter().map(lent_to_the_rest).fold(0.0, f64::max);

@@ -13,10 +13,10 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::factor::{Factor, rough};
+use super::kind::{Evidence, Notice, Peak};
 use crate::assign::contest::{Candidate, Contest, FromParent, Position};
 use crate::chem::{Atom, Ion};
 use crate::search::{Found, Search};
-use crate::spectrum::Cleaned;
 use crate::stats::{Regression, bin, dot, student, student_weight};
 
 const FEATURES: usize = 6;
@@ -193,9 +193,11 @@ fn fit_orphans(adducts: &Believed, parents: &Believed) -> [f64; ORPHAN_BINS] {
     counts.map(|(orphans, all)| (orphans / all / CHANCE_ORPHAN_SHARE).clamp(0.01, 1.0))
 }
 
-impl Adducts {
+impl Evidence for Adducts {
     /// Learns what parents predict, and tells each candidate what its own does, if they elute together.
-    pub fn refit(&mut self, contests: &mut [Contest], cleaned: &Cleaned, positions: &[Position], search: &Search) {
+    fn inform(&mut self, notice: &mut Notice) {
+        let (cleaned, positions, search) = (&notice.data.cleaned, notice.positions, notice.search);
+        let contests = &mut *notice.contests;
         let ions = &search.space().ions;
         if ions.iter().filter(|ion| ion.charge().abs() == 1).count() < 2 {
             return;
@@ -236,11 +238,22 @@ impl Adducts {
         });
     }
 
-    /// What its parent makes of a candidate's odds; `None` for a main ion.
-    pub fn factor(&self, candidate: &Candidate, ions: &[Ion], detection_limit: f64) -> Option<Factor> {
-        let parent = &ions[usize::from(self.fits.get(usize::from(candidate.found.ion))?.as_ref()?.parent)];
+    /// Parent and neighbours estimate the same odds, so the better informed of them stands.
+    #[inline]
+    fn odds(&self, peak: &Peak, candidate: &mut Candidate, before: f64) -> f64 {
+        let fit = self.fits.get(usize::from(candidate.found.ion)).and_then(Option::as_ref);
+        let (from_parent, if_orphan) =
+            fit.map_or((0.0, 1.0), |fit| fit.weights(&candidate.parent, peak.level.max(0.0)));
+        let odds = (if_orphan * before).max(from_parent);
+        candidate.with_parent = odds as f32;
+        odds
+    }
+
+    fn factor(&self, peak: &Peak, candidate: &Candidate, value: f64) -> Option<Factor> {
+        let fit = self.fits.get(usize::from(candidate.found.ion))?.as_ref()?;
+        let parent = &peak.search.space().ions[usize::from(fit.parent)];
         let words = if candidate.parent.presence > 0.0 {
-            let height = rough(detection_limit * f64::from(candidate.parent.level).exp());
+            let height = rough(peak.signal.limit * f64::from(candidate.parent.level).exp());
             format!(
                 "its {parent} is there with probability {:.2}, and predicts a height of {height}",
                 candidate.parent.presence
@@ -248,19 +261,7 @@ impl Adducts {
         } else {
             format!("its {parent} is not seen")
         };
-        Some(Factor {
-            name: "parent",
-            value: f64::from(candidate.with_parent) / f64::from(candidate.with_neighbours),
-            words,
-        })
-    }
-
-    /// The odds, per unit of level, that a candidate's parent gives it a peak at `level`; and the factor, at most 1,
-    /// on the odds that it has from its class and neighbours.
-    #[inline]
-    pub fn weights(&self, candidate: &Candidate, level: f64) -> (f64, f64) {
-        let Some(Some(fit)) = self.fits.get(usize::from(candidate.found.ion)) else { return (0.0, 1.0) };
-        fit.weights(&candidate.parent, level.max(0.0))
+        Some(Factor { name: "parent", value, words })
     }
 }
 
@@ -301,6 +302,8 @@ impl Fit {
         }
     }
 
+    /// The odds, per unit of level, that a parent gives its adduct a peak at `level`; and the factor, at most 1, on the
+    /// odds that the adduct has from its class and neighbours.
     #[inline]
     fn weights(&self, parent: &FromParent, level: f64) -> (f64, f64) {
         let orphan = self.orphan[bin(level, 0.0, ORPHAN_BIN, ORPHAN_BINS)];

@@ -3,10 +3,10 @@
 //! Noise lies evenly over the mass defects and near the detection limit. Unknown compounds lie where the other
 //! real peaks do.
 
-use super::classes::{LEVEL_BIN, LEVEL_BINS, normalise};
+use super::lone::{LEVEL_BIN, LEVEL_BINS};
 use crate::assign::contest::Contest;
 use crate::spectrum::{Cleaned, Lobes, Signal, spike_densities};
-use crate::stats::bin;
+use crate::stats::{bin, normalise};
 
 const MZ_BIN_DA: f64 = 25.0;
 const MZ_BINS: usize = 100;

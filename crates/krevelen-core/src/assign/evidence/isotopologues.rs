@@ -1,10 +1,10 @@
 //! What an explanation's isotopologues say of it: each line that shows raises its weight, and each that is missing
 //! lowers it.
 
-use super::classes::Classes;
 use super::factor::{Factor, rough};
 use super::overlap::{Load, Overlap};
 use crate::assign::claims::{Claims, Predicted};
+use crate::assign::classes::Classes;
 use crate::assign::contest::{Belief, Candidate, Contest, Link, NONE};
 use crate::chem::Isotopologue;
 

@@ -7,7 +7,8 @@
 //! ```
 
 use super::factor::Factor;
-use crate::assign::contest::{Candidate, Contest};
+use super::kind::{Evidence, Lesson, Peak};
+use crate::assign::contest::Candidate;
 
 /// Before any data, one entry of a short list in twenty is there.
 const PRIOR_FOUND: f64 = 1.0;
@@ -31,22 +32,12 @@ impl Lists {
     /// The part of a candidate's probability that it owes to being listed rather than to its class and neighbours.
     /// What a parent or a series lends is left out, since those are on the list too.
     fn owed(candidate: &Candidate) -> f64 {
-        candidate.belief.probability
-            * f64::from(candidate.from_list / (candidate.with_neighbours + candidate.from_list))
-    }
-
-    pub fn refit(&mut self, contests: &[Contest]) {
-        self.found = [0.0; 2];
-        for candidate in contests.iter().flat_map(|contest| &contest.candidates).filter(|one| one.from_list > 0.0) {
-            for list in (0..2).filter(|list| candidate.lists[*list]) {
-                self.found[list] += Self::owed(candidate);
-            }
-        }
+        candidate.belief.probability * f64::from(candidate.list_share)
     }
 
     /// The odds, per unit of level, that a candidate's place on a list gives it a peak. Its own part is left out.
     #[inline]
-    pub fn weight(&self, candidate: &Candidate, level: f64) -> f64 {
+    fn weight(&self, candidate: &Candidate, level: f64) -> f64 {
         if candidate.lists == [false; 2] {
             return 0.0;
         }
@@ -56,15 +47,31 @@ impl Lists {
         (0..2).filter(|list| candidate.lists[*list]).map(odds).sum::<f64>() * (-level.max(0.0) / LEVEL_SCALE).exp()
             / LEVEL_SCALE
     }
+}
 
-    /// What being listed makes of a candidate's odds, which were `without` that.
-    pub fn factor(candidate: &Candidate, without: f64) -> Option<Factor> {
+impl Evidence for Lists {
+    fn learn(&mut self, lesson: &Lesson) {
+        self.found = [0.0; 2];
+        for candidate in
+            lesson.contests.iter().flat_map(|contest| &contest.candidates).filter(|one| one.from_list > 0.0)
+        {
+            for list in (0..2).filter(|list| candidate.lists[*list]) {
+                self.found[list] += Self::owed(candidate);
+            }
+        }
+    }
+
+    #[inline]
+    fn odds(&self, peak: &Peak, candidate: &mut Candidate, before: f64) -> f64 {
+        let from_list = self.weight(candidate, peak.level);
+        candidate.from_list = from_list as f32;
+        candidate.list_share = candidate.from_list / (candidate.with_neighbours + candidate.from_list);
+        before + from_list
+    }
+
+    fn factor(&self, _peak: &Peak, candidate: &Candidate, value: f64) -> Option<Factor> {
         let words = if candidate.lists[1] { "it is one of the suspects" } else { "it is a common contaminant" };
-        (candidate.from_list > 0.0).then(|| Factor {
-            name: "listed",
-            value: 1.0 + f64::from(candidate.from_list) / without,
-            words: words.into(),
-        })
+        (candidate.from_list > 0.0).then(|| Factor { name: "listed", value, words: words.into() })
     }
 }
 

@@ -1,13 +1,19 @@
-//! The kinds of evidence. Each learns its parameters from the contests and gives a factor of an explanation's weight.
+//! What speaks for and against a formula.
+//!
+//! Its weight is its odds before its peaks are looked at, times the likelihood of those peaks. The odds come from the
+//! kinds of evidence in `list`. The likelihood comes from `mass_error` and `isotopologues`, and `background` gives that
+//! of all that is no searched formula.
 
 pub mod adducts;
 pub mod background;
-pub mod classes;
 pub mod factor;
 mod heteroatoms;
 pub mod isotope_ratios;
 pub mod isotopologues;
+pub mod kind;
+pub mod list;
 pub mod lists;
+pub mod lone;
 pub mod mass_error;
 pub mod neighbours;
 mod occupancy;
@@ -16,4 +22,4 @@ pub mod sites;
 pub mod units;
 
 #[cfg(test)]
-mod by_hand;
+pub mod by_hand;

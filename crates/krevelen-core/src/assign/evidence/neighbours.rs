@@ -5,12 +5,13 @@
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::classes::Classes;
 use super::factor::{Factor, rough};
+use super::kind::{Evidence, Lesson, Notice, Peak, Stage};
 use super::mass_error::SPACE_CHARGE_PPM;
 use super::occupancy::Occupancy;
 use super::overlap::LN_LEAST_SHARE;
 use super::sites::{Occupant, Site, Surroundings, Unresolved};
+use crate::assign::classes::Classes;
 use crate::assign::contest::{Candidate, Contest, NONE, Position};
 use crate::chem::Formula;
 use crate::recognise::SampleKind;
@@ -46,10 +47,12 @@ pub struct Lattice {
     /// For each signal, the two likeliest.
     unresolved: Vec<[Unresolved; 2]>,
     occupancy: Occupancy,
+    /// Those that the candidates have not yet been told of.
+    ties: Ties,
 }
 
 /// The candidates that have got a site: the place of the contest, that of the candidate in it, and the site.
-pub type Ties = Vec<(usize, usize, u32)>;
+type Ties = Vec<(usize, usize, u32)>;
 
 fn key(found: &Found) -> u64 {
     found.molecule() << 8 | u64::from(found.ion)
@@ -61,11 +64,7 @@ impl Lattice {
         let total: f32 = steps.iter().map(|step| 2.0 * step.3).sum();
         steps.iter_mut().for_each(|step| step.3 /= total);
         let (places, sites, neighbours, unresolved) = Default::default();
-        Self { steps, places, sites, neighbours, unresolved, occupancy: Occupancy::default() }
-    }
-
-    pub fn is_empty(&self) -> bool {
-        self.unresolved.is_empty()
+        Self { steps, places, sites, neighbours, unresolved, occupancy: Occupancy::default(), ties: Ties::new() }
     }
 
     pub fn site_of(&self, found: &Found) -> u32 {
@@ -80,26 +79,12 @@ impl Lattice {
     /// The odds that a site gives a peak at `level`, per unit of level, against its being absent or hidden in a peak
     /// at `peak_level`.
     #[inline]
-    pub fn weight(&self, site: u32, peak_level: f64, level: f64) -> f64 {
+    fn weight(&self, site: u32, peak_level: f64, level: f64) -> f64 {
         let Some(site) = self.sites.get(site as usize).filter(|site| site.odds > 0.0) else { return 0.0 };
         let (odds, mean, variance) = (f64::from(site.odds), f64::from(site.level), f64::from(site.level_variance));
         let room = peak_level + LN_LEAST_SHARE;
         let hidden = if room > 0.0 && odds > 0.05 { student_below(room - mean, variance) } else { 0.0 };
         odds * (student(level.max(0.0) - mean, variance) + ANY_HEIGHT) / (1.0 + odds * hidden)
-    }
-
-    /// What its neighbours add to a candidate's odds, less what other peaks' claims on the same formula take.
-    pub fn factor(&self, candidate: &Candidate, detection_limit: f64) -> Factor {
-        let site = self.sites.get(candidate.site as usize).filter(|site| site.around.count >= 0.5);
-        let mut words = format!("{:.0} of {} present", site.map_or(0.0, |site| site.around.count), 2 * STEPS);
-        if let Some(site) = site {
-            words += &format!("; they predict a height of {}", rough(detection_limit * f64::from(site.level).exp()));
-        }
-        if candidate.contested > 1.1 {
-            words += "; another peak may be this formula";
-        }
-        let value = f64::from(candidate.with_neighbours) / f64::from(candidate.alone) / f64::from(candidate.contested);
-        Factor { name: "neighbours", value, words }
     }
 
     /// One formula gives one peak: 1 plus the odds of the other peaks that claim this candidate's.
@@ -115,7 +100,7 @@ impl Lattice {
     }
 
     /// Gathers each site's support from the contests, which it only reads, so that others can meanwhile.
-    pub fn gather(&mut self, contests: &[Contest], cleaned: &Cleaned, positions: &[Position], search: &Search) -> Ties {
+    fn gather(&mut self, contests: &[Contest], cleaned: &Cleaned, positions: &[Position], search: &Search) -> Ties {
         let (known_sites, mut ties) = (self.sites.len(), Ties::new());
         if known_sites == 0 {
             // About as many as a spectrum comes to need; growing there by steps takes longer than filling them.
@@ -129,18 +114,6 @@ impl Lattice {
         self.attach(known_sites, contests, cleaned, positions, &mut ties);
         self.lend();
         ties
-    }
-
-    /// Learns what that support is worth.
-    pub fn refit(&mut self, cleaned: &Cleaned, classes: &Classes) {
-        self.occupancy.refit(&mut self.sites, classes);
-        self.find_unresolved(cleaned);
-    }
-
-    /// Tells the contests what has been learned.
-    pub fn inform(&mut self, ties: Ties, contests: &mut [Contest], search: &Search, classes: &Classes) {
-        ties.into_iter().for_each(|(contest, candidate, site)| contests[contest].candidates[candidate].site = site);
-        self.nominate(contests, search, classes);
     }
 
     fn site(&mut self, found: Found, class: u32) -> u32 {
@@ -304,6 +277,45 @@ impl Lattice {
                 }
             }
         });
+    }
+}
+
+impl Evidence for Lattice {
+    fn learn(&mut self, lesson: &Lesson) {
+        if lesson.stage > Stage::Classes && lesson.data.options.kind.has_lattice() {
+            self.ties = self.gather(lesson.contests, &lesson.data.cleaned, lesson.positions, lesson.search);
+        }
+    }
+
+    fn inform(&mut self, notice: &mut Notice) {
+        if notice.stage > Stage::Classes && notice.data.options.kind.has_lattice() {
+            self.occupancy.refit(&mut self.sites, notice.classes);
+            self.find_unresolved(&notice.data.cleaned);
+            for (contest, candidate, site) in std::mem::take(&mut self.ties) {
+                notice.contests[contest].candidates[candidate].site = site;
+            }
+            self.nominate(notice.contests, notice.search, notice.classes);
+        }
+    }
+
+    #[inline]
+    fn odds(&self, peak: &Peak, candidate: &mut Candidate, before: f64) -> f64 {
+        let odds = before + self.weight(candidate.site, peak.signal.level, peak.level);
+        candidate.with_neighbours = odds as f32;
+        odds
+    }
+
+    /// What other peaks' claims on the same formula take is told here too.
+    fn factor(&self, peak: &Peak, candidate: &Candidate, value: f64) -> Option<Factor> {
+        let site = self.sites.get(candidate.site as usize).filter(|site| site.around.count >= 0.5);
+        let mut words = format!("{:.0} of {} present", site.map_or(0.0, |site| site.around.count), 2 * STEPS);
+        if let Some(site) = site {
+            words += &format!("; they predict a height of {}", rough(peak.signal.limit * f64::from(site.level).exp()));
+        }
+        if candidate.contested > 1.1 {
+            words += "; another peak may be this formula";
+        }
+        Some(Factor { name: "neighbours", value: value / f64::from(candidate.contested), words })
     }
 }
 

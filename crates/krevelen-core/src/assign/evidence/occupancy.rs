@@ -4,8 +4,8 @@
 
 use rayon::prelude::*;
 
-use super::classes::Classes;
 use super::sites::{Site, Surroundings};
+use crate::assign::classes::Classes;
 use crate::stats::{Regression, bin, dot, student_weight};
 
 const SUPPORT_BINS: usize = 16;

@@ -7,7 +7,8 @@
 use rustc_hash::FxHashMap;
 
 use super::factor::Factor;
-use crate::assign::contest::{Contest, FromSeries};
+use super::kind::{Evidence, Lesson, Notice, Peak, Stage};
+use crate::assign::contest::{Candidate, Contest, FromSeries};
 use crate::chem::{Atom, Formula};
 use crate::search::{Beyond, Found, Search};
 use crate::stats::student;
@@ -68,6 +69,8 @@ pub struct Units {
     list: Vec<Unit>,
     /// What the members say of their homologues, by ion of a formula.
     messages: FxHashMap<(u64, u16), FromSeries>,
+    /// The homologues that are not yet candidates.
+    expected: Vec<Found>,
 }
 
 fn key(found: &Found) -> (u64, u16) {
@@ -147,11 +150,15 @@ impl Units {
                 pairs: 0.0,
             })
         };
-        Self { list: UNITS.into_iter().filter_map(unit).collect(), messages: FxHashMap::default() }
+        Self {
+            list: UNITS.into_iter().filter_map(unit).collect(),
+            messages: FxHashMap::default(),
+            expected: Vec::new(),
+        }
     }
 
     /// Learns how often each unit's series go on. Returns the homologues that are now expected.
-    pub fn refit(&mut self, contests: &[Contest], search: &Search, limits: &Beyond) -> Vec<Found> {
+    fn refit(&mut self, contests: &[Contest], search: &Search, limits: &Beyond) -> Vec<Found> {
         let members = members(contests);
         let presence: FxHashMap<(u64, u16), f32> = members.iter().map(|one| (key(&one.found), one.presence)).collect();
         let mut expected = Vec::new();
@@ -194,29 +201,41 @@ impl Units {
     }
 }
 
-/// The odds, per unit of level, that a formula's lighter and heavier homologues give it a peak at `level`.
-pub fn weights(message: &FromSeries, level: f64) -> [f64; 2] {
-    [0, 1].map(|side| f64::from(message.odds[side]) * student(level - f64::from(message.level[side]), LEVEL_VARIANCE))
-}
+impl Evidence for Units {
+    fn learn(&mut self, lesson: &Lesson) {
+        if lesson.stage == Stage::Neighbours && !lesson.data.is_decoy {
+            self.expected = self.refit(lesson.contests, lesson.search, lesson.limits);
+        }
+    }
 
-/// What its homologues make of a formula's odds, which were `without` them.
-pub fn factor(from_series: [f32; 2], without: f64) -> Option<Factor> {
-    let words = match from_series.map(|odds| odds > 0.0) {
-        [false, false] => return None,
-        [true, true] => "it has a homologue on both sides along a repeating unit",
-        _ => "it has a homologue along a repeating unit",
-    };
-    Some(Factor {
-        name: "series",
-        value: 1.0 + f64::from(from_series[0] + from_series[1]) / without,
-        words: words.into(),
-    })
+    fn inform(&mut self, notice: &mut Notice) {
+        notice.expected.append(&mut self.expected);
+    }
+
+    #[inline]
+    fn odds(&self, peak: &Peak, candidate: &mut Candidate, before: f64) -> f64 {
+        let lent = |message: &FromSeries, side: usize| {
+            f64::from(message.odds[side]) * student(peak.level - f64::from(message.level[side]), LEVEL_VARIANCE)
+        };
+        let from_series =
+            self.message(&candidate.found).map_or([0.0; 2], |message| [0, 1].map(|side| lent(message, side)));
+        candidate.from_series = from_series.map(|odds| odds as f32);
+        before + from_series[0] + from_series[1]
+    }
+
+    fn factor(&self, _peak: &Peak, candidate: &Candidate, value: f64) -> Option<Factor> {
+        let words = match candidate.from_series.map(|odds| odds > 0.0) {
+            [false, false] => return None,
+            [true, true] => "it has a homologue on both sides along a repeating unit",
+            _ => "it has a homologue along a repeating unit",
+        };
+        Some(Factor { name: "series", value, words: words.into() })
+    }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::assign::contest::Candidate;
     use crate::chem::Ion;
     use crate::search::{Bounds, SearchSpace};
 

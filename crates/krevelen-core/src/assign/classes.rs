@@ -1,22 +1,18 @@
-//! Classes as wholes, and the prior of a formula that has no neighbours.
+//! Classes as wholes.
 //!
 //! A class is an ion with the atoms other than C, H and O; in an oil, O counts too. The number of lone formulae in
 //! each class is learned, so a class whose members only fit by chance, or lack their isotopologues, fades away.
 
 use rustc_hash::FxHashMap;
 
-use super::factor::Factor;
-use super::heteroatoms::Heteroatoms;
 use crate::assign::contest::{Candidate, Contest};
 use crate::assign::patterns::Pattern;
 use crate::chem::{Atom, Formula, Ion, molecules};
 use crate::recognise::SampleKind;
 use crate::search::{Found, Search, SearchSpace};
-use crate::spectrum::{Cleaned, Signal};
+use crate::spectrum::Cleaned;
 use crate::stats::bin;
 
-/// What the prior over classes counts for against the data, in formulae: at least and at most.
-const PRIOR_FORMULAE: (f64, f64) = (2.0, 30.0);
 /// A class with so many formulae gives its neighbours half the usual support.
 const HALF_TRUST_FORMULAE: f64 = 8.0;
 /// Real classes come in families: where N2S is, N2 or NS is too. A class without relatives gets this share of the
@@ -34,34 +30,28 @@ const ORPHAN_ALIAS_ODDS: f64 = 1.5;
 const LINES_TO_REFUTE: f64 = 8.0;
 const H_C_CELLS: usize = 12;
 const O_C_CELLS: usize = 8;
-const CELLS: usize = H_C_CELLS * O_C_CELLS;
-/// A few chance matches in a cell that holds few formulae must not make it seem the place to be.
-const MOST_FAVOUR: f64 = 5.0;
-const MZ_BIN_DA: f64 = 40.0;
-const MZ_BINS: usize = 64;
-pub const LEVEL_BIN: f64 = 0.25;
-pub const LEVEL_BINS: usize = 48;
+pub const CELLS: usize = H_C_CELLS * O_C_CELLS;
 /// Masses are counted in steps of this many Da.
 const COUNT_STEP_DA: f64 = 16.0;
 
 #[derive(Debug, Clone)]
 pub struct Class {
     /// Its share of lone compounds, before any data.
-    prior: f64,
+    pub prior: f64,
     /// The expected number of its formulae, and of those without neighbours.
     pub members: f64,
-    lone: f64,
+    pub lone: f64,
     /// Those two numbers among peaks that are not weighed here.
     given: (f64, f64),
     /// The classes with one atom fewer, or with another ion; `None` if it is plain enough to need none.
     relatives: Option<Vec<u32>>,
     /// From `ORPHAN_CREDIT` to 1, by how well established the best of those is.
-    credit: f64,
+    pub credit: f64,
     /// From 0 to 1, by the relatives alone.
     relatedness: f64,
     /// Set for good once its members lack the isotopologues of its own elements.
     pub is_refuted: bool,
-    atoms: Formula,
+    pub atoms: Formula,
     ion: u16,
     /// Whether its ion is a molecule with a halide on it.
     holds_anion: bool,
@@ -78,18 +68,7 @@ pub struct Classes {
     pub list: Vec<Class>,
     /// CHO formulae per Da, by mass.
     formulae_per_da: Vec<f64>,
-    prior_formulae: f64,
-    /// Learned only among single compounds.
-    heteroatoms: Option<Heteroatoms>,
     largest: f64,
-    /// For each cell of van Krevelen space: its share of all formulae, its prior share of lone ones, and their count.
-    cell_exposure: [f64; CELLS],
-    cell_prior: [f64; CELLS],
-    cell_lone: [f64; CELLS],
-    cell_total: f64,
-    /// The densities of lone formulae over m/z and level.
-    by_mz: [f64; MZ_BINS],
-    by_level: [f64; LEVEL_BINS],
     /// The mean m/z per carbon of the believed formulae, by which an unknown's 13C peak is guessed.
     pub mass_per_carbon: f64,
     /// Whether doubly charged ions are searched, so that an unknown may be one too.
@@ -114,21 +93,12 @@ impl Classes {
             places: FxHashMap::default(),
             list: Vec::new(),
             formulae_per_da: count_formulae(search.space(), oxygen_is_class, highest),
-            prior_formulae: PRIOR_FORMULAE.0,
-            heteroatoms: None,
             largest: 1.0,
-            cell_exposure: [1e-9; CELLS],
-            cell_prior: [0.0; CELLS],
-            cell_lone: [0.0; CELLS],
-            cell_total: 0.0,
-            by_mz: [0.0; MZ_BINS],
-            by_level: [0.0; LEVEL_BINS],
             mass_per_carbon: if kind == SampleKind::Oil { 14.0 } else { 21.0 },
             has_double_charges: search.space().ions.iter().any(|ion| ion.charge().abs() == 2),
         };
         for candidate in contests.iter_mut().flat_map(|contest| &mut contest.candidates) {
             classes.enrol(candidate, search);
-            classes.cell_exposure[usize::from(candidate.cell)] += f64::from(candidate.spacing);
         }
         classes.find_relatives(search);
         classes.start(cleaned);
@@ -136,10 +106,9 @@ impl Classes {
     }
 
     /// These classes as the start for further peaks.
-    pub fn as_given(&self, further: &Cleaned) -> Self {
+    pub fn as_given(&self) -> Self {
         let mut classes = self.clone();
         classes.list.iter_mut().for_each(|class| class.given = (class.members, class.lone));
-        classes.set_densities(further, further.signals.iter().map(|signal| (signal.mz, signal.level, 1.0)));
         classes
     }
 
@@ -280,50 +249,6 @@ impl Classes {
             class.lone = ions * class.prior.powf(1.5) / sharpened;
             class.prior /= priors;
         }
-        let exposure: f64 = self.cell_exposure.iter().sum();
-        for (cell, share) in self.cell_exposure.iter_mut().enumerate() {
-            *share = *share / exposure + 0.02 / CELLS as f64;
-            let (h_c, o_c) = (0.2 * (cell / O_C_CELLS) as f64, 0.15 * (cell % O_C_CELLS) as f64);
-            self.cell_prior[cell] = *share * molecules::usual_at(h_c, o_c);
-        }
-        let total: f64 = self.cell_prior.iter().sum();
-        self.cell_prior.iter_mut().for_each(|share| *share /= total);
-        self.set_densities(
-            cleaned,
-            cleaned.signals.iter().map(|signal| (signal.mz, signal.level, signal.level.min(1.0))),
-        );
-    }
-
-    /// The weight of a candidate as a lone compound, before its mass error and height.
-    #[inline]
-    pub fn lone_odds(&self, candidate: &Candidate) -> f64 {
-        let (class, cell) = (&self.list[candidate.class as usize], usize::from(candidate.cell));
-        // Its own part in the counts is left out.
-        let own = candidate.belief.probability * f64::from(candidate.lone_share());
-        let count = if class.is_refuted { 0.0 } else { class.credit * (class.lone - own).max(0.0) }
-            + self.prior_formulae
-                * class.prior
-                * self.heteroatoms.as_ref().map_or(1.0, |learned| learned.factor(&class.atoms, own));
-        let in_cell = (self.cell_lone[cell] - own).max(0.0) + PRIOR_FORMULAE.1 * self.cell_prior[cell];
-        let favour = in_cell / (self.cell_total + PRIOR_FORMULAE.1) / self.cell_exposure[cell];
-        count * favour.min(MOST_FAVOUR) * f64::from(candidate.spacing)
-    }
-
-    /// The odds of a candidate as a lone compound, against the `unknown` ones that are expected in its window.
-    pub fn factor(&self, candidate: &Candidate, unknown: f64) -> Factor {
-        let class = &self.list[candidate.class as usize];
-        let refuted = if class.is_refuted { ", and it lacks its isotopologues" } else { "" };
-        let words = format!("{:.0} formulae of this class and ion in the spectrum{refuted}", class.members);
-        Factor { name: "class", value: f64::from(candidate.alone) / unknown, words }
-    }
-
-    /// The part of a lone compound's weight that all candidates of a peak share. Among the giants, where few peaks
-    /// teach it, it is as likely to be so tall as an `unknown` compound is.
-    #[inline]
-    pub fn lone_density(&self, signal: &Signal, level: f64, unknown: f64) -> f64 {
-        let of_level = self.by_level[bin(level, 0.0, LEVEL_BIN, LEVEL_BINS)];
-        self.by_mz[bin(signal.mz, 0.0, MZ_BIN_DA, MZ_BINS)]
-            * if signal.giantness() > 0.0 { of_level.max(unknown) } else { of_level }
     }
 
     /// How far a class is established, from 0 to 1, without the formula whose probability is `own`.
@@ -335,20 +260,14 @@ impl Classes {
 
     pub fn refit(&mut self, cleaned: &Cleaned, contests: &[Contest]) {
         self.list.iter_mut().for_each(|class| (class.members, class.lone) = class.given);
-        self.cell_lone = [0.0; CELLS];
         let (mut mass, mut carbon) = (10.0 * self.mass_per_carbon, 10.0);
-        let mut lone_peaks = Vec::with_capacity(contests.len());
         for (signal, contest) in cleaned.signals.iter().zip(contests) {
-            let mut lone_here = 0.0;
             for candidate in &contest.candidates {
                 let (class, probability) = (&mut self.list[candidate.class as usize], candidate.belief.probability);
-                let lone = probability * f64::from(candidate.lone_share());
-                (class.members, class.lone, lone_here) =
-                    (class.members + probability, class.lone + lone, lone_here + lone);
-                self.cell_lone[usize::from(candidate.cell)] += lone;
+                class.members += probability;
+                class.lone += probability * f64::from(candidate.lone_share());
                 (mass, carbon) = (mass + probability * signal.mz, carbon + probability * f64::from(candidate.found.c));
             }
-            lone_peaks.push((signal.mz, contest.remainder.level, lone_here));
         }
         self.mass_per_carbon = mass / carbon;
         self.test_isotopes(contests);
@@ -361,42 +280,17 @@ impl Classes {
                 self.list[at].relatedness.max(self.list[at].members / (self.list[at].members + ORPHAN_FORMULAE));
             self.list[at].credit = established.max(ORPHAN_CREDIT);
         }
-        let lone = self.list.iter().map(|class| (&class.atoms, class.prior, class.lone));
-        self.heteroatoms = (self.kind == SampleKind::Compounds).then(|| Heteroatoms::of(lone));
-        self.cell_total = self.cell_lone.iter().sum();
-        self.prior_formulae = (0.5 * self.cell_total).clamp(PRIOR_FORMULAE.0, PRIOR_FORMULAE.1);
-        self.set_densities(cleaned, lone_peaks.into_iter());
     }
 
-    /// Most formulae that were counted as lone are about to be explained by their neighbours.
-    pub fn hand_over_to_neighbours(&mut self) {
-        let keep = (100.0 / self.cell_total).clamp(0.05, 1.0);
-        self.list.iter_mut().for_each(|class| class.lone = class.given.1 + (class.lone - class.given.1) * keep);
-        self.cell_lone.iter_mut().for_each(|count| *count *= keep);
-        self.cell_total *= keep;
-    }
-
-    /// Histograms of (m/z, level, weight), over a floor that leaves no m/z or height impossible.
-    fn set_densities(&mut self, cleaned: &Cleaned, peaks: impl Iterator<Item = (f64, f64, f64)>) {
-        let mz_bin = |signal: Option<&Signal>| signal.map_or(0, |signal| bin(signal.mz, 0.0, MZ_BIN_DA, MZ_BINS));
-        let measured = mz_bin(cleaned.signals.first())..=mz_bin(cleaned.signals.last());
-        let floor = PRIOR_FORMULAE.1 / measured.clone().count() as f64;
-        self.by_mz = std::array::from_fn(|at| if measured.contains(&at) { floor } else { 0.0 });
-        self.by_level =
-            std::array::from_fn(|at| PRIOR_FORMULAE.1 * LEVEL_BIN / 1.5 * (-(at as f64) * LEVEL_BIN / 1.5).exp());
-        for (mz, level, weight) in peaks {
-            self.by_mz[bin(mz, 0.0, MZ_BIN_DA, MZ_BINS)] += weight;
-            self.by_level[bin(level, 0.0, LEVEL_BIN, LEVEL_BINS)] += weight;
-        }
-        normalise(&mut self.by_mz, MZ_BIN_DA);
-        normalise(&mut self.by_level, LEVEL_BIN);
+    /// Keeps a share of the formulae that were counted as lone.
+    pub fn keep_as_lone(&mut self, share: f64) {
+        self.list.iter_mut().for_each(|class| class.lone = class.given.1 + (class.lone - class.given.1) * share);
     }
 }
 
-/// Turns counts in bins of `width` into a density.
-pub fn normalise(counts: &mut [f64], width: f64) {
-    let total: f64 = counts.iter().sum();
-    counts.iter_mut().for_each(|count| *count /= total * width);
+/// The least H/C and O/C of a cell of van Krevelen space.
+pub fn corner_of_cell(cell: usize) -> (f64, f64) {
+    (0.2 * (cell / O_C_CELLS) as f64, 0.15 * (cell % O_C_CELLS) as f64)
 }
 
 /// How many formulae of one class lie in a Da, by the mass of their C, H and (unless it makes the class) O.

@@ -1,22 +1,19 @@
-//! What is measured and what has been learned.
+//! What has been learned of a spectrum.
 
 use super::beyond::Reach;
 use super::candidates::window;
+use super::classes::Classes;
 use super::contest::{Candidate, Contest, Position};
-use super::evidence::adducts::Adducts;
+use super::data::Data;
 use super::evidence::background::Background;
-use super::evidence::classes::Classes;
 use super::evidence::isotope_ratios::Ratios;
-use super::evidence::lists::Lists;
+use super::evidence::kind::Peak;
+use super::evidence::list::Kinds;
 use super::evidence::mass_error::MassError;
-use super::evidence::neighbours::Lattice;
 use super::evidence::overlap::Overlap;
-use super::evidence::units::Units;
-use super::options::Options;
 use crate::calibrate::Calibrated;
 use crate::chem::Atom;
 use crate::search::Search;
-use crate::spectrum::Cleaned;
 use crate::stats::student;
 
 /// The errors of an alias, a series that is really of an unsearched class, centre anywhere within this many standard deviations.
@@ -29,24 +26,39 @@ const MOST_FINE_STRUCTURE: f64 = 100.0;
 /// it. On a TOF, at 24 ppm, the patterns of Si7, Ni, Cl2 and Zn pass for each other; at 3 ppm their lines stand apart.
 const LOOK_ALIKE_WIDTH_PPM: f64 = 17.0;
 
-/// All that weighing reads and does not change.
 #[derive(Debug)]
-pub(super) struct Parameters {
-    pub cleaned: Cleaned,
+pub(super) struct Learned {
     pub calibrated: Calibrated,
     pub search: Search,
-    pub options: Options,
+    pub reach: Reach,
     /// One for each signal.
     pub positions: Vec<Position>,
     pub mass_error: MassError,
-    pub classes: Classes,
-    pub lattice: Lattice,
-    pub adducts: Adducts,
-    pub lists: Lists,
-    pub units: Units,
-    pub reach: Reach,
     pub ratios: Ratios,
     pub background: Background,
+    pub classes: Classes,
+    pub kinds: Kinds,
+}
+
+/// The data with what has been learned of it: all that weighing reads.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Known<'a> {
+    pub data: &'a Data,
+    learned: &'a Learned,
+}
+
+impl std::ops::Deref for Known<'_> {
+    type Target = Learned;
+
+    fn deref(&self) -> &Learned {
+        self.learned
+    }
+}
+
+impl Learned {
+    pub fn of<'a>(&'a self, data: &'a Data) -> Known<'a> {
+        Known { data, learned: self }
+    }
 }
 
 /// The probabilities of what gives most of a peak. They add up to 1, and both its status and `explain` rest on them.
@@ -62,14 +74,23 @@ pub struct Standing {
     pub noise: f64,
 }
 
-impl Parameters {
+impl Known<'_> {
+    /// A peak of which a part at `level` is left for an ion of its own.
+    #[inline]
+    pub fn peak(&self, at: usize, level: f64) -> Peak<'_> {
+        let signal = &self.data.cleaned.signals[at];
+        let lone_density = self.kinds.lone.density(signal, level, self.background.unknown_level(level));
+        Peak { signal, level, lone_density, search: &self.search, classes: &self.classes }
+    }
+
     pub fn overlap(&self) -> Overlap<'_> {
-        Overlap { cleaned: &self.cleaned, positions: &self.positions, ratios: &self.ratios }
+        Overlap { cleaned: &self.data.cleaned, positions: &self.positions, ratios: &self.ratios }
     }
 
     /// The probability that a candidate's series is what it seems, from how its neighbours' errors centre.
     pub fn series_trust(&self, contest: &Contest, candidate: &Candidate) -> f64 {
-        let Some(site) = self.lattice.sites.get(candidate.site as usize).filter(|site| site.around.count > 1.0) else {
+        let Some(site) = self.kinds.lattice.sites.get(candidate.site as usize).filter(|site| site.around.count > 1.0)
+        else {
             return 1.0;
         };
         let variance = SERIES_VARIANCE + 1.0 / f64::from(site.around.count);
@@ -98,7 +119,7 @@ impl Parameters {
     /// The doubt does not fall on what a formula owes to a list, a parent or a homologue.
     pub fn pattern_trust(&self, candidate: &Candidate) -> f64 {
         let Some(at) = candidate.opened_at.map(|at| at as usize) else { return 1.0 };
-        let signal = &self.cleaned.signals[at];
+        let signal = &self.data.cleaned.signals[at];
         let mass_factor = f64::from(candidate.fit) * 2.0 * window(signal, self.positions[at], None);
         let unresolved = (signal.width / signal.mz * 1e6 / LOOK_ALIKE_WIDTH_PPM).powi(2);
         let unaided = f64::from(candidate.with_neighbours / candidate.prior).min(1.0);
@@ -109,9 +130,9 @@ impl Parameters {
         let [lobe, mut spike, mut noise, mut isotopologue] =
             [contest.lobe, contest.spike, contest.noise, contest.isotopologue].map(|weight| weight / contest.total);
         // A peak so tall that an ion would show its 13C peak is no noise: it is a lone spike, or else a compound.
-        if let Some(has_carbon_13) = self.cleaned.has_carbon_13(&self.cleaned.signals[at]) {
+        if let Some(has_carbon_13) = self.data.cleaned.has_carbon_13(&self.data.cleaned.signals[at]) {
             let tall = std::mem::take(&mut noise);
-            spike += if has_carbon_13 || !self.cleaned.may_hold_spikes() { 0.0 } else { tall };
+            spike += if has_carbon_13 || !self.data.cleaned.may_hold_spikes() { 0.0 } else { tall };
         }
         let mut formulae: f64 = contest.candidates.iter().map(|candidate| self.probability(contest, candidate)).sum();
         let mut unknown = (1.0 - lobe - spike - noise - isotopologue - formulae).max(0.0);

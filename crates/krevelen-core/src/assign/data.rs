@@ -1,6 +1,15 @@
-//! What a user may choose of an assignment.
+//! What an assignment is given: the peaks, and the user's choices. No round changes them.
 
 use crate::recognise::SampleKind;
+use crate::spectrum::Cleaned;
+
+#[derive(Debug)]
+pub(super) struct Data {
+    pub cleaned: Cleaned,
+    pub options: Options,
+    /// Whether its peaks were moved on purpose, so that they must teach nothing of the instrument.
+    pub is_decoy: bool,
+}
 
 /// The choices that an assignment leaves to its user.
 #[derive(Debug, Clone, Copy, PartialEq)]
