@@ -63,7 +63,7 @@ pub use krevelen_core::composition::{Composition, HalogenEffect, Indices, LogNor
 #[doc(inline)]
 pub use krevelen_core::descriptors::Boundary;
 #[doc(inline)]
-pub use krevelen_core::recognise::Family;
+pub use krevelen_core::recognise::{Family, Preset};
 #[doc(inline)]
 pub use krevelen_core::search::{ElementRanges, Range};
 #[doc(inline)]
@@ -82,7 +82,6 @@ pub use results::contaminants::ContaminantSummary;
 pub use results::summary::{Counts, InputRecord, MaraCounts, Summary, TallPeak};
 pub use results::suspects::found::{FoundSuspect, SuspectSummary};
 pub use settings::Settings;
-pub use settings::preset::Preset;
 pub use settings::values::{Calibrate, Contaminants, Method};
 pub use simulate::SimulateOptions;
 #[doc(hidden)]

@@ -6,6 +6,7 @@ use std::ops::{Range, RangeInclusive};
 use krevelen_core::chem::{Atom, Formula, Ion, Polarity};
 use krevelen_core::descriptors::{Conventions, Descriptor};
 use krevelen_core::mara::ReferenceTable;
+use krevelen_core::recognise::{Preset, mara_space};
 use krevelen_core::search::{self, Hit, Match, Search, SearchSpace};
 use krevelen_io::{Column, Table};
 use rayon::prelude::*;
@@ -13,7 +14,6 @@ use rayon::prelude::*;
 use crate::error::{Error, Result};
 use crate::results::tables::formulae::{DECIMALS, descriptor_columns, element_columns, formula_column};
 use crate::settings::Settings;
-use crate::settings::preset::{Preset, mara_space};
 
 const DEFAULT_PPM: f64 = 1.0;
 /// Rows of one table, past which it would fill the memory.

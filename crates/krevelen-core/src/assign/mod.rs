@@ -22,6 +22,7 @@ mod opening;
 mod outcome;
 mod patterns;
 mod rounds;
+mod run;
 mod trial;
 mod weigh;
 
@@ -31,4 +32,4 @@ pub use error_rate::{ErrorRate, GroupRates};
 pub use evidence::factor::{Factor, rough};
 pub use explain::{Explanation, Rival};
 pub use outcome::{Assignment, Call, PeakResult, Reason, Status};
-pub use trial::Trial;
+pub use run::{Request, assign};

@@ -1,6 +1,7 @@
 //! What is this spectrum? Its kind of sample, its polarity, and the ions and elements that it holds.
 
 mod compounds;
+mod discovery;
 mod elements;
 mod family;
 mod findings;
@@ -8,16 +9,15 @@ pub(crate) mod first_pass;
 mod ion_table;
 mod ions;
 mod kind;
+mod preset;
 mod probe;
 mod reading;
 mod shadow;
 mod survey;
 mod trend;
 
-pub use elements::ElementFinding;
+pub use discovery::Discovery;
 pub use family::Family;
-pub use first_pass::FirstPass;
-pub use ions::IonFinding;
 pub use kind::SampleKind;
-pub use probe::Probe;
+pub use preset::{Preset, mara_space};
 pub use survey::{Question, Survey};

@@ -5,6 +5,7 @@ mod elements;
 mod engine;
 mod isobars;
 mod moieties;
+mod walls;
 
 pub use bounds::{Bounds, Range, Violation};
 pub use elements::ElementRanges;
@@ -13,3 +14,4 @@ pub(crate) use engine::{Found, combinations};
 pub use engine::{Hit, Match, Search, SearchSpace};
 pub use isobars::{Isobar, isobars};
 pub use moieties::{MoietyCounts, Step, walk};
+pub use walls::Walls;

@@ -1,12 +1,10 @@
 //! From peaks to formulae: clean, recognise, calibrate, search and weigh.
 
-mod discovery;
 pub(crate) mod plan;
 
-use krevelen_core::assign::{Assignment, Trial};
+use krevelen_core::assign::{self, Assignment};
 use krevelen_core::chromatography::Pool;
-use krevelen_core::recognise::Survey;
-use krevelen_core::search::Search;
+use krevelen_core::recognise::{Preset, Survey, mara_space};
 use krevelen_core::spectrum::{Cleaned, Filters, Spectrum};
 use krevelen_core::{calibrate, mara};
 use krevelen_io::Source;
@@ -14,11 +12,7 @@ use krevelen_io::Source;
 use crate::error::{Error, Result};
 use crate::settings::Settings;
 use crate::settings::values::Calibrate;
-use discovery::Discovery;
-use plan::{Plan, Procedure};
-
-/// How often the search may be widened. One family can hide another, but rarely a third.
-const WIDENINGS: usize = 2;
+use plan::Plan;
 
 impl Settings {
     /// The m/z values of the calibrant file, if there is one.
@@ -55,7 +49,6 @@ fn surveyed(spectrum: &Spectrum, filters: &Filters, asked: &Settings) -> (Cleane
     (cleaned, survey)
 }
 
-/// Whenever the first rounds show that it holds more than was searched, they begin again.
 fn assign(spectrum: &Spectrum, (cleaned, survey): (Cleaned, Survey), asked: &Settings) -> Result<(Plan, Assignment)> {
     let calibrants = asked.calibrants()?;
     let source = match asked.calibrate {
@@ -64,29 +57,18 @@ fn assign(spectrum: &Spectrum, (cleaned, survey): (Cleaned, Survey), asked: &Set
         _ => calibrate::Source::Auto,
     };
     let calibrated = survey.calibrate(&cleaned, source);
-    let mut found = Discovery::new(asked, &cleaned, &survey)?;
-    let mut plan = Plan::new(asked, spectrum, &cleaned, &survey, &found)?;
-    let outside = asked.outside()?;
-    let mut widenings = if calibrated.is_withheld() { WIDENINGS } else { 0 };
-    loop {
-        let options = match &plan.procedure {
-            Procedure::Evidence(options) => options,
-            Procedure::Mara(options) => {
-                let assignment = mara::assign(spectrum, &cleaned, &calibrated, &plan.space, options)?;
-                return Ok((plan, assignment));
-            }
-        };
-        let trial = Trial::new(cleaned.clone(), calibrated.clone(), Search::new(&plan.space)?, options, &outside)?;
-        if widenings < WIDENINGS {
-            found.widen(asked, &plan.space, &trial.first_pass());
-            widenings += 1;
-        }
-        let mut wider = Plan::new(asked, spectrum, &cleaned, &survey, &found)?;
-        if wider.space == plan.space && wider.procedure == plan.procedure {
-            let assignment = trial.finish(spectrum);
-            wider.record_findings(asked, &assignment);
-            return Ok((wider, assignment));
-        }
-        plan = wider;
+    if asked.is_mara() {
+        let space = asked.over(mara_space(survey.polarity, asked.preset)?);
+        let options = asked.mara_options(&cleaned);
+        let assignment = mara::assign(spectrum, &cleaned, &calibrated, &space, &options)?;
+        let mut plan = Plan::new(asked, (spectrum, &cleaned), &survey, asked.preset.unwrap_or(Preset::Any), space)?;
+        (plan.settings.ppm, plan.settings.overlap_width) = (Some(options.ppm), Some(options.overlap_width));
+        return Ok((plan, assignment));
     }
+    let request = asked.request()?;
+    let (assignment, found) = assign::assign(spectrum, (&cleaned, &survey), &calibrated, &request)?;
+    let mut plan = Plan::new(asked, (spectrum, &cleaned), &survey, found.preset, found.space()?)?;
+    plan.settings.fdr = Some(request.options.fdr);
+    plan.record_findings(asked, &assignment, found);
+    Ok((plan, assignment))
 }

@@ -1,22 +1,14 @@
 //! Loose settings and a first look at the spectrum, resolved once into all that a run needs.
 
-use krevelen_core::chem::{Atom, Formula, Polarity};
-use krevelen_core::recognise::{Family, Question, SampleKind, Survey};
-use krevelen_core::search::{Range, SearchSpace};
+use krevelen_core::chem::{Atom, Formula};
+use krevelen_core::recognise::{Discovery, Family, Preset, Question, Survey};
+use krevelen_core::search::{Bounds, Range, SearchSpace};
 use krevelen_core::spectrum::{Cleaned, Filters, Spectrum};
 use krevelen_core::{assign, mara};
 
-use super::discovery::Discovery;
 use crate::error::Result;
 use crate::settings::Settings;
-use crate::settings::preset::{Preset, mara_space};
 use crate::settings::values::{Calibrate, Contaminants, Method};
-
-#[derive(PartialEq)]
-pub(crate) enum Procedure {
-    Evidence(assign::Options),
-    Mara(mara::Options),
-}
 
 pub(crate) struct Plan {
     /// Complete: they give the same run again.
@@ -24,7 +16,6 @@ pub(crate) struct Plan {
     pub space: SearchSpace,
     /// The atoms that were searched or found.
     pub atoms: Vec<Atom>,
-    pub procedure: Procedure,
     /// The names of the settings that the data decided.
     pub chosen: Vec<String>,
     pub families: Vec<Family>,
@@ -49,14 +40,26 @@ impl Settings {
         filters
     }
 
-    /// What may be tried beyond a preset's space, given the walls among these settings.
-    pub(crate) fn outside(&self) -> Result<assign::Outside> {
-        Ok(assign::Outside {
-            elements: self.elements.clone(),
-            bounds: self.over(Preset::Any.space(Polarity::Negative)?).bounds,
+    /// What these settings ask of an assignment by the evidence.
+    pub(crate) fn request(&self) -> Result<assign::Request> {
+        let (walls, mut options) = (self.walls(), assign::Options::default());
+        options.fdr = self.fdr.unwrap_or(options.fdr);
+        (options.ppm, options.keep_doubtful) = (self.ppm, self.keep_doubtful == Some(true));
+        let outside = assign::Outside {
+            elements: walls.elements.clone(),
+            bounds: walls.over_bounds(Bounds::default()),
             contaminants: self.contaminants != Some(Contaminants::Off),
             suspects: self.suspect_list()?.into_iter().map(|suspect| suspect.formula).collect(),
-        })
+        };
+        Ok(assign::Request { preset: self.preset, walls, outside, options })
+    }
+
+    pub(crate) fn mara_options(&self, cleaned: &Cleaned) -> mara::Options {
+        let mut options = mara::Options::published(cleaned.instrument().resolving_power);
+        options.ppm = self.ppm.unwrap_or(options.ppm);
+        options.overlap_width = self.overlap_width.unwrap_or(options.overlap_width);
+        options.keep_doubtful = self.keep_doubtful == Some(true);
+        options
     }
 
     pub(crate) fn question(&self, spectrum: &Spectrum) -> Question<'_> {
@@ -73,7 +76,7 @@ impl Settings {
 
 impl Plan {
     /// Records what the assignment found beyond the space: the elements of its formulae, and its repeating units.
-    pub fn record_findings(&mut self, asked: &Settings, assignment: &assign::Assignment) {
+    pub fn record_findings(&mut self, asked: &Settings, assignment: &assign::Assignment, found: Discovery) {
         let mut elements = self.space.elements.clone();
         let assigned = assignment.peaks.iter().filter(|peak| peak.status == assign::Status::Assigned);
         for call in assigned
@@ -89,23 +92,18 @@ impl Plan {
             self.settings.note_starting_points(asked);
         }
         self.atoms = elements.iter().filter(|range| range.2 > 0).map(|range| range.0).collect();
-        self.families.extend(assignment.units.iter().cloned());
+        self.families = [found.families, assignment.units.clone()].concat();
+        self.chloride_is_added = found.chloride_is_added;
+        self.warnings.extend(found.warnings);
     }
 
     pub fn new(
         asked: &Settings,
-        spectrum: &Spectrum,
-        cleaned: &Cleaned,
+        (spectrum, cleaned): (&Spectrum, &Cleaned),
         survey: &Survey,
-        found: &Discovery,
+        preset: Preset,
+        space: SearchSpace,
     ) -> Result<Self> {
-        let preset = found.preset;
-        let space = if asked.is_mara() {
-            asked.over(mara_space(survey.polarity, asked.preset)?)
-        } else {
-            found.space(asked)?
-        };
-
         let mut settings = Settings { preset: Some(preset), mode: Some(survey.polarity), ..asked.clone() };
         settings.record(&space);
         if !asked.is_mara() {
@@ -121,11 +119,8 @@ impl Plan {
         settings.calibrate.get_or_insert(Calibrate::Auto);
         // How a run is carried out is no part of its result.
         (settings.threads, settings.no_report, settings.format) = (None, None, None);
-        let mut procedure = procedure(&mut settings, survey.kind, cleaned);
-        if let Procedure::Evidence(options) = &mut procedure {
-            options.prefer_adducts = found.prefers_adducts();
-            options.last_resort_ions = found.last_resorts(&space.ions);
-        }
+        settings.keep_doubtful.get_or_insert(false);
+        settings.method.get_or_insert(Method::Evidence);
 
         let open = [
             ("preset", asked.preset.is_none() && !asked.is_mara()),
@@ -133,36 +128,17 @@ impl Plan {
             ("ions", asked.ions.is_none() && !asked.is_mara()),
         ];
         let chosen = open.into_iter().filter(|(_, open)| *open).map(|(name, _)| name.into()).collect();
-        let warnings =
-            [Vec::from_iter(cleaned.warning()), polarity_warnings(asked, spectrum, survey), found.warnings.clone()]
-                .concat();
+        let warnings = [Vec::from_iter(cleaned.warning()), polarity_warnings(asked, spectrum, survey)].concat();
         Ok(Self {
             atoms: space.elements.iter().filter(|range| range.2 > 0).map(|range| range.0).collect(),
             settings,
             space,
-            procedure,
             chosen,
-            families: found.families.clone(),
-            chloride_is_added: found.chloride_is_added,
+            families: Vec::new(),
+            chloride_is_added: false,
             warnings,
         })
     }
-}
-
-/// The method's options, which are recorded in `settings` too.
-fn procedure(settings: &mut Settings, kind: SampleKind, cleaned: &Cleaned) -> Procedure {
-    let keep_doubtful = *settings.keep_doubtful.get_or_insert(false);
-    if *settings.method.get_or_insert(Method::Evidence) == Method::Mara {
-        let mut options = mara::Options::published(cleaned.instrument().resolving_power);
-        options.ppm = *settings.ppm.get_or_insert(options.ppm);
-        options.overlap_width = *settings.overlap_width.get_or_insert(options.overlap_width);
-        options.keep_doubtful = keep_doubtful;
-        return Procedure::Mara(options);
-    }
-    let mut options = assign::Options::default();
-    options.fdr = *settings.fdr.get_or_insert(options.fdr);
-    (options.ppm, options.kind, options.keep_doubtful) = (settings.ppm, kind, keep_doubtful);
-    Procedure::Evidence(options)
 }
 
 fn polarity_warnings(asked: &Settings, spectrum: &Spectrum, survey: &Survey) -> Vec<String> {

@@ -3,7 +3,6 @@
 mod added_elements;
 pub(crate) mod config;
 pub(crate) mod declared;
-pub(crate) mod preset;
 mod space;
 pub(crate) mod starting_points;
 pub(crate) mod values;
@@ -12,12 +11,12 @@ use std::path::PathBuf;
 
 use krevelen_core::chem::{Formula, Ion, Polarity, Valences};
 use krevelen_core::descriptors::{Boundary, Conventions, DESCRIPTORS, Descriptor, Kendrick};
+use krevelen_core::recognise::Preset;
 use krevelen_core::search::{ElementRanges, Range};
 use krevelen_core::transient::Transform;
 use krevelen_io::{Format, ReadOptions, ScanList};
 
 use crate::error::{Error, Result};
-use preset::Preset;
 use values::Contaminants;
 
 pub(crate) use declared::declare;

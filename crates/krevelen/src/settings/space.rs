@@ -1,22 +1,22 @@
 //! What the settings make of a search space.
 
-use krevelen_core::search::SearchSpace;
+use krevelen_core::search::{SearchSpace, Walls};
 
 use super::Settings;
 
 impl Settings {
+    /// What these settings fix of a search.
+    pub(crate) fn walls(&self) -> Walls {
+        let mut elements = self.elements.clone();
+        let added_elements = elements.take_if(|elements| elements.is_addition()).or(self.added_elements.clone());
+        let Self { dbe, h_c, o_c, n_c, dbe_o, max_heteroatoms, boundary, .. } = *self;
+        let (ions, valences) = (self.ions.clone(), self.valences.clone().unwrap_or_default());
+        Walls { elements, added_elements, ions, dbe, h_c, o_c, n_c, dbe_o, max_heteroatoms, boundary, valences }
+    }
+
     /// A search space with these settings laid over it.
-    pub(crate) fn over(&self, mut space: SearchSpace) -> SearchSpace {
-        space.elements = self.elements_over(space.elements);
-        space.ions = self.ions.clone().unwrap_or(space.ions);
-        space.valences = self.valences.clone().unwrap_or_default();
-        let bounds = &mut space.bounds;
-        (bounds.dbe, bounds.dbe_o) = (self.dbe.unwrap_or(bounds.dbe), self.dbe_o.unwrap_or(bounds.dbe_o));
-        (bounds.h_c, bounds.o_c) = (self.h_c.unwrap_or(bounds.h_c), self.o_c.unwrap_or(bounds.o_c));
-        bounds.n_c = self.n_c.unwrap_or(bounds.n_c);
-        bounds.max_heteroatoms = self.max_heteroatoms.unwrap_or(bounds.max_heteroatoms);
-        bounds.boundary = self.boundary.unwrap_or(bounds.boundary);
-        space
+    pub(crate) fn over(&self, space: SearchSpace) -> SearchSpace {
+        self.walls().over(space)
     }
 
     /// Records a search space, so that these settings give it again whatever the preset.

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use krevelen_core::chem::{Formula, Ion, Polarity, Valences};
 use krevelen_core::descriptors::Boundary;
+use krevelen_core::recognise::Preset;
 use krevelen_core::search::{ElementRanges, Range};
 use krevelen_core::simulate::Analyser;
 use krevelen_core::simulate::Sample as SimulatedSample;
@@ -11,8 +12,6 @@ use krevelen_core::study::{Distance, Normalisation};
 use krevelen_core::transient::Transform;
 use krevelen_io::{Format, ScanList};
 use serde_json::Value;
-
-use super::preset::Preset;
 
 krevelen_core::keywords! {
     /// How formulae are chosen.

@@ -1,13 +1,12 @@
 //! The presets: which elements, ions and bounds suit a kind of sample.
 
-use krevelen_core::chem::{Ion, Polarity};
-use krevelen_core::descriptors::Boundary;
-use krevelen_core::recognise::SampleKind;
-use krevelen_core::search::{Range, SearchSpace};
+use super::kind::SampleKind;
+use crate::Result;
+use crate::chem::{Ion, Polarity};
+use crate::descriptors::Boundary;
+use crate::search::{Range, SearchSpace};
 
-use crate::error::Result;
-
-krevelen_core::keywords! {
+crate::keywords! {
     /// A kind of sample.
     Preset, "preset" {
         /// Natural organic matter.
@@ -28,7 +27,9 @@ krevelen_core::keywords! {
 }
 
 impl Preset {
-    pub(crate) fn kind(self) -> Option<SampleKind> {
+    /// The kind of sample that it stands for, if for one.
+    #[doc(hidden)]
+    pub fn kind(self) -> Option<SampleKind> {
         match self {
             Self::Nom | Self::Halogenated => Some(SampleKind::OrganicMatter),
             Self::Petroleum => Some(SampleKind::Oil),
@@ -62,7 +63,8 @@ impl Preset {
     }
 
     /// The preset's own search space.
-    pub(crate) fn space(self, polarity: Polarity) -> Result<SearchSpace> {
+    #[doc(hidden)]
+    pub fn space(self, polarity: Polarity) -> Result<SearchSpace> {
         let mut space = SearchSpace::new(self.elements().parse()?, Ion::parse_list(self.ions(polarity))?);
         let bounds = &mut space.bounds;
         match self {
@@ -84,7 +86,7 @@ impl Preset {
 }
 
 /// The search space of Nagy et al. 2019, who set no limit on C and H.
-pub(crate) fn mara_space(polarity: Polarity, preset: Option<Preset>) -> Result<SearchSpace> {
+pub fn mara_space(polarity: Polarity, preset: Option<Preset>) -> Result<SearchSpace> {
     let mut space =
         SearchSpace::new("C1-200,H0-402,N0-5,O0-4,S0-2".parse()?, Ion::parse_list(Preset::Any.ions(polarity))?);
     (space.bounds.dbe, space.bounds.max_heteroatoms) = (Range::new(0.0, 25.0), Some(7));
