@@ -1,8 +1,10 @@
 //! Simulated spectra, from options as they are typed to tables and files.
 
+use std::fmt::Display;
 use std::path::{Path, PathBuf};
+use std::str::FromStr;
 
-use krevelen_core::chem::{Ion, Isotopologue, Polarity};
+use krevelen_core::chem::{Formula, Ion, Isotopologue, Polarity};
 use krevelen_core::simulate::Sample as SimulatedSample;
 use krevelen_core::simulate::{Analyser, Recipe, Run, Simulation};
 use krevelen_io::{Column, Format, RawFolder, Staged, Table, stage_transients, write_mzml};
@@ -21,12 +23,12 @@ declare! {
     /// The same seed gives the same mixture.
     /// Default: 1.
     seed: u64 = "seed", SIMULATE, "NUMBER";
-    /// nom, halogenated, oil, oil-appi, seawater, soil, wastewater, chlorinated, glycols, pfas, tholin, metabolites
-    /// or blank.
+    /// nom, halogenated, oil, oil-appi, seawater, soil, wastewater, chlorinated, glycols, pfas, tholin, metabolites,
+    /// lipids or blank.
     /// Default: nom.
     sample: SimulatedSample = "sample", SIMULATE, "KIND";
     /// neg or pos.
-    /// Default: pos for an oil, glycols, tholin and metabolites; otherwise neg.
+    /// Default: pos for an oil, glycols, tholin, metabolites and lipids; otherwise neg.
     mode: Polarity = "mode", SIMULATE, "MODE";
     /// About how many compounds stand above the noise; an eighth as many for metabolites, and none in a blank.
     /// Default: 3500.
@@ -61,6 +63,18 @@ declare! {
     roughness: f64 = "roughness", SIMULATE, "SHARE";
     /// Further ions, each with its typical ratio to the main ion or else at 0.1, as in `[M+Na-2H]-=0.05,[M+Cl]-`.
     adducts: Vec<(Ion, f64)> = "adducts", SIMULATE, "IONS";
+    /// Changes of formula, each with the typical ratio of a product to its precursor or else at 0.1, as in
+    /// `H-1I=0.05,H-2I2=0.01`.
+    products: Vec<(Formula, f64)> = "products", SIMULATE, "CHANGES";
+    /// The share of the ions that also occur with a quarter of their carbon as 13C.
+    /// Default: 0.
+    labelled: f64 = "labelled", SIMULATE, "SHARE";
+    /// The share of the peaks above m/z 450 that are split in two.
+    /// Default: 0.
+    split: f64 = "split", SIMULATE, "SHARE";
+    /// The share of the peaks that are listed twice.
+    /// Default: 0.
+    listed_twice: f64 = "listed-twice", SIMULATE, "SHARE";
     /// The length of a chromatographic run, which is written as mzML or as a .d folder.
     /// Default: 20 for mzML, and an infusion for a .d folder.
     minutes: f64 = "minutes", SIMULATE, "MINUTES";
@@ -69,14 +83,15 @@ declare! {
     scans: u32 = "scans", SIMULATE, "COUNT";
 }
 
-impl Setting for Vec<(Ion, f64)> {
+/// Ions or changes of formula, each with a ratio of heights.
+impl<T: FromStr<Err: Display> + Display> Setting for Vec<(T, f64)> {
     fn parse(text: &str) -> std::result::Result<Self, String> {
         let adduct = |entry: &str| {
             let (ion, ratio) = match entry.split_once('=') {
                 Some((ion, ratio)) => (ion, f64::parse(ratio.trim())?),
                 None => (entry, USUAL_ADDUCT_RATIO),
             };
-            Ok((ion.parse::<Ion>().map_err(|error| error.to_string())?, ratio))
+            Ok((ion.parse::<T>().map_err(|error| error.to_string())?, ratio))
         };
         text.split(',').filter(|entry| !entry.trim().is_empty()).map(adduct).collect()
     }
@@ -103,6 +118,9 @@ impl SimulateOptions {
             (self.drift.unwrap_or(recipe.drift_ppm), self.bleaching.unwrap_or(recipe.bleaching));
         recipe.roughness = self.roughness.unwrap_or(recipe.roughness);
         recipe.adducts = self.adducts.clone().unwrap_or_default();
+        recipe.products = self.products.clone().unwrap_or_default();
+        [recipe.labelled, recipe.split, recipe.listed_twice] =
+            [self.labelled, self.split, self.listed_twice].map(Option::unwrap_or_default);
         recipe
     }
 

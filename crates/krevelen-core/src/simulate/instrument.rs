@@ -3,11 +3,12 @@
 use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
 
+use super::export;
 use super::recipe::{Analyser, Recipe};
 use super::roughness::Roughness;
 use super::species::{Simulation, Species, THRESHOLD, Truth, normal};
 use crate::Result;
-use crate::chem::{Formula, isotopologues};
+use crate::chem::{Atom, CARBON_13_SHIFT, Formula, isotopologues};
 use crate::spectrum::Spectrum;
 use crate::spectrum::peak::Peak;
 
@@ -18,6 +19,9 @@ const NOISE_HEIGHT: f64 = 150_000.0;
 pub(super) const HEIGHT_SCATTER: f64 = 0.06;
 /// Lines nearer than this many widths to a taller one's centroid merge with it.
 const MERGE_WIDTHS: f64 = 0.9;
+
+/// The share of a labelled molecule's carbon that is 13C.
+const LABEL_SHARE: f64 = 0.25;
 
 /// One isotopologue of one species.
 #[derive(Clone, Copy)]
@@ -55,7 +59,8 @@ impl Optics {
 pub(super) fn measure(recipe: &Recipe, species: &[Species], random: &mut ChaCha8Rng) -> Result<Simulation> {
     let drift = drift(recipe.drift_ppm, random);
     let mut roughness = Roughness::of(recipe);
-    let lines = lines(species, recipe.noise, &mut roughness, random);
+    let mut lines = lines(species, recipe.noise, &mut roughness, random);
+    lines.extend(labelled_lines(species, recipe, random));
     let measured = record(recipe, lines, drift, &mut roughness, random);
     let mut truth = Vec::new();
     for (row, (_, lines)) in measured.iter().enumerate() {
@@ -93,8 +98,11 @@ pub(super) fn record(
         // Space charge moves tall peaks a little.
         let mz = (mz + jitter) * (1.0 + (drift(mz) + 0.015 * height.ln() + roughness.shift_ppm(height)) * 1e-6);
         let power = mz / optics.width(mz) * (normal(random) * (0.02 + 0.6 / height)).exp();
-        let peak = Peak::new((mz * 1e6).round() / 1e6, (height * recipe.noise * NOISE_HEIGHT).round());
-        measured.push((peak.with_quality(Some((height * 10.0).round() / 10.0), Some(power.round())), lines));
+        let twin = export::twin(recipe, (mz, height), optics.width(mz), random).map(|twin| (twin, lines.clone()));
+        for ((mz, height), lines) in [((mz, height), lines)].into_iter().chain(twin) {
+            let peak = Peak::new((mz * 1e6).round() / 1e6, (height * recipe.noise * NOISE_HEIGHT).round());
+            measured.push((peak.with_quality(Some((height * 10.0).round() / 10.0), Some(power.round())), lines));
+        }
     }
     measured.sort_by(|a, b| a.0.mz.total_cmp(&b.0.mz));
     measured.dedup_by_key(|(peak, _)| peak.mz);
@@ -138,6 +146,29 @@ pub(super) fn lines(species: &[Species], noise: f64, roughness: &mut Roughness, 
             isotopes,
         }));
     }
+    lines
+}
+
+/// The labelled copies of some species, as abundant as they are. Their number of 13C atoms is binomial.
+fn labelled_lines(species: &[Species], recipe: &Recipe, random: &mut ChaCha8Rng) -> Vec<Line> {
+    let mut lines = Vec::new();
+    for (place, one) in species.iter().enumerate() {
+        if recipe.labelled == 0.0 || !random.random_bool(recipe.labelled) {
+            continue;
+        }
+        let carbons = one.formula.count(Atom::C);
+        let mut share = (1.0 - LABEL_SHARE).powi(carbons);
+        for heavy in 1..=carbons {
+            share *= f64::from(carbons - heavy + 1) / f64::from(heavy) * LABEL_SHARE / (1.0 - LABEL_SHARE);
+            lines.push(Line {
+                mz: one.ion.mz(one.formula.mass() + f64::from(heavy) * CARBON_13_SHIFT),
+                height: one.height / recipe.noise * share * (HEIGHT_SCATTER * normal(random)).exp(),
+                species: place,
+                isotopes: Formula::default().with(Atom::C13, heavy).unwrap_or_default(),
+            });
+        }
+    }
+    lines.retain(|line| line.height > 0.1 * THRESHOLD);
     lines
 }
 

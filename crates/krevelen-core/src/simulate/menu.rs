@@ -14,6 +14,7 @@ pub(super) enum Bulk {
     Oil,
     Haze,
     Metabolites,
+    Lipids,
     None,
 }
 
@@ -79,7 +80,9 @@ impl Sample {
     /// The polarity in which such a sample is usually measured.
     pub(super) fn usual_polarity(self) -> Polarity {
         match self {
-            Self::Oil | Self::OilAppi | Self::Glycols | Self::Tholin | Self::Metabolites => Polarity::Positive,
+            Self::Oil | Self::OilAppi | Self::Glycols | Self::Tholin | Self::Metabolites | Self::Lipids => {
+                Polarity::Positive
+            }
             _ => Polarity::Negative,
         }
     }
@@ -103,6 +106,7 @@ impl Menu {
             (Sample::OilAppi, _) => (Bulk::Oil, AROMATICS),
             (Sample::Tholin, _) => (Bulk::Haze, HAZE),
             (Sample::Metabolites, _) => (Bulk::Metabolites, &[]),
+            (Sample::Lipids, _) => (Bulk::Lipids, &[]),
             (Sample::Blank, _) => (Bulk::None, &[]),
         };
         Self {
@@ -144,6 +148,7 @@ fn adducts(sample: Sample, polarity: Polarity) -> Abundances {
         (Sample::Wastewater | Sample::Glycols | Sample::Metabolites, Polarity::Negative) => &[("[M+Cl]-", 0.03)],
         (_, Polarity::Negative) => &[],
         (Sample::Seawater | Sample::Glycols, Polarity::Positive) => &[("[M+Na]+", 1.5), ("[M+K]+", 0.2)],
+        (Sample::Lipids, Polarity::Positive) => &[("[M+Na]+", 0.4), ("[M+K]+", 0.7)],
         (Sample::Metabolites, Polarity::Positive) => &[("[M+Na]+", 0.3), ("[M+K]+", 0.1)],
         (_, Polarity::Positive) => &[("[M+Na]+", 1.0)],
     }

@@ -6,7 +6,7 @@ use rand_chacha::ChaCha8Rng;
 use super::menu::{Bulk, Menu};
 use super::recipe::Recipe;
 use super::species::{Species, THRESHOLD, bell, known_formula, normal};
-use super::{derived, metabolites};
+use super::{derived, lipids, metabolites};
 use crate::chem::{Atom, Formula, Ion, Polarity, Valences};
 use crate::descriptors::{Conventions, Form, Molecule};
 use crate::stats::quantile;
@@ -37,11 +37,16 @@ pub(super) fn draw(recipe: &Recipe, menu: &Menu, random: &mut ChaCha8Rng) -> Vec
         Bulk::Metabolites => {
             metabolites::draw(recipe.compounds / COMPOUNDS_PER_METABOLITE, random).into_iter().map(as_main).collect()
         }
+        Bulk::Lipids => lipids::draw(random).into_iter().map(as_main).collect(),
         Bulk::None => Vec::new(),
     };
     let unchanged = species.len();
     for (change, ratio) in menu.substitutions {
         species.extend(derived::substituted(&species[..unchanged], &known_formula(change), *ratio, random));
+    }
+    let precursors: Vec<Species> = species[..unchanged].iter().filter(|one| one.ion == main).cloned().collect();
+    for (change, ratio) in &recipe.products {
+        species.extend(derived::substituted(&precursors, change, *ratio, random));
     }
     for series in menu.series.iter().copied().flatten() {
         for member in series.draw(random).into_iter().map(as_main) {

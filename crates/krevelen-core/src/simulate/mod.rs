@@ -1,7 +1,9 @@
 //! Seeded spectra whose every peak is known: a mixture of ions, measured by a model of an instrument.
 
 mod derived;
+mod export;
 mod instrument;
+mod lipids;
 mod menu;
 mod metabolites;
 mod mixture;

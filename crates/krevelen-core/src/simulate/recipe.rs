@@ -3,7 +3,7 @@
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 
-use crate::chem::{Ion, Polarity};
+use crate::chem::{Formula, Ion, Polarity};
 use crate::{Error, Result};
 
 /// The largest ratio of an adduct to its main ion.
@@ -38,6 +38,8 @@ crate::keywords! {
         Metabolites = "metabolites",
         /// Fatty acids, surfactants and noise.
         Blank = "blank",
+        /// Phospholipids and triglycerides.
+        Lipids = "lipids",
     }
 }
 
@@ -61,7 +63,7 @@ pub struct Recipe {
     pub seed: u64,
     /// The kind of sample.
     pub sample: Sample,
-    /// The polarity; by default positive for an oil, glycols, a tholin and metabolites, and otherwise negative.
+    /// The polarity; by default positive for an oil, glycols, a tholin, metabolites and lipids, and otherwise negative.
     pub polarity: Option<Polarity>,
     /// About how many compounds stand above the detection limit at the default noise. Adducts, chlorinated products
     /// and series of pollutants come on top. An extract of metabolites has an eighth as many, and a blank none.
@@ -88,6 +90,15 @@ pub struct Recipe {
     /// Further ions of every compound, each with the typical ratio of its height to the main ion's. The ratio varies
     /// smoothly with O/C and m/z, and scatters. An ion that the sample has already is replaced, or at 0 removed.
     pub adducts: Vec<(Ion, f64)>,
+    /// Changes of formula, such as `H-1I` for iodine in place of hydrogen, each with the typical ratio of a product's
+    /// height to its precursor's.
+    pub products: Vec<(Formula, f64)>,
+    /// The share of the ions that also occur with a quarter of their carbon as 13C, as after feeding a tracer.
+    pub labelled: f64,
+    /// The share of the peaks above m/z 450 that are split in two, as by a drifting field.
+    pub split: f64,
+    /// The share of the peaks that are listed twice.
+    pub listed_twice: f64,
 }
 
 impl Default for Recipe {
@@ -107,6 +118,10 @@ impl Default for Recipe {
             bleaching: 0.0,
             roughness: 0.0,
             adducts: Vec::new(),
+            products: Vec::new(),
+            labelled: 0.0,
+            split: 0.0,
+            listed_twice: 0.0,
         }
     }
 }
@@ -122,7 +137,13 @@ impl Recipe {
             ("noise-peaks", self.noise_peaks, 0.0, 20.0),
             ("bleaching", self.bleaching, 0.0, 1.0),
             ("roughness", self.roughness, 0.0, 1.0),
-        ] {
+            ("labelled", self.labelled, 0.0, 1.0),
+            ("split", self.split, 0.0, 1.0),
+            ("listed-twice", self.listed_twice, 0.0, 1.0),
+        ]
+        .into_iter()
+        .chain(self.products.iter().map(|(_, ratio)| ("products", *ratio, 0.0, LARGEST_ADDUCT_RATIO)))
+        {
             if !(min..=max).contains(&value) {
                 return Err(Error::Invalid(format!("--{name} must be from {min} to {max}, not {value}")));
             }
