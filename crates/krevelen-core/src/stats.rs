@@ -48,6 +48,11 @@ pub fn student_below(deviation: f64, variance: f64) -> f64 {
     0.5 + 0.25 * x * (3.0 - x * x)
 }
 
+/// A probability once its odds are multiplied by exp(`ln_ratio`).
+pub fn with_odds(probability: f64, ln_ratio: f64) -> f64 {
+    probability / (probability + (1.0 - probability) * (-ln_ratio).min(700.0).exp()).max(f64::MIN_POSITIVE)
+}
+
 /// The place of a value among `count` bins of `width` that start at `start`; the outer bins take what lies beyond.
 #[inline]
 pub fn bin(value: f64, start: f64, width: f64, count: usize) -> usize {

@@ -53,7 +53,7 @@ pub use input::{assign, assign_table, peak_list, read};
 #[doc(inline)]
 pub use krevelen_core::Error as ValueError;
 #[doc(inline)]
-pub use krevelen_core::assign::{Call, ErrorRate, GroupRates, PeakResult, Reason, Status};
+pub use krevelen_core::assign::{Call, ErrorRate, Family, GroupRates, PeakResult, Reason, Status};
 #[doc(inline)]
 pub use krevelen_core::calibrate::{Calibration, Verdict};
 #[doc(inline)]
@@ -63,7 +63,7 @@ pub use krevelen_core::composition::{Composition, HalogenEffect, Indices, LogNor
 #[doc(inline)]
 pub use krevelen_core::descriptors::Boundary;
 #[doc(inline)]
-pub use krevelen_core::recognise::{Family, Preset};
+pub use krevelen_core::recognise::Preset;
 #[doc(inline)]
 pub use krevelen_core::search::{ElementRanges, Range};
 #[doc(inline)]

@@ -1,17 +1,23 @@
 //! From probabilities to calls: what each peak is, given the formulae that the error rate admits.
 
 use super::claims::Claim;
+use super::doubt::Cause;
 use super::error_rate::{Admitted, Ranked, admit};
+use super::families::family::Family;
 use super::intensity::{Contribution, share_out};
 use super::model::Model;
 use super::outcome::{Assignment, PeakResult, Reason, Status};
-use crate::recognise::Family;
 use crate::spectrum::Spectrum;
 
 /// A line that names a peak gives at least this share of it, and lies within so many widths of its centroid.
 const NAMING_SHARE: f64 = 0.25;
 const NAMING_WIDTHS: f64 = 0.45;
-pub(super) fn conclude(spectrum: &Spectrum, model: Model) -> Assignment {
+/// A smaller doubt of one formula is left to the error rate, and not spoken of.
+const NOTABLE_DOUBT: f64 = 0.05;
+
+pub(super) fn conclude(spectrum: &Spectrum, mut model: Model) -> Assignment {
+    model.hear_last_claims();
+    count_stakes(&mut model);
     let known = model.known();
     let withheld = known.calibrated.report.withholds() && !known.data.options.keep_doubtful;
     let admitted = if withheld { Admitted::default() } else { admit(&model) };
@@ -31,9 +37,26 @@ pub(super) fn conclude(spectrum: &Spectrum, model: Model) -> Assignment {
             format!("{pairs} pairs of formulae outside the main cloud differ by it"),
         )
     };
-    assignment.units = known.kinds.units.findings().filter(|_| !withheld).map(unit).collect();
+    let units = known.kinds.units.findings().filter(|_| !withheld).map(unit);
+    assignment.families = known.verdicts.families().into_iter().chain(units).collect();
+    assignment.warnings = known.verdicts.warnings();
+    assignment.space = Some(known.search.space().clone());
     assignment.model = Some(Box::new(model));
     assignment
+}
+
+/// Sums, for each family, the probability that its doubt takes from the best formulae.
+fn count_stakes(model: &mut Model) {
+    let mut stakes = vec![0.0; model.learned.verdicts.list.len()];
+    for (at, contest) in model.contests.iter().enumerate() {
+        let Some(best) = contest.best().filter(|best| best.belief.probability > 0.5) else { continue };
+        for (cause, share) in model.known().doubts(at, contest, best).filter(|(_, share)| *share > NOTABLE_DOUBT) {
+            if let Cause::Absent(place) | Cause::Rival(place) | Cause::Name(place) = cause {
+                stakes[place] += share * best.belief.probability;
+            }
+        }
+    }
+    model.learned.verdicts.list.iter_mut().zip(stakes).for_each(|(verdict, stake)| verdict.at_stake = stake);
 }
 
 /// What each peak of the spectrum is, given the accepted formulae.
@@ -50,10 +73,10 @@ fn name_peaks(spectrum: &Spectrum, model: &Model, accepted: &[Ranked], withheld:
         let losers = rivals.filter(|(place, _)| Some(*place) != winner).map(|(_, candidate)| candidate);
         peak.runner_up = losers
             .max_by(|a, b| a.belief.probability.total_cmp(&b.belief.probability))
-            .map(|loser| known.call(contest, loser));
+            .map(|loser| known.call(at, contest, loser));
         if let Some(entry) = winners[at] {
             let candidate = &contest.candidates[entry.candidate];
-            peak.set_call(known.call(contest, candidate), None);
+            peak.set_call(known.call(at, contest, candidate), None);
             peak.error_corrected_ppm = Some(f64::from(candidate.residual) / candidate.found.mz * 1e6);
             peak.q_value = Some(entry.q_value);
         } else if let Err(if_isotopologue) = name_isotopologue(model, at, &winners, peak) {
@@ -91,7 +114,7 @@ fn name_isotopologue(
     };
     let parent = &model.contests[entry.signal];
     let (candidate, link) = (&parent.candidates[entry.candidate], &parent.links[claim.link as usize]);
-    let mut call = known.call(parent, candidate);
+    let mut call = known.call(entry.signal, parent, candidate);
     (call.mz, call.probability) = (call.mz + link.shift + f64::from(link.off_centre), Some(entry.probability * led));
     let allowed = known.data.options.ppm.is_none_or(|ppm| (peak.mz_calibrated / call.mz - 1.0).abs() * 1e6 <= ppm);
     let (signal, line) = (&known.data.cleaned.signals[at], &claim.line);
@@ -131,7 +154,12 @@ fn reason(model: &Model, at: usize, if_isotopologue: Reason) -> Reason {
     let (contest, cleaned) = (&model.contests[at], &model.data.cleaned);
     let probabilities = || contest.candidates.iter().map(|candidate| candidate.belief.probability);
     let (formulae, best) = (probabilities().sum::<f64>(), probabilities().fold(0.0, f64::max));
+    let known = model.known();
+    let of_families = |(cause, _): &(Cause, f64)| matches!(cause, Cause::Absent(_) | Cause::Rival(_) | Cause::Name(_));
+    let doubts = contest.best().into_iter().flat_map(|best| known.doubts(at, contest, best)).filter(of_families);
+    let doubt = doubts.max_by(|a, b| a.1.total_cmp(&b.1)).filter(|doubt| doubt.1 > (1.0 - best).max(NOTABLE_DOUBT));
     let compound = match () {
+        () if doubt.is_some() => Reason::FamilyInDoubt,
         () if contest.candidates.iter().all(|candidate| candidate.belief.weight == 0.0) => Reason::NoCandidate,
         () if formulae > 0.5 && (formulae - best > 0.2 * formulae || contest.isotopologue / contest.total > 0.2) => {
             Reason::Ambiguous
@@ -146,6 +174,7 @@ fn reason(model: &Model, at: usize, if_isotopologue: Reason) -> Reason {
         (standing.noise, Reason::NoiseLevel),
         (standing.lobe, lobe),
         (standing.spike, Reason::Spike),
+        (standing.labelled, Reason::Labelled),
     ];
     explanations.into_iter().max_by(|a, b| a.0.total_cmp(&b.0)).map_or(compound, |(_, reason)| reason)
 }

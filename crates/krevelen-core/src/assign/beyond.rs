@@ -90,13 +90,13 @@ fn enlisted(search: &mut Search, formula: &Formula, ion: usize) -> Option<Found>
     let of_ion = &search.space().ions[ion];
     let mz = of_ion.composition(formula).map(|_| of_ion.mz(formula.mass()))?;
     let [c, h, o] = [Atom::C, Atom::H, Atom::O].map(|atom| formula.count(atom) as i16);
-    let others = search.enlist(formula.only(|atom| ![Atom::C, Atom::H, Atom::O].contains(&atom)));
+    let others = search.enlist(formula.beyond_cho());
     Some(Found { mz, others, ion: ion as u16, c, h, o })
 }
 
-/// Whether an ion is plain enough to be tried with every combination: a proton, or in positive mode Na or K.
+/// Whether an ion is plain enough to be tried with every combination: a proton, or in positive mode a metal.
 fn is_plain(ion: &Ion) -> bool {
-    let is_cation = |atom: Atom| ion.polarity() == Polarity::Positive && [Atom::NA, Atom::K].contains(&atom);
+    let is_cation = |atom: Atom| ion.polarity() == Polarity::Positive && atom.is_metal();
     let atoms = || ion.adduct().atoms();
     ion.charge().abs() == 1
         && ion.molecules() == 1
@@ -112,7 +112,7 @@ fn is_halide_adduct(ion: &Ion) -> bool {
 }
 
 impl Reach {
-    pub fn new(search: &mut Search, outside: &Outside, last_resort_ions: u32) -> Self {
+    pub fn new(search: &mut Search, outside: &Outside) -> Self {
         let ions = search.space().ions.clone();
         let combinations = match &outside.elements {
             Some(walls) => crate::search::combinations(walls).ok().filter(|all| all.len() < 2000).unwrap_or_default(),
@@ -136,8 +136,7 @@ impl Reach {
                 listed.extend(found.filter(is_within).map(|found| (found, List::Contaminants)));
             }
         }
-        let for_suspects =
-            |ion: &usize| *ion == 0 || ions[*ion].charge().abs() == 1 && last_resort_ions >> ion & 1 == 0;
+        let for_suspects = |ion: &usize| *ion == 0 || ions[*ion].charge().abs() == 1 && ions[*ion].molecules() == 1;
         for (formula, ion) in outside
             .suspects
             .iter()
@@ -157,6 +156,13 @@ impl Reach {
             limits: Beyond { cho, bounds: outside.bounds },
             listed,
         }
+    }
+
+    /// How many contaminants, and how many suspects, lie within the measured range.
+    pub fn entries_among(&self, positions: &[Position]) -> [usize; 2] {
+        let [low, high] = [positions.first(), positions.last()].map(|end| end.map_or(0.0, |end| end.mz));
+        let entries = || self.listed_near((low + high) / 2.0, (high - low) / 2.0);
+        [List::Contaminants, List::Suspects].map(|list| entries().filter(|entry| entry.1 == list).count())
     }
 
     /// The listed formulae within `window` Da of an m/z.

@@ -4,7 +4,6 @@ use rayon::prelude::*;
 
 use super::contest::{Candidate, Contest, Position};
 use super::data::Options;
-use crate::chem::{Atom, Formula};
 use crate::search::{Found, Search};
 use crate::spectrum::{Cleaned, Signal};
 use crate::{Error, Result};
@@ -30,24 +29,14 @@ pub(super) fn window(signal: &Signal, position: Position, ppm: Option<f64>) -> f
 }
 
 /// The candidates within `reach` of an m/z. Stops early once there are too many to weigh.
-pub(super) fn near(search: &Search, mz: f64, reach: f64, options: &Options) -> Vec<Candidate> {
+pub(super) fn near(search: &Search, mz: f64, reach: f64) -> Vec<Candidate> {
     let mut found: Vec<Found> = Vec::new();
     search.scan_while(mz - reach, mz + reach, |hit| {
         found.push(hit);
         found.len() <= 10 * MAX_CANDIDATES_PER_PEAK
     });
-    // Ammonium or nitrate as a last resort must not stand in for one more nitrogen than is searched.
-    let is_last_resort = |hit: &Found| options.last_resort_ions >> hit.ion & 1 == 1;
-    found.retain(|hit| {
-        !is_last_resort(hit) || search.others(hit).count(Atom::N) * search.ion(hit).adduct().count(Atom::N) == 0
-    });
-    // Two names for one ion, which no spectrum can tell apart, would halve each other's probability.
-    let rank = |hit: &Found| {
-        let (adduct, has_halogen) =
-            (search.ion(hit).adduct(), |atoms: &Formula| atoms.count_where(Atom::is_halogen) > 0);
-        let splits_halogens = has_halogen(adduct) && has_halogen(search.others(hit));
-        (is_last_resort(hit), splits_halogens, adduct.mass() * if options.prefer_adducts { -1.0 } else { 1.0 }, hit.ion)
-    };
+    // Two names for one ion would halve each other's probability, so it is weighed under the one that was searched first.
+    let rank = |hit: &Found| (search.was_added(hit), hit.ion);
     let same_ion = |a: &Found, b: &Found| {
         let atoms = |hit: &Found| search.ion(hit).composition(&search.formula(hit));
         (a.mz - b.mz).abs() < 1e-8 && search.ion(a).charge() == search.ion(b).charge() && atoms(a) == atoms(b)
@@ -72,8 +61,7 @@ pub(super) fn find(
     search: &Search,
     options: &Options,
 ) -> Result<Vec<Contest>> {
-    let of =
-        |at: usize| near(search, positions[at].mz, window(&cleaned.signals[at], positions[at], options.ppm), options);
+    let of = |at: usize| near(search, positions[at].mz, window(&cleaned.signals[at], positions[at], options.ppm));
     let refuse = |what: String| {
         Err(Error::TooWide(format!(
             "{what}; narrow the heteroatoms in --elements ({}), --ions or --ppm",

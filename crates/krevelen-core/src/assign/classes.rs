@@ -19,6 +19,8 @@ const HALF_TRUST_FORMULAE: f64 = 8.0;
 /// credit, until it has far more than so many formulae.
 const ORPHAN_CREDIT: f64 = 0.05;
 const ORPHAN_FORMULAE: f64 = 200.0;
+/// A sample has about so many large classes.
+const COMMON_CLASSES: f64 = 10.0;
 /// So many fluorines make a chain.
 const CHAIN_FLUORINE: i32 = 5;
 /// An oil's acids, sulfoxides and sulfonates ionise where their relatives do not.
@@ -52,7 +54,10 @@ pub struct Class {
     /// Set for good once its members lack the isotopologues of its own elements.
     pub is_refuted: bool,
     pub atoms: Formula,
-    ion: u16,
+    pub others: u32,
+    pub ion: u16,
+    /// The prior of the family that added it, or else 1.
+    of_family: f64,
     /// Whether its ion is a molecule with a halide on it.
     holds_anion: bool,
     pub pattern: Pattern,
@@ -66,6 +71,9 @@ pub struct Classes {
     total_rarity: f64,
     places: FxHashMap<(u32, u16, i16), u32>,
     pub list: Vec<Class>,
+    /// By other atoms and ion, for each class that a family added: that family's prior, and whether the class comes from
+    /// an established one.
+    pub of_families: FxHashMap<(u32, u16), (f64, bool)>,
     /// CHO formulae per Da, by mass.
     formulae_per_da: Vec<f64>,
     largest: f64,
@@ -81,6 +89,13 @@ fn ion_rarity(ion: &Ion) -> f64 {
     of_adduct * 0.03f64.powi(ion.charge().abs() + ion.molecules() - 2)
 }
 
+impl Class {
+    /// The rough share of samples in which such a class is large.
+    pub fn chance(&self) -> f64 {
+        (COMMON_CLASSES * self.prior * self.relatedness.max(ORPHAN_CREDIT)).min(self.of_family).max(1e-6)
+    }
+}
+
 impl Classes {
     /// Registers the class of every candidate.
     pub fn new(contests: &mut [Contest], cleaned: &Cleaned, search: &Search, kind: SampleKind) -> Self {
@@ -92,6 +107,7 @@ impl Classes {
             total_rarity: 1.0,
             places: FxHashMap::default(),
             list: Vec::new(),
+            of_families: FxHashMap::default(),
             formulae_per_da: count_formulae(search.space(), oxygen_is_class, highest),
             largest: 1.0,
             mass_per_carbon: if kind == SampleKind::Oil { 14.0 } else { 21.0 },
@@ -163,7 +179,9 @@ impl Classes {
             relatedness: 1.0,
             is_refuted: false,
             atoms,
+            others: found.others,
             ion: found.ion,
+            of_family: self.of_families.get(&(found.others, found.ion)).map_or(1.0, |family| family.0),
             holds_anion: ion.charge() < 0 && ion.adduct().count_where(Atom::is_halogen) > 0,
             pattern: Pattern::new(search.others(found), ion),
         });
@@ -182,12 +200,12 @@ impl Classes {
         true
     }
 
-    fn find_relatives(&mut self, search: &Search) {
+    pub fn find_relatives(&mut self, search: &Search) {
         let places: FxHashMap<(Formula, u16), u32> =
             self.list.iter().zip(0..).map(|(class, place)| ((class.atoms, class.ion), place)).collect();
         let ions = &search.space().ions;
         let polar: Vec<Formula> = POLAR_CLASSES.iter().flat_map(|class| class.parse()).collect();
-        for class in &mut self.list {
+        for class in self.list.iter_mut().filter(|class| search.holds((class.others, class.ion))) {
             let (atoms, ion) = (class.atoms, class.ion);
             // A perfluorinated chain or a siloxane is one step from none, however long it is.
             let steps_of = |(atom, count): (Atom, i32)| {
@@ -197,8 +215,12 @@ impl Classes {
             let needs_none =
                 self.oxygen_is_class && ion_rarity(&ions[usize::from(ion)]) == 1.0 && polar.contains(&atoms);
             // In an extract no class follows from another.
-            let stands_alone =
-                self.kind == SampleKind::Compounds || steps <= 1 || needs_none || atoms.count_where(Atom::is_metal) > 0;
+            let has_parent = self.of_families.get(&(class.others, ion)).is_some_and(|family| family.1);
+            let stands_alone = has_parent
+                || self.kind == SampleKind::Compounds
+                || steps <= 1
+                || needs_none
+                || atoms.count_where(Atom::is_metal) > 0;
             let smaller = atoms.atoms().filter_map(|(atom, _)| Some((atoms.with(atom, -1)?, ion)));
             let commoner =
                 (0..ions.len() as u16).filter(|other| *other != ion && ion_rarity(&ions[usize::from(*other)]) == 1.0);

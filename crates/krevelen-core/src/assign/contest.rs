@@ -188,8 +188,8 @@ pub struct Candidate {
     pub list_share: f32,
     /// Whether it is among the contaminants, and among the suspects.
     pub lists: [bool; 2],
-    /// The signal that opened the wider search, if it comes from there.
-    pub opened_at: Option<u32>,
+    /// Whether it comes from the wider search that a tall peak opens.
+    pub is_wider: bool,
     /// The density of its mass error, per Da.
     pub fit: f32,
     /// Its odds, were no other peak to claim the same formula.
@@ -224,7 +224,7 @@ impl Candidate {
             from_series: [0.0; 2],
             list_share: 0.0,
             lists: [false; 2],
-            opened_at: None,
+            is_wider: false,
             fit: 0.0,
             odds: 0.0,
             contested: 1.0,
@@ -242,10 +242,14 @@ pub struct Contest {
     pub links: Vec<Link>,
     /// What other ions' isotopologues leave of the peak.
     pub remainder: Remainder,
+    /// What the weights of all its formulae are multiplied by, for sharing the peak with those isotopologues.
+    pub scale: f64,
     // Weights; `total` makes them probabilities.
     pub noise: f64,
     pub lobe: f64,
     pub spike: f64,
+    /// A lighter formula with several 13C from a tracer.
+    pub labelled: f64,
     pub isotopologue: f64,
     pub total: f64,
 }
@@ -258,6 +262,17 @@ impl Contest {
     /// Whether other ions' isotopologues leave most of the peak for an ion of its own.
     pub fn is_mostly_own(&self) -> bool {
         self.remainder.share >= 0.5
+    }
+
+    /// The probability that another peak, or the instrument, has made it.
+    pub fn derived(&self) -> f64 {
+        (self.isotopologue + self.lobe + self.spike + self.labelled) / self.total
+    }
+
+    /// The level of its own ion; `None` if other peaks make most of it.
+    pub fn own_level(&self) -> Option<f64> {
+        let is_own = self.is_mostly_own() && self.derived() < 0.5;
+        is_own.then_some(self.remainder.level)
     }
 
     /// The weight of all explanations but other peaks' isotopologues.
@@ -273,7 +288,11 @@ impl Contest {
 
     fn weight_with(&self, isotopes: impl Fn(&Belief) -> f64) -> f64 {
         let beliefs = self.candidates.iter().map(|candidate| &candidate.belief).chain([&self.unknown]);
-        self.noise + self.lobe + self.spike + beliefs.map(|belief| belief.weight * isotopes(belief)).sum::<f64>()
+        self.noise
+            + self.lobe
+            + self.spike
+            + self.labelled
+            + beliefs.map(|belief| belief.weight * isotopes(belief)).sum::<f64>()
     }
 
     /// The probability that the peak is a compound outside the search, or a formula less likely than `least`.

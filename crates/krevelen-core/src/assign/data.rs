@@ -1,12 +1,20 @@
 //! What an assignment is given: the peaks, and the user's choices. No round changes them.
 
-use crate::recognise::SampleKind;
+use super::beyond::Outside;
+use crate::recognise::{Preset, SampleKind};
+use crate::search::{SearchSpace, Walls};
 use crate::spectrum::Cleaned;
 
 #[derive(Debug)]
 pub(super) struct Data {
     pub cleaned: Cleaned,
     pub options: Options,
+    /// The preset, if the user gave one.
+    pub preset: Option<Preset>,
+    /// Where the search starts.
+    pub start: SearchSpace,
+    pub walls: Walls,
+    pub outside: Outside,
     /// Whether its peaks were moved on purpose, so that they must teach nothing of the instrument.
     pub is_decoy: bool,
 }
@@ -21,23 +29,12 @@ pub struct Options {
     pub ppm: Option<f64>,
     /// In an oil each number of oxygens is a class of its own; in organic matter they are neighbours.
     pub kind: SampleKind,
-    /// Whether an ion that is both, such as `[M+Cl]-` of CHO and `[M-H]-` of CHOCl, is named as the adduct.
-    pub prefer_adducts: bool,
-    /// One bit for each ion of the search that names only what no other ion does, such as a dimer.
-    pub last_resort_ions: u32,
     /// Whether to report formulae even if the calibration is doubtful or failed.
     pub keep_doubtful: bool,
 }
 
 impl Default for Options {
     fn default() -> Self {
-        Self {
-            fdr: 0.01,
-            ppm: None,
-            kind: SampleKind::OrganicMatter,
-            prefer_adducts: true,
-            last_resort_ions: 0,
-            keep_doubtful: false,
-        }
+        Self { fdr: 0.01, ppm: None, kind: SampleKind::OrganicMatter, keep_doubtful: false }
     }
 }

@@ -57,7 +57,7 @@ fn singles(model: &Model) -> (Vec<Decoy>, usize) {
             drawn.push((at, random.random_range(-1.0..1.0)));
         }
     }
-    let own_weights = model.contests.iter().map(Contest::own_weight).collect();
+    let own_weights: &Vec<f64> = &model.contests.iter().map(Contest::own_weight).collect();
     let (replies, weight) = (Replies { claims: &model.claims, own_weights }, unexplained / drawn.len().max(1) as f64);
     let decoy = |at: usize, draw: f64, weight: f64, is_wider: bool| {
         let (found, probability) = best_when_moved(model, at, draw, is_wider, &replies)?;
@@ -83,7 +83,7 @@ fn best_when_moved(model: &Model, at: usize, draw: f64, is_wider: bool, replies:
     let (known, real) = (model.known(), &model.contests[at]);
     let window = candidates::window(&known.data.cleaned.signals[at], known.positions[at], known.data.options.ppm);
     let shift = draw.signum() * LEAST_WINDOWS * window + draw * SPREAD_DA;
-    let mut rivals = candidates::near(&known.search, known.positions[at].mz + shift, window, &known.data.options);
+    let mut rivals = candidates::near(&known.search, known.positions[at].mz + shift, window);
     if is_wider {
         rivals.extend(known.wider_candidates(at, shift));
     }
@@ -103,7 +103,7 @@ fn best_when_moved(model: &Model, at: usize, draw: f64, is_wider: bool, replies:
     let mut decoy = Contest { candidates: rivals, isotopologue: real.isotopologue, ..Contest::default() };
     known.weigh_peak(at, &mut decoy, real.remainder, 1.0);
     known.weigh_isotopologues(at, &mut decoy, replies);
-    decoy.best().map(|best| (best.found, known.probability(&decoy, best)))
+    decoy.best().map(|best| (best.found, known.probability(at, &decoy, best)))
 }
 
 /// The tallest peaks that are compounds outside the search or their isotopologues, by rising m/z.
@@ -140,17 +140,17 @@ fn families(model: &Model) -> (Vec<Decoy>, usize) {
         let mut moved = model.moved(&peaks, *shift);
         moved.let_classes_compete();
         moved.settle();
-        let decoy = |contest: &Contest| {
+        let decoy = |(at, contest): (usize, &Contest)| {
             let best = contest.best()?;
             let site = moved.learned.kinds.lattice.sites.get(best.site as usize)?;
             (site.around.count >= IN_SERIES).then(|| Decoy {
                 found: best.found,
-                probability: moved.known().probability(contest, best),
+                probability: moved.known().probability(at, contest, best),
                 weight: 1.0,
                 is_of_family: true,
             })
         };
-        moved.contests.iter().filter_map(decoy).collect::<Vec<Decoy>>()
+        moved.contests.iter().enumerate().filter_map(decoy).collect::<Vec<Decoy>>()
     };
     // A family is taken or left as a whole, so one shift may hit by luck. The middle one stands for all.
     let mut trials: Vec<Vec<Decoy>> = FAMILY_SHIFTS_DA.par_iter().map(of_shift).collect();

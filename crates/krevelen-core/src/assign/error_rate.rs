@@ -140,8 +140,11 @@ impl Tally {
 /// Every peak's best candidate, the surest first.
 fn rank(model: &Model, groups: &mut Groups) -> Vec<Ranked> {
     let best = |(signal, contest): (usize, &Contest)| {
-        let scored =
-            contest.candidates.iter().map(|candidate| model.known().probability(contest, candidate)).enumerate();
+        let scored = contest
+            .candidates
+            .iter()
+            .map(|candidate| model.known().probability(signal, contest, candidate))
+            .enumerate();
         let (candidate, probability) = scored.max_by(|a, b| a.1.total_cmp(&b.1))?;
         let entry = Ranked { signal, candidate, probability, q_value: 1.0, group: 0 };
         (contest.is_mostly_own() && probability > 0.0).then_some(entry)
@@ -151,9 +154,9 @@ fn rank(model: &Model, groups: &mut Groups) -> Vec<Ranked> {
     // One formula gives one peak.
     let mut taken = FxHashSet::with_capacity_and_hasher(ranked.len(), FxBuildHasher);
     ranked.retain_mut(|entry| {
-        let candidate = &model.contests[entry.signal].candidates[entry.candidate];
-        entry.group = groups.of(&candidate.found, &model.learned.search);
-        taken.insert((candidate.found.molecule(), candidate.found.ion))
+        let found = model.known().named(&model.contests[entry.signal].candidates[entry.candidate].found);
+        entry.group = groups.of(&found, &model.learned.search);
+        taken.insert((found.molecule(), found.ion))
     });
     ranked
 }

@@ -2,6 +2,7 @@
 
 use super::candidates;
 use super::contest::Candidate;
+use super::doubt::Doubt;
 use super::evidence::factor::Factor;
 use super::evidence::{isotopologues, mass_error};
 use super::model::Model;
@@ -31,10 +32,8 @@ pub struct Rival {
     pub call: Call,
     /// The probability that it is in the peak at all, which is larger where isotopologues give most of it.
     pub presence: f64,
-    /// The probability that its series is not an alias, from how the neighbours' errors centre.
-    pub series_trust: f64,
-    /// The probability that it is not an unsearched compound with much the same isotopologues.
-    pub pattern_trust: f64,
+    /// What its probability hangs on beyond its own peak.
+    pub doubts: Vec<Doubt>,
     /// Their product is its odds against a compound outside the search.
     pub factors: Vec<Factor>,
 }
@@ -48,10 +47,10 @@ impl Assignment {
         let mut losers: Vec<&Candidate> = contest
             .candidates
             .iter()
-            .filter(|one| one.belief.weight > 0.0 && Some((one.found.mz, one.found.ion.into())) != taken)
+            .filter(|one| one.belief.weight > 0.0 && Some((one.found.mz, known.named(&one.found).ion.into())) != taken)
             .collect();
         losers.sort_by(|a, b| b.belief.probability.total_cmp(&a.belief.probability));
-        losers.into_iter().take(most).map(|loser| known.call(contest, loser)).collect()
+        losers.into_iter().take(most).map(|loser| known.call(at, contest, loser)).collect()
     }
 
     /// How the peak of a row was weighed, with at most `most` rivals. `None` if it was filtered out, or under
@@ -61,7 +60,9 @@ impl Assignment {
         let (contest, position) = (&model.contests[at], model.learned.positions[at]);
         let mut rivals: Vec<&Candidate> =
             contest.candidates.iter().filter(|candidate| candidate.belief.weight > 0.0).collect();
-        rivals.sort_by(|a, b| model.known().probability(contest, b).total_cmp(&model.known().probability(contest, a)));
+        rivals.sort_by(|a, b| {
+            model.known().probability(at, contest, b).total_cmp(&model.known().probability(at, contest, a))
+        });
         let window = candidates::window(&model.data.cleaned.signals[at], position, None) / position.mz * 1e6;
         let standing = model.known().standing(at, contest);
         Some(Explanation {
@@ -69,13 +70,16 @@ impl Assignment {
             window_ppm: model.data.options.ppm.unwrap_or(window),
             own_share: contest.remainder.share,
             rivals: rivals.into_iter().take(most).map(|candidate| rival(model, at, candidate)).collect(),
-            others: vec![
+            others: [
                 ("an isotopologue of another peak", standing.isotopologue),
                 ("a compound outside the search", standing.unknown),
                 ("a side lobe or shoulder", standing.lobe),
                 ("an electronic spike", standing.spike),
                 ("noise", standing.noise),
-            ],
+            ]
+            .into_iter()
+            .chain((standing.labelled > 0.0).then_some(("a lighter formula with a label", standing.labelled)))
+            .collect(),
         })
     }
 }
@@ -92,13 +96,12 @@ fn rival(model: &Model, at: usize, candidate: &Candidate) -> Rival {
     let mut factors = known.kinds.factors(&known.peak(at, contest.remainder.level), *candidate, unknown);
     factors.insert(1, mass_error::factor(&position, candidate, window));
     factors.extend(isotopologues::factors(&known.overlap(), &known.classes, at, contest, candidate));
-    let (call, presence) = (known.call(contest, candidate), known.probability(contest, candidate));
+    let (call, presence) = (known.call(at, contest, candidate), known.probability(at, contest, candidate));
     let leads = if contest.is_mostly_own() { presence } else { 0.0 };
     Rival {
         call: Call { probability: Some(leads), ..call },
         presence,
-        series_trust: known.series_trust(contest, candidate),
-        pattern_trust: known.pattern_trust(candidate),
+        doubts: known.doubts(at, contest, candidate).map(|doubt| known.in_words(doubt)).collect(),
         factors,
     }
 }

@@ -1,6 +1,6 @@
 //! The state of an assignment between its rounds.
 
-use super::beyond::{List, Outside, Reach};
+use super::beyond::{Outside, Reach};
 use super::candidates;
 use super::claims::{Claims, Made};
 use super::classes::Classes;
@@ -15,11 +15,12 @@ use super::evidence::lone::Lone;
 use super::evidence::mass_error::MassError;
 use super::evidence::neighbours::Lattice;
 use super::evidence::units::Units;
+use super::families::verdicts::Verdicts;
 use super::learned::{Known, Learned};
 use crate::Result;
 use crate::calibrate::Calibrated;
-use crate::search::Search;
-use crate::spectrum::{Cleaned, Signal};
+use crate::search::{Search, Walls};
+use crate::spectrum::Signal;
 
 #[derive(Debug)]
 pub(super) struct Model {
@@ -28,44 +29,42 @@ pub(super) struct Model {
     /// One for each signal.
     pub contests: Vec<Contest>,
     pub claims: Claims,
-    /// Room for the next round's claims.
+    /// For each peak, the weight of all explanations but isotopologues, as it was told to their parents.
+    pub own_weights: Vec<f64>,
+    /// The claims that the last weighing made, which the next one hears.
     pub made: Vec<Made>,
     /// The peaks that the wider search was tried on.
     pub opened: Vec<usize>,
 }
 
 impl Model {
-    pub fn new(
-        cleaned: Cleaned,
-        calibrated: Calibrated,
-        mut search: Search,
-        options: Options,
-        outside: &Outside,
-    ) -> Result<Self> {
-        let mass_error = MassError::new(&cleaned, &calibrated, options.ppm);
-        let positions = mass_error.locate(&cleaned, &calibrated.curve);
-        let mut contests = candidates::find(&cleaned, &positions, &search, &options)?;
+    pub fn new(data: Data, calibrated: Calibrated) -> Result<Self> {
+        let Data { cleaned, options, .. } = &data;
+        let (mut search, mass_error) = (Search::new(&data.start)?, MassError::new(cleaned, &calibrated, options.ppm));
+        let positions = mass_error.locate(cleaned, &calibrated.curve);
+        let mut contests = candidates::find(cleaned, &positions, &search, options)?;
         let (classes, background) =
-            rayon::join(|| Classes::new(&mut contests, &cleaned, &search, options.kind), || Background::new(&cleaned));
-        let reach = Reach::new(&mut search, outside, options.last_resort_ions);
-        let (lightest, heaviest) =
-            (positions.first().map_or(0.0, |at| at.mz), positions.last().map_or(0.0, |at| at.mz));
-        let in_range = |list: List| {
-            reach
-                .listed_near((lightest + heaviest) / 2.0, (heaviest - lightest) / 2.0)
-                .filter(|entry| entry.1 == list)
-                .count()
-        };
-        let lists = Lists::new([List::Contaminants, List::Suspects].map(in_range));
+            rayon::join(|| Classes::new(&mut contests, cleaned, &search, options.kind), || Background::new(cleaned));
+        let reach = Reach::new(&mut search, &data.outside);
         let ratios = Ratios::new(cleaned.instrument().has_isotopologues);
-        let kinds = kinds(Lone::new(&contests, &cleaned), lists, &options);
-        let learned = Learned { calibrated, search, reach, positions, mass_error, ratios, background, classes, kinds };
-        Ok(Self::of(Data { cleaned, options, is_decoy: false }, learned, contests))
+        let kinds = kinds(Lone::new(&contests, cleaned), Lists::new(reach.entries_among(&positions)), options);
+        let verdicts = Verdicts::default();
+        let learned =
+            Learned { calibrated, search, reach, positions, mass_error, ratios, background, classes, kinds, verdicts };
+        Ok(Self::of(data, learned, contests))
     }
 
     fn of(data: Data, learned: Learned, contests: Vec<Contest>) -> Self {
         let claims = Claims::none(contests.len());
-        Self { data, learned, contests, made: vec![Made::default(); claims.0.len()], claims, opened: Vec::new() }
+        Self {
+            data,
+            learned,
+            contests,
+            made: vec![Made::default(); claims.0.len()],
+            claims,
+            own_weights: Vec::new(),
+            opened: Vec::new(),
+        }
     }
 
     pub fn known(&self) -> Known<'_> {
@@ -83,7 +82,7 @@ impl Model {
         let classes = self.learned.classes.as_given();
         let contest = |(signal, position): (&Signal, &Position)| {
             let mut candidates =
-                candidates::near(search, position.mz, candidates::window(signal, *position, options.ppm), options);
+                candidates::near(search, position.mz, candidates::window(signal, *position, options.ppm));
             candidates.retain_mut(|candidate| {
                 !self.learned.kinds.lattice.is_taken(&candidate.found) && classes.label(candidate, search)
             });
@@ -100,8 +99,14 @@ impl Model {
             background: Background::new(&cleaned),
             classes,
             kinds: kinds(self.learned.kinds.lone.for_peaks(&cleaned), self.learned.kinds.lists, options),
+            verdicts: Verdicts::default(),
         };
-        Self::of(Data { cleaned, options: *options, is_decoy: true }, learned, contests)
+        let (start, walls, outside) = (self.data.start.clone(), Walls::default(), Outside::default());
+        Self::of(
+            Data { cleaned, options: *options, preset: None, start, walls, outside, is_decoy: true },
+            learned,
+            contests,
+        )
     }
 }
 

@@ -3,11 +3,11 @@
 
 use rayon::prelude::*;
 
-use super::beyond::List;
+use super::beyond::{List, Reach};
 use super::candidates::window;
 use super::contest::{Candidate, Contest};
 use super::data::Data;
-use super::learned::Known;
+use super::learned::{Known, Learned};
 use super::model::Model;
 use crate::search::Found;
 
@@ -38,11 +38,7 @@ impl Known<'_> {
         };
         let mut ranked: Vec<(f64, Candidate)> = wider.into_iter().map(merit).collect();
         ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
-        ranked
-            .into_iter()
-            .take(MOST_KEPT)
-            .map(|(_, candidate)| Candidate { opened_at: Some(at as u32), ..candidate })
-            .collect()
+        ranked.into_iter().take(MOST_KEPT).map(|(_, candidate)| Candidate { is_wider: true, ..candidate }).collect()
     }
 
     fn is_in_want(&self, at: usize, contest: &Contest) -> bool {
@@ -51,9 +47,8 @@ impl Known<'_> {
                 && self.classes.list[best.class as usize].members > LARGE_CLASS
                 && f64::from(best.residual).abs() < NEAR_SIGMAS * self.positions[at].variance.sqrt()
         };
-        let derived = (contest.isotopologue + contest.lobe + contest.spike) / contest.total;
         self.data.cleaned.signals[at].level > LEAST_LEVEL
-            && derived < SURE
+            && contest.derived() < SURE
             && contest.is_mostly_own()
             && !contest.best().is_some_and(is_settled)
     }
@@ -61,7 +56,7 @@ impl Known<'_> {
 
 impl Model {
     /// Makes a formula a candidate of a peak, unless the same ion is one already. Returns the candidate that is that ion.
-    fn admit(&mut self, at: usize, mut candidate: Candidate) -> &mut Candidate {
+    pub(super) fn admit(&mut self, at: usize, mut candidate: Candidate) -> &mut Candidate {
         let found = candidate.found;
         let (search, candidates) = (&self.learned.search, &mut self.contests[at].candidates);
         let is_same = |known: &Candidate| {
@@ -94,6 +89,15 @@ impl Model {
                 }
             }
         }
+    }
+
+    /// Tries the contaminants and suspects as the ions that have been added.
+    pub fn list_anew(&mut self) {
+        let Learned { search, reach, positions, kinds, classes, .. } = &mut self.learned;
+        *reach = Reach::new(search, &self.data.outside);
+        kinds.lists.count_entries(reach.entries_among(positions));
+        classes.has_double_charges = search.space().ions.iter().any(|ion| ion.charge().abs() == 2);
+        self.add_listed();
     }
 
     /// Tries the wider search on the tall peaks that have no sure formula of a large class.

@@ -5,12 +5,13 @@ use rayon::prelude::*;
 use super::candidates;
 use super::contest::{Candidate, Contest, Position};
 use super::error_rate::{ErrorRate, GroupRates};
+use super::families::family::Family;
 use super::learned::Known;
 use super::model::Model;
 use crate::calibrate::{Calibrated, Calibration};
 use crate::chem::{Formula, Ion};
 use crate::composition::member::Member;
-use crate::recognise::Family;
+use crate::search::SearchSpace;
 use crate::spectrum::peak::Artefact;
 use crate::spectrum::{Cleaned, Excluded, Instrument, Signal, Spectrum};
 
@@ -61,6 +62,10 @@ crate::keywords! {
         GroupInDoubt = "group in doubt",
         /// It stands at a multiple of the frequency of a tall peak in a transient.
         Harmonic = "harmonic",
+        /// Its formula hangs on a family of ions or an element that is in doubt.
+        FamilyInDoubt = "family in doubt",
+        /// It is likely a lighter formula with several 13C from a tracer.
+        Labelled = "labelled",
     }
 }
 
@@ -103,13 +108,13 @@ pub struct Call {
 }
 
 impl Known<'_> {
-    pub(super) fn call(&self, contest: &Contest, candidate: &Candidate) -> Call {
-        let found = &candidate.found;
+    pub(super) fn call(&self, at: usize, contest: &Contest, candidate: &Candidate) -> Call {
+        let found = &self.named(&candidate.found);
         Call {
             formula: self.search.formula(found),
             ion: found.ion.into(),
             mz: found.mz,
-            probability: Some(self.probability(contest, candidate)),
+            probability: Some(self.probability(at, contest, candidate)),
         }
     }
 }
@@ -209,8 +214,12 @@ pub struct Assignment {
     pub error_rate: Option<ErrorRate>,
     /// The same in parts.
     pub group_rates: GroupRates,
-    /// The repeating units that were found or ruled out.
-    pub units: Vec<Family>,
+    /// The families and repeating units that were found or ruled out.
+    pub families: Vec<Family>,
+    /// What the user should know of them.
+    pub warnings: Vec<String>,
+    /// What was searched in the end; `None` under mass-remainder analysis.
+    pub space: Option<SearchSpace>,
     pub(super) model: Option<Box<Model>>,
     /// Where a run was weighed as one pooled spectrum, each row's peak in that.
     pub(crate) pooled_rows: Option<Vec<Option<u32>>>,
@@ -226,7 +235,9 @@ impl Assignment {
             instrument: cleaned.instrument(),
             error_rate: None,
             group_rates: GroupRates::default(),
-            units: Vec::new(),
+            families: Vec::new(),
+            warnings: Vec::new(),
+            space: None,
             model: None,
             pooled_rows: None,
         }

@@ -92,6 +92,11 @@ impl Pattern {
         self.atoms.atoms().any(|(atom, _)| !atom.is_label() && atom.abundance() < 1.0)
     }
 
+    /// Whether such a line could show beside a peak.
+    pub fn may_show_a_mark(&self, signal: &Signal) -> bool {
+        self.others().get(1).is_some_and(|line| line.ratio * signal.height >= LEAST_HEIGHT * signal.limit)
+    }
+
     fn others(&self) -> &[Isotopologue] {
         self.others.get_or_init(|| {
             let mut lines = vec![Isotopologue { isotopes: Formula::default(), shift: 0.0, ratio: 1.0 }];

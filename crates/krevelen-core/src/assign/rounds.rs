@@ -12,8 +12,8 @@ use crate::stats::student_weight;
 /// Rounds in which only isotopologues are passed on, so that they are not mistaken for classes of their own.
 const ISOTOPE_ROUNDS: usize = 1;
 /// Rounds in which classes compete as wholes.
-const CLASS_ROUNDS: usize = 4;
-/// Rounds with neighbours, at most. They end once a round moves less than this share of the formulae's probability.
+const CLASS_ROUNDS: usize = 3;
+/// Rounds with neighbours, at most. They end once one moves less than this share of the formulae's probability.
 const LATTICE_ROUNDS: usize = 8;
 const SETTLED: f64 = 0.003;
 /// With fewer confident formulae than this, the ridge's own curve is the better one.
@@ -23,37 +23,35 @@ impl Model {
     /// The rounds without neighbours.
     pub fn let_classes_compete(&mut self) {
         (0..=ISOTOPE_ROUNDS).for_each(|_| self.weigh());
-        (0..CLASS_ROUNDS - 1).for_each(|round| self.round(round));
+        (0..CLASS_ROUNDS).for_each(|round| self.round(Stage::Classes, round == 1, true));
     }
 
-    fn round(&mut self, round: usize) {
-        let recalibrates = round % 3 == 1;
+    /// The same once families have been added, whose classes begin from their head start.
+    pub fn let_newcomers_compete(&mut self) {
+        (0..CLASS_ROUNDS).for_each(|round| self.round(Stage::Classes, round > 0, round > 0));
+    }
+
+    fn round(&mut self, stage: Stage, recalibrates: bool, instrument: bool) {
         if recalibrates && !self.data.is_decoy {
             self.recalibrate();
         }
-        let instrument = !self.data.is_decoy && (recalibrates || round < CLASS_ROUNDS);
-        let stage = match (round + 1).cmp(&CLASS_ROUNDS) {
-            std::cmp::Ordering::Less => Stage::Classes,
-            std::cmp::Ordering::Equal => Stage::HandOver,
-            std::cmp::Ordering::Greater => Stage::Neighbours,
-        };
-        self.learn(stage, instrument);
+        self.learn(stage, instrument && !self.data.is_decoy);
         self.weigh();
     }
 
     /// The rounds with neighbours.
     pub fn settle(&mut self) {
+        self.round(Stage::HandOver, false, true);
         let mut before = Vec::new();
-        for round in CLASS_ROUNDS - 1..CLASS_ROUNDS + LATTICE_ROUNDS {
-            self.round(round);
-            let now = if round >= CLASS_ROUNDS { self.best_probabilities() } else { Vec::new() };
+        for round in 0..LATTICE_ROUNDS {
+            self.round(Stage::Neighbours, round % 3 == 0, round % 3 == 0);
+            let now = self.best_probabilities();
             let moved: f64 = now.iter().zip(&before).map(|(now, before): (&f64, &f64)| (now - before).abs()).sum();
             if !before.is_empty() && moved < SETTLED * now.iter().sum::<f64>() {
                 break;
             }
             before = now;
         }
-        self.made = Vec::new();
     }
 
     /// Refits the calibration on the confident formulae whose peaks are their own.
@@ -80,7 +78,7 @@ impl Model {
     /// Learns from the present probabilities. The error width and the isotope ratios rest on the surest formulae and so
     /// settle early; they are learned only if `instrument` says so.
     fn learn(&mut self, stage: Stage, instrument: bool) {
-        let Learned { calibrated, search, reach, positions, mass_error, ratios, background, classes, kinds } =
+        let Learned { calibrated, search, reach, positions, mass_error, ratios, background, classes, kinds, .. } =
             &mut self.learned;
         let (data, cleaned, contests) = (&self.data, &self.data.cleaned, &mut self.contests);
         let lesson = Lesson { stage, data, search, limits: &reach.limits, positions, contests };
@@ -95,7 +93,7 @@ impl Model {
             *positions = located;
         }
         let mut expected = Vec::new();
-        kinds.inform(&mut Notice { stage, data, search, positions, classes, contests, expected: &mut expected });
+        kinds.inform(&mut Notice { stage, data, search, classes, contests, expected: &mut expected });
         self.add_expected(expected);
     }
 

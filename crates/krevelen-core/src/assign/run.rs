@@ -1,17 +1,19 @@
 //! One assignment by the evidence, from a calibrated spectrum to its calls.
 
+use super::accept;
 use super::beyond::Outside;
-use super::data::Options;
+use super::data::{Data, Options};
+use super::model::Model;
 use super::outcome::Assignment;
-use super::trial::Trial;
 use crate::Result;
 use crate::calibrate::Calibrated;
-use crate::recognise::{Discovery, Preset, Survey};
-use crate::search::{Search, Walls};
+use crate::chem::Atom;
+use crate::recognise::{Preset, Survey};
+use crate::search::Walls;
 use crate::spectrum::{Cleaned, Spectrum};
 
-/// How often the search may be widened. One family can hide another, but rarely a third.
-const WIDENINGS: usize = 2;
+/// How often families may be added. One can hide another, and some are tried only beside another.
+const WIDENINGS: usize = 4;
 
 /// What the user has asked of an assignment.
 #[derive(Debug, Clone, Default)]
@@ -22,29 +24,38 @@ pub struct Request {
     pub options: Options,
 }
 
-/// Whenever the first rounds show that the spectrum holds more than was searched, they begin again.
+/// Returns the calls, and the preset that describes the sample.
 pub fn assign(
     spectrum: &Spectrum,
-    (cleaned, survey): (&Cleaned, &Survey),
-    calibrated: &Calibrated,
-    request: &Request,
-) -> Result<(Assignment, Discovery)> {
-    let mut found = Discovery::new(request.preset, &request.walls, cleaned, survey)?;
-    let mut widenings = if calibrated.is_withheld() { WIDENINGS } else { 0 };
-    let plan = |found: &Discovery| -> Result<_> {
-        let space = found.space()?;
-        let (prefer_adducts, last_resort_ions) = (found.prefers_adducts(), found.last_resorts(&space.ions));
-        Ok((space, Options { kind: survey.kind, prefer_adducts, last_resort_ions, ..request.options }))
-    };
-    loop {
-        let (space, options) = plan(&found)?;
-        let trial = Trial::new(cleaned.clone(), calibrated.clone(), Search::new(&space)?, &options, &request.outside)?;
-        if widenings < WIDENINGS {
-            found.widen(&space, &trial.first_pass());
-            widenings += 1;
+    (cleaned, survey): (Cleaned, &Survey),
+    calibrated: Calibrated,
+    request: Request,
+) -> Result<(Assignment, Preset)> {
+    let Request { preset: asked, walls, outside, options } = request;
+    let halogens = walls.elements.as_ref().map_or(0, |walls| walls.of(Atom::CL).1 + walls.of(Atom::BR).1);
+    let preset = asked.unwrap_or(match Preset::of(survey.kind) {
+        Preset::Nom if halogens > 0 => Preset::Halogenated,
+        preset => preset,
+    });
+    let mut start = preset.space(survey.polarity)?;
+    start.ions.extend(survey.main_ion().filter(|ion| !start.ions.contains(ion)).cloned());
+    let (start, options) = (walls.over(start), Options { kind: survey.kind, ..options });
+    let is_withheld = calibrated.is_withheld();
+    let data = Data { cleaned, options, preset: asked, start, walls, outside, is_decoy: false };
+
+    let mut model = Model::new(data, calibrated)?;
+    model.add_listed();
+    model.let_classes_compete();
+    for _ in 0..WIDENINGS {
+        if is_withheld || !model.judge_families(true) {
+            break;
         }
-        if plan(&found)? == (space, options) {
-            return Ok((trial.finish(spectrum), found));
-        }
+        model.let_newcomers_compete();
     }
+    model.open_tall_peaks();
+    model.settle();
+    model.judge_families(false);
+    model.name_twins();
+    let has_turned = asked.is_none() && preset == Preset::Nom && model.learned.verdicts.is_halogenated();
+    Ok((accept::conclude(spectrum, model), if has_turned { Preset::Halogenated } else { preset }))
 }

@@ -31,8 +31,15 @@ struct Message {
 }
 
 impl Model {
+    /// Leaves the claims of the last weighing in place, each with the probability of the explanation that makes it.
+    pub fn hear_last_claims(&mut self) {
+        self.claims.fill(&std::mem::take(&mut self.made));
+    }
+
     pub fn weigh(&mut self) {
-        let (known, mut own_weights) = (self.learned.of(&self.data), vec![0.0; self.contests.len()]);
+        self.claims.fill(&self.made);
+        self.own_weights.resize(self.contests.len(), 0.0);
+        let (known, own_weights) = (self.learned.of(&self.data), &mut self.own_weights);
         let batches =
             self.contests.par_chunks_mut(BATCH).zip(&mut self.claims.0).zip(own_weights.par_chunks_mut(BATCH));
         batches.enumerate().for_each(|(batch, ((contests, received), own_weights))| {
@@ -54,7 +61,6 @@ impl Model {
             }
             made.close();
         });
-        self.claims.fill(&self.made);
     }
 }
 
@@ -65,6 +71,7 @@ impl Known<'_> {
         // A density over the remainder's level becomes one over the whole peak's.
         let scale = own_factor / remainder.share;
         contest.remainder = remainder;
+        contest.scale = scale;
         contest.noise = own_factor * self.background.noise(signal) * self.data.cleaned.noise_odds(signal);
         contest.lobe = own_factor * self.background.lobes.densities[at];
         contest.spike = own_factor * self.background.spikes[at];

@@ -93,6 +93,11 @@ impl Formula {
         part
     }
 
+    /// The atoms other than unlabelled C, H and O.
+    pub(crate) fn beyond_cho(&self) -> Self {
+        self.only(|atom| ![Atom::C, Atom::H, Atom::O].contains(&atom))
+    }
+
     /// Whether there are no atoms.
     pub fn is_empty(&self) -> bool {
         self.slots[0].1 == 0

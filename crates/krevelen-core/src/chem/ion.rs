@@ -54,11 +54,6 @@ impl Ion {
         Self::parse_list(text).expect("the ions in the source are well formed")
     }
 
-    /// This ion of a molecule that has some more atoms, under the same name.
-    pub(crate) fn with_atoms(&self, atoms: &Formula) -> Option<Self> {
-        Some(Self::new(&self.name, self.adduct.plus(atoms, self.molecules)?, self.charge, self.molecules))
-    }
-
     /// The name, spelt as it was given.
     pub fn name(&self) -> &str {
         &self.name

@@ -27,6 +27,16 @@ crate::keywords! {
 }
 
 impl Preset {
+    /// The preset from which a kind of sample starts.
+    pub(crate) fn of(kind: SampleKind) -> Self {
+        match kind {
+            SampleKind::OrganicMatter => Self::Nom,
+            SampleKind::Oil => Self::Petroleum,
+            SampleKind::NitrogenRich => Self::NitrogenRich,
+            SampleKind::Compounds => Self::Metabolites,
+        }
+    }
+
     /// The kind of sample that it stands for, if for one.
     #[doc(hidden)]
     pub fn kind(self) -> Option<SampleKind> {

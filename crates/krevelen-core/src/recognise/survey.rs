@@ -155,9 +155,9 @@ impl Survey {
             .then(|| trend(cleaned, &self.anchors, self.polarity, question.ions))?
     }
 
-    /// Whether the plain formulae of organic matter are radical ions.
-    pub fn is_of_radicals(&self) -> bool {
-        self.best.as_ref().is_some_and(|best| best.is_of_radicals)
+    /// The ion as which the plain formulae were read, if that is not the usual one.
+    pub(crate) fn main_ion(&self) -> Option<&Ion> {
+        None
     }
 
     /// The ridge, if it is beyond doubt.

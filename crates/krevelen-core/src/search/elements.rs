@@ -57,7 +57,7 @@ impl ElementRanges {
     }
 
     /// Two kinds of atom are kept free for what an ion adds.
-    fn check_kinds(&self) -> Result<()> {
+    pub(super) fn check_kinds(&self) -> Result<()> {
         let (kinds, most) = (self.ranges.len(), Formula::MAX_KINDS - 2);
         if kinds > most {
             Err(Error::TooWide(format!("{kinds} elements; narrow --elements to {most}")))

@@ -17,6 +17,9 @@ const MAX_MATCHES: usize = 1_000_000;
 /// Above this a mass says nothing about a formula, and counts would overflow.
 const MAX_MASS: f64 = 20_000.0;
 
+/// Each has a bit in a word.
+const MOST_IONS: usize = 64;
+
 /// Which formulae and ions are considered.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -99,8 +102,21 @@ struct Combination {
     mass: f64,
     tally: Tally,
     limits: Limits,
-    /// Whether it lies within the element ranges.
-    is_inner: bool,
+    /// One bit for each ion that it is searched with.
+    ions: u64,
+}
+
+impl Combination {
+    /// It is not yet searched with any ion.
+    fn new(atoms: Formula, space: &SearchSpace) -> Self {
+        let [c, h, o] = [Atom::C, Atom::H, Atom::O].map(|atom| space.elements.of(atom));
+        let (tally, dbe_o) = (Tally::of(&atoms, &space.valences), space.bounds.dbe_o);
+        let twice = |end: f64| (2.0 * end).clamp(-1e5, 1e5);
+        let twice_dbe_o = (twice(dbe_o.min).ceil() as i32 + 2 * tally.o, twice(dbe_o.max).floor() as i32 + 2 * tally.o);
+        let spare = space.bounds.max_heteroatoms.map_or(o.1, |most| most.min(9999) as i32 - tally.heteroatoms);
+        let limits = Limits { c, h, o: (o.0, o.1.min(spare)), twice_dbe: tally.twice_dbe, twice_dbe_o };
+        Self { atoms, mass: atoms.mass(), tally, limits, ions: 0 }
+    }
 }
 
 /// The limits of a search that goes beyond its space.
@@ -125,6 +141,9 @@ pub struct Search {
     /// Those of the space by rising mass, so that a loop over them can stop early; then any from beyond it.
     combinations: Vec<Combination>,
     inner: usize,
+    /// How many ions the space began with, and the classes that have been added since.
+    first_ions: usize,
+    added: Vec<(u32, u16)>,
     places: FxHashMap<Formula, u32>,
     /// The lightest and heaviest that C, H and O can weigh together.
     cho_mass: (f64, f64),
@@ -138,24 +157,21 @@ impl Search {
             return Err(Error::Invalid("the search needs the valences C=4, H=1 and O=2".into()));
         }
         let [c, h, o] = [Atom::C, Atom::H, Atom::O].map(|atom| space.elements.of(atom));
-        let twice = |end: f64| (2.0 * end).clamp(-1e5, 1e5);
-        let prepare = |atoms: Formula| {
-            let tally = Tally::of(&atoms, &space.valences);
-            let dbe_o = space.bounds.dbe_o;
-            let twice_dbe_o =
-                (twice(dbe_o.min).ceil() as i32 + 2 * tally.o, twice(dbe_o.max).floor() as i32 + 2 * tally.o);
-            let spare = space.bounds.max_heteroatoms.map_or(o.1, |most| most.min(9999) as i32 - tally.heteroatoms);
-            let limits = Limits { c, h, o: (o.0, o.1.min(spare)), twice_dbe: tally.twice_dbe, twice_dbe_o };
-            (spare >= o.0).then(|| Combination { atoms, mass: atoms.mass(), tally, limits, is_inner: true })
-        };
-        let mut combinations: Vec<Combination> =
-            combinations(&space.elements)?.into_iter().filter_map(prepare).collect();
+        if space.ions.len() > MOST_IONS {
+            return Err(Error::TooWide(format!("{} ions; narrow --ions to {MOST_IONS}", space.ions.len())));
+        }
+        let all_ions = (0..space.ions.len()).map(|ion| 1 << ion).sum();
+        let prepare = |atoms: Formula| Combination { ions: all_ions, ..Combination::new(atoms, space) };
+        let mut combinations: Vec<Combination> = combinations(&space.elements)?.into_iter().map(prepare).collect();
+        combinations.retain(|combination| combination.limits.o.1 >= o.0);
         combinations.sort_by(|a, b| a.mass.total_cmp(&b.mass));
         let weigh = |c: i32, h: i32, o: i32| 12.0 * f64::from(c) + HYDROGEN * f64::from(h) + OXYGEN * f64::from(o);
         let cho_mass = (weigh(c.0, h.0, o.0), weigh(c.1, h.1, o.1));
         Ok(Self {
             space: space.clone(),
             inner: combinations.len(),
+            first_ions: space.ions.len(),
+            added: Vec::new(),
             places: FxHashMap::default(),
             combinations,
             cho_mass,
@@ -229,28 +245,95 @@ impl Search {
     #[inline]
     pub(crate) fn scan_while(&self, low: f64, high: f64, mut visit: impl FnMut(Found) -> bool) {
         let mut go_on = true;
-        for (ion_index, ion) in self.space.ions.iter().enumerate() {
+        for (ion_index, ion) in self.space.ions[..self.first_ions].iter().enumerate() {
             let (low, high) = (ion.neutral_mass(low), ion.neutral_mass(high).min(MAX_MASS));
             for (index, combination) in self.combinations[..self.inner].iter().enumerate() {
-                let (low, high) = (low - combination.mass, high - combination.mass);
-                if high < self.cho_mass.0 || high < low || !go_on {
+                if high - combination.mass < self.cho_mass.0 || high < low || !go_on {
                     break;
                 }
-                if low > self.cho_mass.1 {
-                    continue;
-                }
-                moieties::find(low, high, &combination.limits, |c, h, o, mass| {
-                    if self.bounded && !self.space.bounds.admits(&combination.tally.with_cho(c, h, o)) {
-                        return;
-                    }
-                    let (mz, others, ion) = (ion.mz(mass + combination.mass), index as u32, ion_index as u16);
-                    let hit = Found { mz, others, ion, c: c as i16, h: h as i16, o: o as i16 };
-                    if self.can_form(&hit) {
-                        go_on &= visit(hit);
-                    }
-                });
+                self.walk((index as u32, ion_index as u16), low, high, |hit| go_on &= visit(hit));
             }
         }
+        for class in &self.added {
+            self.scan_class(*class, low, high, |hit| go_on = go_on && visit(hit));
+        }
+    }
+
+    /// Calls `visit` for each formula of one combination and ion that lies from `low` to `high`.
+    #[inline]
+    pub(crate) fn scan_class(&self, class: (u32, u16), low: f64, high: f64, visit: impl FnMut(Found)) {
+        let ion = &self.space.ions[usize::from(class.1)];
+        self.walk(class, ion.neutral_mass(low), ion.neutral_mass(high).min(MAX_MASS), visit);
+    }
+
+    /// The same for a range of neutral masses.
+    #[inline]
+    fn walk(&self, (others, ion): (u32, u16), low: f64, high: f64, mut visit: impl FnMut(Found)) {
+        let (combination, of_ion) = (&self.combinations[others as usize], &self.space.ions[usize::from(ion)]);
+        let (low, high) = (low - combination.mass, high - combination.mass);
+        if high < self.cho_mass.0 || low > self.cho_mass.1 {
+            return;
+        }
+        moieties::find(low, high, &combination.limits, |c, h, o, mass| {
+            if self.bounded && !self.space.bounds.admits(&combination.tally.with_cho(c, h, o)) {
+                return;
+            }
+            let hit =
+                Found { mz: of_ion.mz(mass + combination.mass), others, ion, c: c as i16, h: h as i16, o: o as i16 };
+            if self.can_form(&hit) {
+                visit(hit);
+            }
+        });
+    }
+
+    /// The place of an ion, which is added to the space's if it is new, but not yet searched. `None` if there is no room.
+    pub(crate) fn add_ion(&mut self, ion: &Ion) -> Option<u16> {
+        let ions = &mut self.space.ions;
+        let place = ions.iter().position(|known| known == ion).unwrap_or(ions.len());
+        if place == ions.len() && place < MOST_IONS {
+            ions.push(ion.clone());
+        }
+        (place < MOST_IONS).then_some(place as u16)
+    }
+
+    /// Searches a combination with an ion from now on. Returns whether that is new.
+    pub(crate) fn add_class(&mut self, class: (u32, u16)) -> bool {
+        let elements = self.space.elements.widened_to(self.atoms_of(class.0));
+        let is_new = !self.holds(class) && elements.check_kinds().is_ok();
+        if is_new {
+            self.combinations[class.0 as usize].ions |= 1 << class.1;
+            self.space.elements = elements;
+            self.added.push(class);
+        }
+        is_new
+    }
+
+    /// Searches every class up to so many oxygens from now on.
+    pub(crate) fn raise_oxygen(&mut self, most: i32) {
+        self.cho_mass.1 += OXYGEN * f64::from(most - self.space.elements.of(Atom::O).1);
+        self.space.elements = self.space.elements.widened_to(&Formula::cho(0, 0, most as i16));
+        for combination in &mut self.combinations {
+            combination.limits = Combination::new(combination.atoms, &self.space).limits;
+        }
+    }
+
+    /// Whether a combination is searched with an ion.
+    pub(crate) fn holds(&self, (others, ion): (u32, u16)) -> bool {
+        self.combinations[others as usize].ions >> ion & 1 == 1
+    }
+
+    /// Whether a formula is of a class that the space did not begin with.
+    pub(crate) fn was_added(&self, hit: &Found) -> bool {
+        hit.others as usize >= self.inner || usize::from(hit.ion) >= self.first_ions
+    }
+
+    /// The number of combinations that the space began with. They come first.
+    pub(crate) fn inner_combinations(&self) -> u32 {
+        self.inner as u32
+    }
+
+    pub(crate) fn atoms_of(&self, others: u32) -> &Formula {
+        &self.combinations[others as usize].atoms
     }
 
     /// Whether the molecule has the atoms that its ion loses.
@@ -262,6 +345,18 @@ impl Search {
 
     pub(crate) fn ion(&self, hit: &Found) -> &Ion {
         &self.space.ions[usize::from(hit.ion)]
+    }
+
+    /// Whether an ion lies where none of a lower charge can. Half of C20H20O10 is a formula too.
+    pub(crate) fn shows_charge(&self, hit: &Found) -> bool {
+        self.shows_charge_as(hit, self.ion(hit))
+    }
+
+    /// The same of a formula as another ion.
+    pub(crate) fn shows_charge_as(&self, hit: &Found, ion: &Ion) -> bool {
+        let charge = ion.divisor() as i32;
+        let mut counts = [hit.c, hit.o].map(i32::from).into_iter().chain(self.others(hit).atoms().map(|atom| atom.1));
+        charge == 1 || counts.any(|count| count % charge != 0)
     }
 
     /// The neutral formula of a hit.
@@ -289,14 +384,7 @@ impl Search {
             self.places = self.combinations.iter().zip(0..).map(|(known, place)| (known.atoms, place)).collect();
         }
         *self.places.entry(atoms).or_insert_with(|| {
-            let tally = Tally::of(&atoms, &self.space.valences);
-            self.combinations.push(Combination {
-                atoms,
-                mass: atoms.mass(),
-                tally,
-                limits: Limits::NONE,
-                is_inner: false,
-            });
+            self.combinations.push(Combination::new(atoms, &self.space));
             self.combinations.len() as u32 - 1
         })
     }
@@ -344,9 +432,9 @@ impl Search {
 
     /// Whether a formula reached by other means than the walk lies within the space.
     pub(crate) fn admits(&self, hit: &Found) -> bool {
-        let Combination { tally, limits, is_inner, .. } = &self.combinations[hit.others as usize];
+        let Combination { tally, limits, .. } = &self.combinations[hit.others as usize];
         let (c, h, o) = (hit.c.into(), hit.h.into(), hit.o.into());
-        *is_inner
+        self.holds((hit.others, hit.ion))
             && [(c, limits.c), (h, limits.h), (o, limits.o)]
                 .iter()
                 .all(|(count, (min, max))| (min..=max).contains(&count))

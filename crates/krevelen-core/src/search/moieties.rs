@@ -60,11 +60,6 @@ pub(super) struct Limits {
     pub twice_dbe_o: (i32, i32),
 }
 
-impl Limits {
-    /// Limits that no formula meets.
-    pub const NONE: Self = Self { c: (1, 0), h: (1, 0), o: (1, 0), twice_dbe: 0, twice_dbe_o: (0, 0) };
-}
-
 /// Calls `found(c, h, o, mass)` for each formula within `limits` that weighs from `low` to `high` and whose DBE is
 /// whole and not negative.
 #[inline]

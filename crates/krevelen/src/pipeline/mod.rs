@@ -57,18 +57,23 @@ fn assign(spectrum: &Spectrum, (cleaned, survey): (Cleaned, Survey), asked: &Set
         _ => calibrate::Source::Auto,
     };
     let calibrated = survey.calibrate(&cleaned, source);
+    let warning = cleaned.warning();
     if asked.is_mara() {
         let space = asked.over(mara_space(survey.polarity, asked.preset)?);
         let options = asked.mara_options(&cleaned);
         let assignment = mara::assign(spectrum, &cleaned, &calibrated, &space, &options)?;
-        let mut plan = Plan::new(asked, (spectrum, &cleaned), &survey, asked.preset.unwrap_or(Preset::Any), space)?;
+        let mut plan = Plan::new(asked, spectrum, &survey, asked.preset.unwrap_or(Preset::Any), space)?;
         (plan.settings.ppm, plan.settings.overlap_width) = (Some(options.ppm), Some(options.overlap_width));
+        plan.warnings.splice(0..0, warning);
         return Ok((plan, assignment));
     }
     let request = asked.request()?;
-    let (assignment, found) = assign::assign(spectrum, (&cleaned, &survey), &calibrated, &request)?;
-    let mut plan = Plan::new(asked, (spectrum, &cleaned), &survey, found.preset, found.space()?)?;
-    plan.settings.fdr = Some(request.options.fdr);
-    plan.record_findings(asked, &assignment, found);
+    let fdr = request.options.fdr;
+    let (mut assignment, preset) = assign::assign(spectrum, (cleaned, &survey), calibrated, request)?;
+    let space = assignment.space.take().map_or_else(|| preset.space(survey.polarity), Ok)?;
+    let mut plan = Plan::new(asked, spectrum, &survey, preset, space)?;
+    plan.settings.fdr = Some(fdr);
+    plan.warnings.splice(0..0, warning);
+    plan.record_findings(asked, &assignment);
     Ok((plan, assignment))
 }

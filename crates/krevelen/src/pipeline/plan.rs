@@ -1,7 +1,7 @@
 //! Loose settings and a first look at the spectrum, resolved once into all that a run needs.
 
 use krevelen_core::chem::{Atom, Formula};
-use krevelen_core::recognise::{Discovery, Family, Preset, Question, Survey};
+use krevelen_core::recognise::{Preset, Question, Survey};
 use krevelen_core::search::{Bounds, Range, SearchSpace};
 use krevelen_core::spectrum::{Cleaned, Filters, Spectrum};
 use krevelen_core::{assign, mara};
@@ -18,9 +18,6 @@ pub(crate) struct Plan {
     pub atoms: Vec<Atom>,
     /// The names of the settings that the data decided.
     pub chosen: Vec<String>,
-    pub families: Vec<Family>,
-    /// Whether the ions with one chlorine are clearly adducts.
-    pub chloride_is_added: bool,
     pub warnings: Vec<String>,
 }
 
@@ -75,8 +72,8 @@ impl Settings {
 }
 
 impl Plan {
-    /// Records what the assignment found beyond the space: the elements of its formulae, and its repeating units.
-    pub fn record_findings(&mut self, asked: &Settings, assignment: &assign::Assignment, found: Discovery) {
+    /// Records what the assignment found beyond the space: the elements of its formulae.
+    pub fn record_findings(&mut self, asked: &Settings, assignment: &assign::Assignment) {
         let mut elements = self.space.elements.clone();
         let assigned = assignment.peaks.iter().filter(|peak| peak.status == assign::Status::Assigned);
         for call in assigned
@@ -92,14 +89,11 @@ impl Plan {
             self.settings.note_starting_points(asked);
         }
         self.atoms = elements.iter().filter(|range| range.2 > 0).map(|range| range.0).collect();
-        self.families = [found.families, assignment.units.clone()].concat();
-        self.chloride_is_added = found.chloride_is_added;
-        self.warnings.extend(found.warnings);
     }
 
     pub fn new(
         asked: &Settings,
-        (spectrum, cleaned): (&Spectrum, &Cleaned),
+        spectrum: &Spectrum,
         survey: &Survey,
         preset: Preset,
         space: SearchSpace,
@@ -128,14 +122,12 @@ impl Plan {
             ("ions", asked.ions.is_none() && !asked.is_mara()),
         ];
         let chosen = open.into_iter().filter(|(_, open)| *open).map(|(name, _)| name.into()).collect();
-        let warnings = [Vec::from_iter(cleaned.warning()), polarity_warnings(asked, spectrum, survey)].concat();
+        let warnings = polarity_warnings(asked, spectrum, survey);
         Ok(Self {
             atoms: space.elements.iter().filter(|range| range.2 > 0).map(|range| range.0).collect(),
             settings,
             space,
             chosen,
-            families: Vec::new(),
-            chloride_is_added: false,
             warnings,
         })
     }

@@ -1,6 +1,6 @@
 //! Why a peak got its formula, or none, in words and numbers.
 
-use krevelen_core::assign::{Call, Explanation, Factor, Reason, Rival, rough};
+use krevelen_core::assign::{Call, Doubt, Explanation, Factor, Reason, Rival, rough};
 use krevelen_core::chem::{Formula, Ion, Isotopologue, Polarity};
 
 use super::analysis::Analysis;
@@ -10,6 +10,8 @@ use crate::error::{Error, Result};
 /// A typed m/z may be this far from the peak that it means, in Da: enough for two decimals or an uncalibrated value.
 const REACH_DA: f64 = 0.02;
 const RIVALS_SHOWN: usize = 5;
+/// A smaller doubt would be printed as 0%.
+const LEAST_DOUBT: f64 = 0.005;
 
 fn probability(value: f64) -> String {
     match value {
@@ -275,19 +277,8 @@ fn evidence(rival: &Rival) -> Vec<(&'static str, String)> {
         rival.factors.iter().filter(|factor| factor.value != 1.0 || factor.name == "neighbours").map(line).collect();
     let odds: f64 = rival.factors.iter().map(|factor| factor.value).product();
     lines.push(("together", format!("odds of {} against a compound outside the search", rough(odds))));
-    if rival.series_trust < 0.95 {
-        let share = 100.0 * (1.0 - rival.series_trust);
-        lines.push((
-            "series",
-            format!(
-                "its whole series may be of a class that was not searched, which takes {share:.0}% of its probability"
-            ),
-        ));
-    }
-    if rival.pattern_trust < 0.95 {
-        let share = 100.0 * (1.0 - rival.pattern_trust);
-        let words = "at this resolving power an unsearched compound may show the same isotopologues";
-        lines.push(("look-alike", format!("{words}, which takes {share:.0}% of its probability")));
+    for Doubt { name, share, words, .. } in rival.doubts.iter().filter(|doubt| doubt.share >= LEAST_DOUBT) {
+        lines.push((name, format!("{words}, which takes {:.0}% of its probability", 100.0 * share)));
     }
     if rival.call.probability != Some(rival.presence) {
         lines.push((

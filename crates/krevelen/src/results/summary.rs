@@ -3,10 +3,9 @@
 use std::collections::{BTreeMap, HashSet};
 use std::path::Path;
 
-use krevelen_core::assign::{Assignment, ErrorRate, GroupRates, PeakResult, Reason, Status};
+use krevelen_core::assign::{Assignment, ErrorRate, Family, GroupRates, PeakResult, Reason, Status};
 use krevelen_core::calibrate::Calibration;
 use krevelen_core::composition::Composition;
-use krevelen_core::recognise::Family;
 use krevelen_core::spectrum::{Instrument, Spectrum};
 use krevelen_core::transient::TransientRecord;
 use serde::{Deserialize, Serialize};
@@ -25,8 +24,6 @@ use crate::stored::{FORMAT_VERSION, from_json, to_json};
 const TALL_PERCENT: f64 = 5.0;
 const TALL_PEAKS: usize = 10;
 const SAME_ION_PPM: f64 = 3.0;
-/// From this percentage of the formulae, chloride adducts may well be chlorinated compounds.
-const NOTABLE_ADDUCT_PERCENT: f64 = 7.0;
 
 /// Where a spectrum came from.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -198,8 +195,8 @@ impl Summary {
             settings: settings.clone(),
             chosen_from_data: plan.chosen.clone(),
             starting_points: settings.starting_points.clone(),
-            families: plan.families.clone(),
-            warnings: plan.warnings.clone(),
+            families: assignment.families.clone(),
+            warnings: [plan.warnings.clone(), assignment.warnings.clone()].concat(),
             instrument: assignment.instrument,
             calibration: assignment.calibration.clone(),
             counts: Counts {
@@ -230,16 +227,11 @@ impl Summary {
             transient: spectrum.transformed.as_ref().map(|transformed| transformed.record.clone()),
             composition: Composition::default(),
         };
-        let is_chloride = |peak: &&PeakResult| {
-            peak.status == Status::Assigned
-                && peak.call.is_some_and(|call| assignment.ions[call.ion].name() == "[M+Cl]-")
-        };
-        let in_doubt = if plan.chloride_is_added { 0 } else { peaks.iter().filter(is_chloride).count() };
-        summary.warn(100.0 * in_doubt as f64 / assigned.max(1) as f64);
+        summary.warn();
         summary
     }
 
-    fn warn(&mut self, chloride_percent: f64) {
+    fn warn(&mut self) {
         let Calibration { verdict, doubt, .. } = &self.calibration;
         let kept = self.settings.keep_doubtful == Some(true);
         let fate = match self.calibration.withholds() {
@@ -263,9 +255,6 @@ impl Summary {
             let groups: Vec<String> =
                 self.group_rates.withheld.iter().map(|(group, count)| format!("{group} ({count})")).collect();
             self.warnings.push(format!("these formulae are withheld, since decoys take such names as readily as real peaks do: {}. Each peak's best is in runner_up", groups.join(", ")));
-        }
-        if chloride_percent > NOTABLE_ADDUCT_PERCENT && self.chosen_from_data.iter().any(|name| name == "preset") {
-            self.warnings.push(format!("{chloride_percent:.0}% of the formulae are named as chloride adducts, but their heights do not tell them from [M-H]- of monochlorinated compounds; for a chlorinated sample give --preset halogenated"));
         }
         if self.counts.peaks >= 100 && self.intensity_explained_percent < 50.0 {
             self.warnings.push("less than half of the intensity is explained; the sample may hold elements or ions that were not searched, which the error rate does not cover".into());

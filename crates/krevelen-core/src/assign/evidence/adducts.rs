@@ -13,8 +13,8 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::factor::{Factor, rough};
-use super::kind::{Evidence, Notice, Peak};
-use crate::assign::contest::{Candidate, Contest, FromParent, Position};
+use super::kind::{Evidence, Notice, Peak, Stage};
+use crate::assign::contest::{Candidate, Contest, FromParent};
 use crate::chem::{Atom, Ion};
 use crate::search::{Found, Search};
 use crate::stats::{Regression, bin, dot, student, student_weight};
@@ -140,14 +140,6 @@ fn parent_of(ion: usize, ions: &[Ion], sizes: &[f64]) -> Option<u16> {
     commoner.filter(|_| is_single(ion)).max_by_key(merit).map(|at| at as u16)
 }
 
-/// A candidate's share of its peak by mass error and isotopologues alone, against the likeliest other formula.
-fn share_without_priors(candidate: &Candidate, contest: &Contest, position: &Position) -> f64 {
-    let likelihood = |one: &Candidate| position.density(one.residual.into(), position.variance) * one.belief.isotopes;
-    let Some(best) = contest.best().filter(|best| best.found != candidate.found) else { return 0.0 };
-    let formulae: f64 = contest.candidates.iter().map(|one| one.belief.probability).sum();
-    formulae * likelihood(candidate) / (likelihood(candidate) + likelihood(best)).max(f64::MIN_POSITIVE)
-}
-
 /// Logistic regression by Newton's method.
 fn fit_ln_odds(cases: &[Case], start: [f64; FEATURES], steps: usize) -> [f64; FEATURES] {
     (0..steps).fold(start, |coefficients, _| {
@@ -196,10 +188,10 @@ fn fit_orphans(adducts: &Believed, parents: &Believed) -> [f64; ORPHAN_BINS] {
 impl Evidence for Adducts {
     /// Learns what parents predict, and tells each candidate what its own does, if they elute together.
     fn inform(&mut self, notice: &mut Notice) {
-        let (cleaned, positions, search) = (&notice.data.cleaned, notice.positions, notice.search);
+        let (cleaned, search) = (&notice.data.cleaned, notice.search);
         let contests = &mut *notice.contests;
         let ions = &search.space().ions;
-        if ions.iter().filter(|ion| ion.charge().abs() == 1).count() < 2 {
+        if notice.stage == Stage::Classes || ions.iter().filter(|ion| ion.charge().abs() == 1).count() < 2 {
             return;
         }
         let mut believed: Vec<Believed> = ions.iter().map(|_| Believed::default()).collect();
@@ -217,9 +209,7 @@ impl Evidence for Adducts {
         let fit = |(ion, parent): (usize, &Option<u16>)| {
             let parent = (*parent)?;
             let before = self.fits.get(ion).and_then(Option::as_ref).filter(|fit| fit.parent == parent);
-            // An adduct that has not yet had its parent's support may have lost every peak to a commoner class.
-            let fair_start = self.fits.is_empty().then(|| without_priors(ion, contests, positions));
-            let (adducts, parents) = (fair_start.as_ref().unwrap_or(&believed[ion]), &believed[usize::from(parent)]);
+            let (adducts, parents) = (&believed[ion], &believed[usize::from(parent)]);
             let cases = cases(parents, adducts, search);
             let (start, steps) = before.map_or((PRIOR_LN_ODDS, NEWTON_STEPS), |fit| (fit.ln_odds, 2));
             let (level, variance) = fit_level(&cases);
@@ -263,19 +253,6 @@ impl Evidence for Adducts {
         };
         Some(Factor { name: "parent", value, words })
     }
-}
-
-fn without_priors(ion: usize, contests: &[Contest], positions: &[Position]) -> Believed {
-    let mut believed = Believed::default();
-    for (at, (contest, position)) in contests.iter().zip(positions).enumerate() {
-        for candidate in contest.candidates.iter().filter(|one| usize::from(one.found.ion) == ion) {
-            let presence = share_without_priors(candidate, contest, position).max(candidate.belief.probability);
-            if presence > LEAST_PRESENCE {
-                believed.add(&candidate.found, presence, (at, contest));
-            }
-        }
-    }
-    believed
 }
 
 fn cases(parents: &Believed, adducts: &Believed, search: &Search) -> Vec<Case> {

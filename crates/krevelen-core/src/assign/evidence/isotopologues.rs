@@ -3,9 +3,9 @@
 
 use super::factor::{Factor, rough};
 use super::overlap::{Load, Overlap};
-use crate::assign::claims::{Claims, Predicted};
+use crate::assign::claims::Claims;
 use crate::assign::classes::Classes;
-use crate::assign::contest::{Belief, Candidate, Contest, Link, NONE};
+use crate::assign::contest::{Belief, Candidate, Contest, Link, NONE, Remainder};
 use crate::chem::Isotopologue;
 
 /// Isotopologues are not looked up for a formula that is this far behind its best rival, unless they are striking.
@@ -17,18 +17,18 @@ const HOPELESS_IF_STRIKING: f64 = 1e-7;
 pub struct Replies<'a> {
     pub claims: &'a Claims,
     /// For each peak, the weight of all explanations but isotopologues.
-    pub own_weights: Vec<f64>,
+    pub own_weights: &'a [f64],
 }
 
 /// Gives each explanation of a peak the factor of its isotopologues.
 pub fn weigh(overlap: &Overlap, classes: &Classes, at: usize, contest: &mut Contest, replies: &Replies) {
     let Contest { candidates, unknown, links, remainder, .. } = contest;
     let is_first_round = unknown.links.0 == NONE;
-    let (signal, cleaned, parent) = (&overlap.cleaned.signals[at], overlap.cleaned, overlap.parent(at, remainder));
+    let (signal, cleaned) = (&overlap.cleaned.signals[at], overlap.cleaned);
     let carbons = signal.mz / classes.mass_per_carbon;
     ensure_links(unknown, links, |links| Link::of_unknown(carbons, classes.has_double_charges, signal, cleaned, links));
     unknown.earlier_isotopes = unknown.isotopes;
-    unknown.isotopes = judge(overlap, at, &parent, &mut links[unknown.link_range()], replies);
+    unknown.isotopes = judge(overlap, at, remainder, &mut links[unknown.link_range()], replies);
 
     let best = candidates.iter().map(|candidate| candidate.belief.weight).fold(unknown.weight, f64::max);
     let bar = best.max(contest.isotopologue * HOPELESS);
@@ -42,7 +42,7 @@ pub fn weigh(overlap: &Overlap, classes: &Classes, at: usize, contest: &mut Cont
             continue;
         }
         ensure_links(belief, links, |links| pattern.link(found, signal, cleaned, links));
-        belief.isotopes = judge(overlap, at, &parent, &mut links[belief.link_range()], replies);
+        belief.isotopes = judge(overlap, at, remainder, &mut links[belief.link_range()], replies);
     }
     if is_first_round {
         links.shrink_to_fit();
@@ -50,8 +50,8 @@ pub fn weigh(overlap: &Overlap, classes: &Classes, at: usize, contest: &mut Cont
 }
 
 /// The product of the links' factors. Each is how much likelier its target, or the lack of one, is with the line.
-fn judge(overlap: &Overlap, at: usize, parent: &Predicted, links: &mut [Link], replies: &Replies) -> f64 {
-    let mut product = 1.0;
+pub fn judge(overlap: &Overlap, at: usize, remainder: &Remainder, links: &mut [Link], replies: &Replies) -> f64 {
+    let (parent, mut product) = (&overlap.parent(at, remainder), 1.0);
     for link in links {
         let (line, target) = (overlap.predict(at, parent, link), link.target as usize);
         let visibility = overlap.visibility(target, &line);
@@ -133,7 +133,7 @@ mod tests {
         let classes = Classes::new(&mut contests, &cleaned, &search, SampleKind::OrganicMatter);
         let overlap =
             Overlap { cleaned: &cleaned, positions: &by_hand::positions(&cleaned), ratios: &Ratios::new(true) };
-        let replies = Replies { claims: &Claims::none(3), own_weights: vec![1.0; 3] };
+        let replies = Replies { claims: &Claims::none(3), own_weights: &[1.0; 3] };
         weigh(&overlap, &classes, 0, &mut contests[0], &replies);
         contests[0].candidates[0].belief.isotopes
     }

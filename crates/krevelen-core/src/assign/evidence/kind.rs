@@ -35,7 +35,6 @@ pub struct Notice<'a> {
     pub stage: Stage,
     pub data: &'a Data,
     pub search: &'a Search,
-    pub positions: &'a [Position],
     pub classes: &'a mut Classes,
     pub contests: &'a mut [Contest],
     /// Formulae that become candidates wherever a peak lies within reach.

@@ -29,6 +29,10 @@ impl Lists {
         Self { entries: entries.map(|count| count as f64), found: [0.0; 2] }
     }
 
+    pub fn count_entries(&mut self, entries: [usize; 2]) {
+        self.entries = entries.map(|count| count as f64);
+    }
+
     /// The part of a candidate's probability that it owes to being listed rather than to its class and neighbours.
     /// What a parent or a series lends is left out, since those are on the list too.
     fn owed(candidate: &Candidate) -> f64 {

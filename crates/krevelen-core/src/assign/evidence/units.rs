@@ -140,7 +140,7 @@ impl Units {
     pub fn new(has_lattice: bool) -> Self {
         let unit = |(name, atoms): (&'static str, &str)| {
             let atoms: Formula = atoms.parse().ok()?;
-            let others = atoms.only(|atom| ![Atom::C, Atom::H, Atom::O].contains(&atom));
+            let others = atoms.beyond_cho();
             Some(Unit {
                 name,
                 atoms,

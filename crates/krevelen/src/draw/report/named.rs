@@ -1,6 +1,6 @@
 //! What a report and the console say of contaminants, suspects and families.
 
-use krevelen_core::recognise::Family;
+use krevelen_core::assign::Family;
 use krevelen_report::Section;
 
 use crate::results::contaminants::{COMPARED_MEANS, ContaminantSummary};
