@@ -19,8 +19,8 @@ const HALF_TRUST_FORMULAE: f64 = 8.0;
 /// credit, until it has far more than so many formulae.
 const ORPHAN_CREDIT: f64 = 0.05;
 const ORPHAN_FORMULAE: f64 = 200.0;
-/// A sample has about so many large classes.
-const COMMON_CLASSES: f64 = 10.0;
+/// A class is so many times as common among samples as its atoms are among lone compounds.
+const COMMON_CLASSES: f64 = 2.0;
 /// So many fluorines make a chain.
 const CHAIN_FLUORINE: i32 = 5;
 /// An oil's acids, sulfoxides and sulfonates ionise where their relatives do not.
@@ -58,6 +58,8 @@ pub struct Class {
     pub ion: u16,
     /// The prior of the family that added it, or else 1.
     of_family: f64,
+    /// How rare its atoms other than C, H and O are.
+    rarity: f64,
     /// Whether its ion is a molecule with a halide on it.
     holds_anion: bool,
     pub pattern: Pattern,
@@ -92,7 +94,8 @@ fn ion_rarity(ion: &Ion) -> f64 {
 impl Class {
     /// The rough share of samples in which such a class is large.
     pub fn chance(&self) -> f64 {
-        (COMMON_CLASSES * self.prior * self.relatedness.max(ORPHAN_CREDIT)).min(self.of_family).max(1e-6)
+        let of_atoms = (COMMON_CLASSES * self.rarity * self.relatedness.max(ORPHAN_CREDIT)).min(1.0);
+        (of_atoms * self.of_family).max(1e-6)
     }
 }
 
@@ -132,13 +135,16 @@ impl Classes {
         (found.others, found.ion, if self.oxygen_is_class { found.o } else { 0 })
     }
 
-    fn rarity(&self, atoms: &Formula, ion: &Ion) -> f64 {
-        let of_atoms = match self.kind {
+    fn rarity_of_atoms(&self, atoms: &Formula) -> f64 {
+        match self.kind {
             SampleKind::Compounds => molecules::rarity_in_extracts(atoms),
             SampleKind::NitrogenRich => molecules::rarity_in_hazes(atoms),
             SampleKind::OrganicMatter | SampleKind::Oil => molecules::rarity(atoms),
-        };
-        of_atoms * ion_rarity(ion)
+        }
+    }
+
+    fn rarity(&self, atoms: &Formula, ion: &Ion) -> f64 {
+        self.rarity_of_atoms(atoms) * ion_rarity(ion)
     }
 
     /// How likely a formula is before any data, against others of its peak.
@@ -181,6 +187,7 @@ impl Classes {
             atoms,
             others: found.others,
             ion: found.ion,
+            rarity: self.rarity_of_atoms(search.others(found)),
             of_family: self.of_families.get(&(found.others, found.ion)).map_or(1.0, |family| family.0),
             holds_anion: ion.charge() < 0 && ion.adduct().count_where(Atom::is_halogen) > 0,
             pattern: Pattern::new(search.others(found), ion),
@@ -271,6 +278,13 @@ impl Classes {
             class.lone = ions * class.prior.powf(1.5) / sharpened;
             class.prior /= priors;
         }
+    }
+
+    /// The number of formulae by other atoms and ion, whatever their oxygen.
+    pub fn sizes(&self) -> FxHashMap<(u32, u16), f64> {
+        let mut sizes = FxHashMap::default();
+        self.list.iter().for_each(|class| *sizes.entry((class.others, class.ion)).or_default() += class.members);
+        sizes
     }
 
     /// How far a class is established, from 0 to 1, without the formula whose probability is `own`.

@@ -1,7 +1,7 @@
 //! What an assignment is given: the peaks, and the user's choices. No round changes them.
 
 use super::beyond::Outside;
-use crate::recognise::{Preset, SampleKind};
+use crate::recognise::SampleKind;
 use crate::search::{SearchSpace, Walls};
 use crate::spectrum::Cleaned;
 
@@ -9,8 +9,6 @@ use crate::spectrum::Cleaned;
 pub(super) struct Data {
     pub cleaned: Cleaned,
     pub options: Options,
-    /// The preset, if the user gave one.
-    pub preset: Option<Preset>,
     /// Where the search starts.
     pub start: SearchSpace,
     pub walls: Walls,

@@ -102,11 +102,7 @@ impl Model {
             verdicts: Verdicts::default(),
         };
         let (start, walls, outside) = (self.data.start.clone(), Walls::default(), Outside::default());
-        Self::of(
-            Data { cleaned, options: *options, preset: None, start, walls, outside, is_decoy: true },
-            learned,
-            contests,
-        )
+        Self::of(Data { cleaned, options: *options, start, walls, outside, is_decoy: true }, learned, contests)
     }
 }
 

@@ -121,6 +121,7 @@ impl Survey {
             readings.extend(read(&anchors, &chlorine, Plain::Salts, Polarity::Negative, None).into_iter().take(1));
         }
         readings.iter_mut().for_each(|reading| reading.has_odd_adducts &= polarity.is_none());
+        for r in &readings { eprintln!("read {} {} pairs {}/{} share {:.2} matched {:.2} cov {:.2} plaus {:.1} off {:?} err {:.2} spread {:.2} {:.0?}", r.kind, r.polarity, r.ridge.pairs.len(), anchors.len(), r.share, r.matched, r.coverage, r.plausibility, r.fixed_offset_mda.map(|x| (x*10.0).round()/10.0), r.ridge.curve.ppm(400.0, 0.0), r.ridge.spread_ppm, r.ridge.curve.range); }
         let top = readings.iter().map(|reading| reading.matched).fold(0.0, f64::max);
         readings
             .retain(|reading| reading.matched >= top * if reading.doubt().is_none() { TIE_BEYOND_DOUBT } else { TIE });

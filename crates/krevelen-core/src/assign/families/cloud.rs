@@ -43,6 +43,8 @@ pub struct Cloud {
     pub ion: u16,
     /// By rising m/z.
     pub parents: Vec<Parent>,
+    /// The share of their nearest neighbours that are there too.
+    pub occupancy: f64,
     places: FxHashMap<u64, u32>,
 }
 
@@ -107,7 +109,9 @@ impl Cloud {
         parents.iter().for_each(|parent| fit.add([1.0, parent.smooth], parent.height, 1.0));
         let line = fit.solve();
         parents.iter_mut().for_each(|parent| parent.detail = parent.height - dot(&line, &[1.0, parent.smooth]));
-        Self { ion, parents, places }
+        let around = || parents.iter().flat_map(|parent| parent.around);
+        let occupancy = around().filter(|place| *place != NONE).count() as f64 / around().count().max(1) as f64;
+        Self { ion, parents, occupancy, places }
     }
 
     pub fn place_of(&self, found: &Found) -> Option<usize> {

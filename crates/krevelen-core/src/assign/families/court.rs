@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::cloud::Cloud;
+use super::cloud::{Cloud, moved};
 use super::hypothesis::Change;
 use super::places::{Place, others_of};
 use crate::assign::classes::Class;
@@ -11,7 +11,7 @@ use crate::assign::evidence::isotopologues::{self, Replies};
 use crate::assign::evidence::mass_error;
 use crate::assign::learned::Known;
 use crate::assign::patterns::Pattern;
-use crate::chem::Ion;
+use crate::chem::{Atom, Ion};
 use crate::search::Found;
 
 /// A peak may be a member within so many standard deviations.
@@ -20,9 +20,11 @@ const MATCH_SIGMAS: f64 = 3.5;
 pub const INDEPENDENT_MEMBERS: f64 = 40.0;
 /// The errors of a true class centre off zero by about so many ppm and so many standard deviations together. The
 /// sulfur compounds of a fulvic acid at 21 T lie 0.05 ppm off.
-const CLASS_OFFSET: (f64, f64) = (0.06, 0.3);
+const CLASS_OFFSET: (f64, f64) = (0.035, 0.3);
 /// A class of so many formulae begins to be a cloud.
 const CLOUD: f64 = 10.0;
+/// The credit that a rival loses for lying outside a full cloud.
+const OUTSIDE_THE_CLOUD: f64 = 0.4;
 /// A peak is a witness only if other ions' isotopologues leave this share of it.
 const LEAST_OWN_SHARE: f64 = 0.85;
 
@@ -111,8 +113,9 @@ impl<'a> Court<'a> {
     /// A class is a cloud as far as it is large. What it costs that so unlikely a class is there at all is spread over
     /// its members: credit = (size / (size + 10))² × chance^(1 / 40).
     pub fn new(known: Known<'a>, contests: &'a [Contest], replies: Replies<'a>) -> Self {
+        let sizes = known.classes.sizes();
         let credit = |class: &Class| {
-            let size = if class.is_refuted { 0.0 } else { class.members };
+            let size = if class.is_refuted { 0.0 } else { sizes[&(class.others, class.ion)] };
             (size / (size + CLOUD)).powi(2) * class.chance().powf(1.0 / INDEPENDENT_MEMBERS)
         };
         Self { known, contests, replies, credits: known.classes.list.iter().map(credit).collect() }
@@ -123,6 +126,17 @@ impl<'a> Court<'a> {
         let positions = &self.known.positions;
         let at = self.known.data.cleaned.nearest_calibrated(mz, |at| positions[at].mz)?;
         ((positions[at].mz - mz).powi(2) < MATCH_SIGMAS.powi(2) * positions[at].variance).then_some(at)
+    }
+
+    /// The classes of one sample lie in much the same cloud, so a rival whose skeleton none of the parents has is less
+    /// credible. Sulfur and phosphorus may each bring three oxygens of their own.
+    fn credit_of_skeleton(&self, rival: &Found, place: &Place, cloud: &Cloud) -> f64 {
+        let Some(parent) = cloud.parents.get(place.parent as usize).map(|parent| &parent.found) else { return 1.0 };
+        let search = &self.known.search;
+        let acids = search.others(rival).count_where(|atom| [Atom::S, Atom::P].contains(&atom)) as i16;
+        let (c, dbe) = (rival.c - parent.c, (search.dbe(rival) - search.dbe(parent)) as i16);
+        let is_there = |o: i16| cloud.place_of(&moved(parent, (c, dbe, o - parent.o), 1)).is_some();
+        if is_there(rival.o) || is_there(rival.o - 3 * acids) { 1.0 } else { 1.0 - OUTSIDE_THE_CLOUD * cloud.occupancy }
     }
 
     /// `ion` is the member's.
@@ -152,7 +166,9 @@ impl<'a> Court<'a> {
             fit: one.fit.into(),
             marks: split(&one.belief, contest).1,
             // An ion of higher charge that could be one of a lower is no sign of a cloud of such ions.
-            credit: if search.shows_charge(&one.found) { self.credits[one.class as usize] } else { 0.0 },
+            credit: f64::from(search.shows_charge(&one.found))
+                * self.credits[one.class as usize]
+                * self.credit_of_skeleton(&one.found, place, cloud),
             likeness: (-(one.found.mz - place.found.mz).powi(2) / (2.0 * offset * INDEPENDENT_MEMBERS)).exp(),
         };
         let others = || contest.candidates.iter().filter(|other| same.is_none_or(|same| same.found != other.found));

@@ -53,6 +53,11 @@ impl Following {
         Self { correlation: own - mean, variance: by_chance.max(scatter) }
     }
 
+    /// What this correlation has over another, which the same chemistry would raise as much.
+    pub fn beyond(&self, other: &Self) -> Self {
+        Self { correlation: self.correlation - other.correlation.max(0.0), ..*self }
+    }
+
     /// The share of the peaks that the correlation suggests are members. It is about 0.5 where all are.
     pub fn share(&self) -> f64 {
         (self.correlation / 0.5).clamp(0.5, 0.97)

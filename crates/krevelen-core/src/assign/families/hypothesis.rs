@@ -54,7 +54,7 @@ impl Hypothesis {
     /// does, being the same compound. A radical, an ion of higher charge or a product is made by other chemistry.
     pub fn follows_parents(&self) -> f64 {
         match &self.change {
-            Change::Ion(ion) if ion.divisor() == 1.0 && !ion.is_radical() => 0.95,
+            Change::Ion(ion) if ion.divisor() == 1.0 && !ion.is_radical() => 0.85,
             Change::Label(_) => 0.95,
             _ => 0.5,
         }

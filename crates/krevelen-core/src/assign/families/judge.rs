@@ -67,7 +67,8 @@ impl Model {
         let (search, verdicts) = (&self.learned.search, &self.learned.verdicts);
         let is_there = |ion: &Ion| {
             let verdict = verdicts.list.iter().find(|verdict| verdict.hypothesis.ion() == Some(ion));
-            verdict.map_or(search.space().ions.contains(ion), Verdict::is_found)
+            verdict
+                .map_or(search.space().ions.contains(ion), |verdict| verdict.is_found() && verdict.fate != Fate::Left)
         };
         let mut all = catalogue::ions(search.space().ions[0].polarity(), is_there);
         all.extend(catalogue::elements(&search.space().elements, self.data.options.kind));

@@ -12,6 +12,8 @@
 
 /// A family has at least so many members. Without that, one that is absent could not be ruled out.
 const LEAST_MEMBERS: f64 = 6.0;
+/// So many peaks may be single compounds of any kind, so they count for no more than the next best does.
+const SINGLE_COMPOUNDS: usize = 4;
 const ROUNDS: usize = 24;
 
 /// The three densities of a peak at one of a family's places. The last two are multiplied by w.
@@ -64,7 +66,10 @@ fn rates(peaks: &[Contested], exposure: f64, least: f64, share: f64) -> [f64; 2]
 pub fn fit(peaks: &[Contested], exposure: f64, share: f64) -> Fit {
     let [without, with] =
         [(0.0, 0.0), (LEAST_MEMBERS, share)].map(|(least, share)| rates(peaks, exposure, least, share));
-    let of_peaks: f64 = peaks.iter().map(|peak| (peak.density(with) / peak.density(without)).ln()).sum();
+    let mut gains: Vec<f64> = peaks.iter().map(|peak| (peak.density(with) / peak.density(without)).ln()).collect();
+    gains.sort_unstable_by(|a, b| b.total_cmp(a));
+    let of_peaks: f64 =
+        gains.iter().map(|gain| gain.min(gains.get(SINGLE_COMPOUNDS).map_or(0.0, |most| most.max(0.0)))).sum();
     Fit {
         gain: of_peaks - (with[0] + with[1] - without[0]) * exposure,
         rate: with[1],

@@ -6,21 +6,19 @@
 //! and has compounds with two halogens beside it. Where both hold, `shares` divides each peak.
 
 use super::catalogue;
-use super::cloud::{Cloud, height_of};
+use super::cloud::{Cloud, believed, height_of};
 use super::heights::Following;
-use super::hypothesis::{Change, Hypothesis};
+use super::hypothesis::Hypothesis;
 use super::pairs::{ADDUCT, COMPOUND, Pair, halogen_of, pairs};
 use super::shares::{Twin, presences};
 use super::verdicts::{Fate, Name, Verdict};
 use crate::assign::model::Model;
 use crate::chem::{Atom, Formula, Ion, Polarity};
-use crate::recognise::Preset;
 use crate::search::{ElementRanges, Found};
-use crate::stats::{quantile, student_below, with_odds};
+use crate::stats::{student_below, with_odds};
 
-/// The prior that a sample holds halogenated compounds, where the user has said so or some with two halogens are there.
+/// The prior that a sample holds halogenated compounds, where the user has asked for them.
 const SAID_TO_BE_HALOGENATED: f64 = 0.5;
-const BESIDE_TWO_HALOGENS: f64 = 0.999;
 /// The prior that compounds with N, S and P are there; and that of any other element, if it is searched and if not.
 const USUAL_ELEMENTS: [(Atom, f64); 3] = [(Atom::N, 0.99), (Atom::S, 0.9), (Atom::P, 0.3)];
 const OTHER_ELEMENT: [f64; 2] = [0.9, 0.002];
@@ -28,13 +26,15 @@ const OTHER_ELEMENT: [f64; 2] = [0.9, 0.002];
 const BESIDE_CHLORIDE: f64 = 8.0;
 /// Where plain ions take up an acid, salts do so with this probability, in negative and in positive mode.
 const SALTS_TOO: [f64; 2] = [0.7, 0.05];
-/// ln of the height of compounds with two chlorines over those with one, and its variance. It is asked of the ions with
-/// one that are so many from the tallest.
-const SECOND_CHLORINE: (f64, f64) = (-1.6, 0.7);
-const TALLEST: f64 = 10.0;
+/// ln of the height of compounds with two halogens over those with one, and its variance.
+const SECOND_HALOGEN: (f64, f64) = (-1.4, 0.7);
+/// The share of chlorinated samples that hold no such compounds at all, and the same for the other halogens.
+const NO_SECOND: [f64; 2] = [0.01, 0.5];
+/// A sample without halogenated compounds still has so many formulae with two halogens, and so many for each adduct.
+const STRAY_SECONDS: (f64, f64) = (3.0, 0.005);
 /// The share of true families that follow their parents, and the least correlation that they then have: for adducts of
 /// a halide, for adducts that outgrow a sample's own compounds with N, S or P, and for halogenated compounds.
-const FOLLOWING: [(f64, f64); 3] = [(0.9, 0.1), (0.99, 0.25), (0.5, 0.1)];
+const FOLLOWING: [(f64, f64); 3] = [(0.8, 0.1), (0.99, 0.25), (0.5, 0.1)];
 /// A less likely mixture of both kinds is not looked into.
 const LEAST_MIXTURE: f64 = 1e-3;
 
@@ -69,17 +69,32 @@ impl Model {
             let usual = USUAL_ELEMENTS.iter().find(|(atom, _)| element.count(*atom) > 0);
             return usual.map_or(OTHER_ELEMENT[usize::from(!is_searched)], |usual| usual.1);
         };
-        let beside_two = ["Cl2", "Br2", "I2"].map(|name| verdicts.probability(name)).into_iter().fold(0.0, f64::max);
-        let is_said = self.data.start.elements.of(halogen).1 > 0
-            && (halogen != Atom::I || self.data.preset != Some(Preset::Halogenated));
+        let is_said = self.data.start.elements.of(halogen).1 > 0;
         let usual = verdicts.named(halogen.symbol()).map_or(0.01, |at| verdicts.list[at].hypothesis.prior);
-        // Were they compounds, the tallest would have had a second chlorine beside them.
-        let mut levels: Vec<f64> = pairs.iter().map(|pair| self.contests[pair.at].remainder.level).collect();
-        let tall = quantile(&mut levels, 1.0 - (TALLEST / pairs.len() as f64).min(1.0)).unwrap_or(0.0);
-        let hidden =
-            if halogen == Atom::CL { student_below(-SECOND_CHLORINE.0 - tall, SECOND_CHLORINE.1) } else { 1.0 };
-        let alone = with_odds(if is_said { SAID_TO_BE_HALOGENATED } else { usual }, hidden.ln());
-        beside_two * BESIDE_TWO_HALOGENS + (1.0 - beside_two) * alone
+        with_odds(if is_said { SAID_TO_BE_HALOGENATED } else { usual }, self.by_second_halogens(halogen, pairs))
+    }
+
+    /// ln of how much likelier the number of formulae with several halogens is if the ions with one are compounds.
+    fn by_second_halogens(&self, halogen: Atom, pairs: &[Pair]) -> f64 {
+        let search = &self.learned.search;
+        let halogens = |found: &Found| {
+            [search.others(found), search.ion(found).adduct()].map(|atoms| atoms.only(Atom::is_halogen))
+        };
+        let is_second = |found: &Found| {
+            let [own, added] = halogens(found);
+            // A chloride adduct of a brominated compound shows no chlorinated one.
+            let count = |atoms: &Formula| atoms.count_where(|atom| atom != Atom::F);
+            count(&own) + count(&added) > 1 && (halogen != Atom::CL || own.count(halogen) + added.count(halogen) > 1)
+        };
+        let seen = believed(&self.contests).filter(|(_, found)| is_second(found)).count() as f64;
+        let shows =
+            |pair: &Pair| student_below(self.contests[pair.at].remainder.level + SECOND_HALOGEN.0, SECOND_HALOGEN.1);
+        let stray = STRAY_SECONDS.0 + STRAY_SECONDS.1 * pairs.len() as f64;
+        let expected = stray + pairs.iter().map(shows).sum::<f64>();
+        // The negative binomial law of shape 3, less what does not depend on its mean.
+        let ln_likelihood = |mean: f64| seen * (mean / (3.0 + mean)).ln() - 3.0 * (3.0 + mean).ln();
+        let none = NO_SECOND[usize::from(halogen != Atom::CL)];
+        (none + (1.0 - none) * (ln_likelihood(expected) - ln_likelihood(stray)).min(30.0).exp()).ln()
     }
 
     /// Weighs the two hypotheses, given their priors. The user's walls settle either.
@@ -91,11 +106,18 @@ impl Model {
             }
             Following::of(plain, &heights)
         });
-        let is_halide = halogen_of(acid).is_some();
-        let by_heights =
-            |side: usize, (share, least): (f64, f64)| with_odds(priors[side], following[side].ln_ratio(share, least));
-        let mut adduct = by_heights(ADDUCT, FOLLOWING[usize::from(!is_halide)]);
-        let mut compound = if is_halide { by_heights(COMPOUND, FOLLOWING[2]) } else { priors[COMPOUND] };
+        let by_heights = |side: usize, following: Following, (share, least): (f64, f64)| {
+            with_odds(priors[side], following.ln_ratio(share, least))
+        };
+        let (mut adduct, mut compound) = match halogen_of(acid) {
+            Some(_) => (
+                by_heights(ADDUCT, following[ADDUCT], FOLLOWING[0]),
+                by_heights(COMPOUND, following[COMPOUND], FOLLOWING[2]),
+            ),
+            None => {
+                (by_heights(ADDUCT, following[ADDUCT].beyond(&following[COMPOUND]), FOLLOWING[1]), priors[COMPOUND])
+            }
+        };
         if let Some(ions) = &self.data.walls.ions {
             adduct = f64::from(ions.iter().any(|ion| Some(*ion.adduct()) == pairs[0].base.plus(acid, 1)));
         }
@@ -178,8 +200,7 @@ impl Model {
     /// Puts what the names have shown into the verdicts on the adducts and on the compounds. Returns the first.
     fn record_sides(&mut self, acid: &Formula, adducts: Hypothesis, size: usize, sides: &Sides) -> usize {
         let verdicts = &mut self.learned.verdicts;
-        let substitution = Change::Atoms { unit: acid.with(Atom::H, -2).unwrap_or_default(), times: 1 };
-        let compounds = verdicts.list.iter().position(|verdict| verdict.hypothesis.change == substitution);
+        let compounds = halogen_of(acid).and_then(|halogen| verdicts.named(halogen.symbol()));
         let place = verdicts.named(&adducts.name).unwrap_or_else(|| {
             let (fate, evidence) = (Fate::Left, format!("{size} peaks lie where its members would"));
             verdicts.record(Verdict {
@@ -212,7 +233,8 @@ impl Model {
     /// Names the ions that hold one acid: the plain ones first, and then each kind of salt, as those suggest.
     fn name_pairs(&mut self, acid: &Formula, adducts: Hypothesis, plain: &Cloud) {
         let main = self.learned.search.space().ions[usize::from(plain.ion)].clone();
-        let all = pairs(acid, &self.contests, plain, &mut self.learned.search);
+        let are_there = self.learned.verdicts.probability(&adducts.name) > 0.5;
+        let all = pairs(acid, are_there, &self.contests, plain, &mut self.learned.search);
         let mut bases: Vec<&[Pair]> = all.chunk_by(|a, b| a.base == b.base).collect();
         bases.sort_by_key(|pairs| pairs[0].base != *main.adduct());
         let Some(first) = bases.first() else { return };

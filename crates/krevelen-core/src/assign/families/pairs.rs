@@ -39,14 +39,15 @@ fn is_single(ion: &Ion) -> bool {
     ion.divisor() == 1.0 && ion.molecules() == 1 && !ion.is_radical()
 }
 
-/// The pairs of one acid, in the order of their `base`.
-pub fn pairs(acid: &Formula, contests: &[Contest], plain: &Cloud, search: &mut Search) -> Vec<Pair> {
+/// The pairs of one acid, in the order of their `base`. A single compound of the wider search is among them only if
+/// adducts of that acid `are_there`.
+pub fn pairs(acid: &Formula, are_there: bool, contests: &[Contest], plain: &Cloud, search: &mut Search) -> Vec<Pair> {
     let mut pair = |(at, contest): (usize, &Contest)| {
         let best =
             contest.best().filter(|best| best.belief.probability > LEAST_PROBABILITY && best.lists == [false; 2])?;
         let (found, ion) = (best.found, search.ion(&best.found));
         let weighed = if holds(ion.adduct(), acid) { ADDUCT } else { COMPOUND };
-        if !is_single(ion) || weighed == COMPOUND && !holds(search.others(&found), &acid.beyond_cho()) {
+        if !is_single(ion) || best.is_wider && weighed == COMPOUND && !are_there || weighed == COMPOUND && !holds(search.others(&found), &acid.beyond_cho()) {
             return None;
         }
         let base = ion.adduct().plus(acid, if weighed == ADDUCT { -1 } else { 0 })?;

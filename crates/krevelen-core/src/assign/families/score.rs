@@ -25,6 +25,8 @@ const UNLISTED_PER_DA: f64 = 3.0;
 const SMALL_FAMILY: f64 = 60.0;
 /// An unlisted family is tried so many standard deviations from the listed one's places.
 const OFFSETS: [f64; 4] = [-2.0, -1.0, 1.0, 2.0];
+/// What it costs a listed family to lie one standard deviation off.
+const OFF_CENTRE: f64 = 3.5;
 /// A family that follows its parents does so at least this closely.
 const LEAST_CORRELATION: f64 = 0.1;
 /// A family is looked into further unless its ln odds stay below this even if its isotopologues and heights speak for
@@ -138,12 +140,13 @@ impl Court<'_> {
             }
             // It has the lines of its parents' elements too.
             let has_marks = !hypothesis.has_marks();
-            let moved = OFFSETS.into_iter().map(|offset| with(&witnesses, offset, has_marks, 1.0, 0.5).gain);
-            let unlisted = moved.fold(if has_marks { own.gain } else { unmarked }, f64::max);
+            let moved = OFFSETS.map(|offset| with(&witnesses, offset, has_marks, 1.0, 0.5).gain);
+            let unlisted = moved.into_iter().fold(if has_marks { own.gain } else { unmarked }, f64::max);
             let members = own.members();
             let chance =
                 UNLISTED_PER_DA * self.precision(&witnesses, &own) * (1.0 + (SMALL_FAMILY / (members + 1.0)).powi(2));
-            score.peaks = tempered(own.gain, members);
+            let off_centre = own.gain + moved[1].max(moved[2]) - if has_marks { own.gain } else { unmarked };
+            score.peaks = tempered(own.gain, members).max(tempered(off_centre, members) - OFF_CENTRE);
             score.unlisted = ln_one_plus_exp(tempered(unlisted, members) + chance.ln());
             own = with(&witnesses, 0.0, true, 0.0, share);
         }

@@ -24,10 +24,7 @@ type Class = (u32, u16);
 impl Model {
     /// The classes that have enough formulae to be parents of further ones.
     fn established(&self) -> Vec<Class> {
-        let mut sizes = FxHashMap::<Class, f64>::default();
-        for class in &self.learned.classes.list {
-            *sizes.entry((class.others, class.ion)).or_default() += class.members;
-        }
+        let sizes = self.learned.classes.sizes();
         let mut classes: Vec<Class> =
             sizes.into_iter().filter(|(_, size)| *size >= ESTABLISHED).map(|one| one.0).collect();
         classes.sort_unstable();
