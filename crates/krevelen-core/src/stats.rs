@@ -53,6 +53,18 @@ pub fn with_odds(probability: f64, ln_ratio: f64) -> f64 {
     probability / (probability + (1.0 - probability) * (-ln_ratio).min(700.0).exp()).max(f64::MIN_POSITIVE)
 }
 
+/// 0 up to the first end, 1 from the second, and straight between them.
+pub fn ramp(value: f64, (low, high): (f64, f64)) -> f64 {
+    ((value - low) / (high - low)).clamp(0.0, 1.0)
+}
+
+/// ln Σ exp(value), without overflow.
+pub fn ln_sum_exp(values: impl IntoIterator<Item = f64>) -> f64 {
+    let values: Vec<f64> = values.into_iter().collect();
+    let top = values.iter().copied().fold(f64::NEG_INFINITY, f64::max);
+    top + values.iter().map(|value| (value - top).exp()).sum::<f64>().ln()
+}
+
 /// The place of a value among `count` bins of `width` that start at `start`; the outer bins take what lies beyond.
 #[inline]
 pub fn bin(value: f64, start: f64, width: f64, count: usize) -> usize {

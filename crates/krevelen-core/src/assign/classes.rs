@@ -68,6 +68,7 @@ pub struct Class {
 #[derive(Debug, Clone)]
 pub struct Classes {
     kind: SampleKind,
+    clouds: f64,
     oxygen_is_class: bool,
     /// The sum of the rarities of the classes within the space, by which a rarity becomes a share.
     total_rarity: f64,
@@ -101,11 +102,12 @@ impl Class {
 
 impl Classes {
     /// Registers the class of every candidate.
-    pub fn new(contests: &mut [Contest], cleaned: &Cleaned, search: &Search, kind: SampleKind) -> Self {
+    pub fn new(contests: &mut [Contest], cleaned: &Cleaned, search: &Search, (kind, clouds): (SampleKind, f64)) -> Self {
         let oxygen_is_class = matches!(kind, SampleKind::Oil | SampleKind::NitrogenRich);
         let highest = cleaned.signals.last().map_or(0.0, |last| last.mz);
         let mut classes = Self {
             kind,
+            clouds,
             oxygen_is_class,
             total_rarity: 1.0,
             places: FxHashMap::default(),
@@ -136,11 +138,9 @@ impl Classes {
     }
 
     fn rarity_of_atoms(&self, atoms: &Formula) -> f64 {
-        match self.kind {
-            SampleKind::Compounds => molecules::rarity_in_extracts(atoms),
-            SampleKind::NitrogenRich => molecules::rarity_in_hazes(atoms),
-            SampleKind::OrganicMatter | SampleKind::Oil => molecules::rarity(atoms),
-        }
+        let is_haze = self.kind == SampleKind::NitrogenRich;
+        let in_clouds = if is_haze { molecules::rarity_in_hazes(atoms) } else { molecules::rarity(atoms) };
+        in_clouds.powf(self.clouds) * molecules::rarity_in_extracts(atoms).powf(1.0 - self.clouds)
     }
 
     fn rarity(&self, atoms: &Formula, ion: &Ion) -> f64 {
@@ -221,10 +221,8 @@ impl Classes {
             let steps = atoms.atoms().map(steps_of).sum::<i32>() + i32::from(ion_rarity(&ions[usize::from(ion)]) < 1.0);
             let needs_none =
                 self.oxygen_is_class && ion_rarity(&ions[usize::from(ion)]) == 1.0 && polar.contains(&atoms);
-            // In an extract no class follows from another.
             let has_parent = self.of_families.get(&(class.others, ion)).is_some_and(|family| family.1);
             let stands_alone = has_parent
-                || self.kind == SampleKind::Compounds
                 || steps <= 1
                 || needs_none
                 || atoms.count_where(Atom::is_metal) > 0;
@@ -311,7 +309,8 @@ impl Classes {
         for at in 0..self.list.len() {
             let Some(relatives) = &self.list[at].relatives else { continue };
             let best = relatives.iter().map(|relatives| self.list[*relatives as usize].members).fold(0.0, f64::max);
-            self.list[at].relatedness = best / (best + 2.0 * HALF_TRUST_FORMULAE);
+            // Among single compounds no class follows from another.
+            self.list[at].relatedness = 1.0 - self.clouds * (1.0 - best / (best + 2.0 * HALF_TRUST_FORMULAE));
             let established =
                 self.list[at].relatedness.max(self.list[at].members / (self.list[at].members + ORPHAN_FORMULAE));
             self.list[at].credit = established.max(ORPHAN_CREDIT);
@@ -363,7 +362,7 @@ mod tests {
         let mut contests: Vec<Contest> = formulae.map(contest).collect();
         let cleaned =
             by_hand::cleaned(&contests.iter().map(|one| (one.candidates[0].found.mz, 10.0)).collect::<Vec<_>>());
-        let mut classes = Classes::new(&mut contests, &cleaned, &search, SampleKind::OrganicMatter);
+        let mut classes = Classes::new(&mut contests, &cleaned, &search, (SampleKind::OrganicMatter, 1.0));
         classes.refit(&cleaned, &contests);
         let [sulfur, phosphorus] = [0, 10].map(|at| contests[at].candidates[0].class);
         assert!((classes.list[sulfur as usize].members - 8.0).abs() < 1e-9);

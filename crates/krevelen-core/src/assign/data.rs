@@ -11,6 +11,8 @@ pub(super) struct Data {
     pub options: Options,
     /// Where the search starts.
     pub start: SearchSpace,
+    /// From 0 for single compounds to 1 for a complex mixture.
+    pub clouds: f64,
     pub walls: Walls,
     pub outside: Outside,
     /// Whether its peaks were moved on purpose, so that they must teach nothing of the instrument.

@@ -223,7 +223,7 @@ pub(super) fn admit(model: &Model) -> Admitted {
     let likely = decoys.into_iter().filter(|decoy| decoy.probability > 0.01);
     let mut decoys: Vec<(usize, Decoy)> = likely.map(|decoy| (groups.of(&decoy.found, search), decoy)).collect();
     let count = groups.names.len();
-    let leeway = if model.data.options.kind.has_lattice() { GROUP_RATE_PER_RATE } else { SINGLE_RATE_PER_RATE };
+    let leeway = SINGLE_RATE_PER_RATE + model.data.clouds * (GROUP_RATE_PER_RATE - SINGLE_RATE_PER_RATE);
     let mut admitted = Admitted { accepted: accept(ranked, count, fdr, leeway), ..Admitted::default() };
 
     let (first, _) = tallies(&admitted.accepted, &decoys, count);

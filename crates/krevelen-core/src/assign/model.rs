@@ -5,7 +5,7 @@ use super::candidates;
 use super::claims::{Claims, Made};
 use super::classes::Classes;
 use super::contest::{Contest, Position};
-use super::data::{Data, Options};
+use super::data::Data;
 use super::evidence::adducts::Adducts;
 use super::evidence::background::Background;
 use super::evidence::isotope_ratios::Ratios;
@@ -44,10 +44,10 @@ impl Model {
         let positions = mass_error.locate(cleaned, &calibrated.curve);
         let mut contests = candidates::find(cleaned, &positions, &search, options)?;
         let (classes, background) =
-            rayon::join(|| Classes::new(&mut contests, cleaned, &search, options.kind), || Background::new(cleaned));
+            rayon::join(|| Classes::new(&mut contests, cleaned, &search, (options.kind, data.clouds)), || Background::new(cleaned));
         let reach = Reach::new(&mut search, &data.outside);
         let ratios = Ratios::new(cleaned.instrument().has_isotopologues);
-        let kinds = kinds(Lone::new(&contests, cleaned), Lists::new(reach.entries_among(&positions)), options);
+        let kinds = kinds(Lone::new(&contests, cleaned), Lists::new(reach.entries_among(&positions)), &data);
         let verdicts = Verdicts::default();
         let learned =
             Learned { calibrated, search, reach, positions, mass_error, ratios, background, classes, kinds, verdicts };
@@ -98,16 +98,16 @@ impl Model {
             ratios: ratios.clone(),
             background: Background::new(&cleaned),
             classes,
-            kinds: kinds(self.learned.kinds.lone.for_peaks(&cleaned), self.learned.kinds.lists, options),
+            kinds: kinds(self.learned.kinds.lone.for_peaks(&cleaned), self.learned.kinds.lists, &self.data),
             verdicts: Verdicts::default(),
         };
         let (start, walls, outside) = (self.data.start.clone(), Walls::default(), Outside::default());
-        Self::of(Data { cleaned, options: *options, start, walls, outside, is_decoy: true }, learned, contests)
+        Self::of(Data { cleaned, options: *options, start, clouds: self.data.clouds, walls, outside, is_decoy: true }, learned, contests)
     }
 }
 
 /// The kinds of evidence before their first round.
-fn kinds(lone: Lone, lists: Lists, options: &Options) -> Kinds {
-    let (lattice, units) = (Lattice::new(options.kind), Units::new(options.kind.has_lattice()));
+fn kinds(lone: Lone, lists: Lists, data: &Data) -> Kinds {
+    let (lattice, units) = (Lattice::new(data.options.kind, data.clouds), Units::new(data.clouds));
     Kinds { lone, lattice, adducts: Adducts::default(), lists, units }
 }

@@ -41,7 +41,7 @@ pub fn assign(
     start.ions.extend(survey.main_ion().filter(|ion| !start.ions.contains(ion)).cloned());
     let (start, options) = (walls.over(start), Options { kind: survey.kind, ..options });
     let is_withheld = calibrated.is_withheld();
-    let data = Data { cleaned, options, start, walls, outside, is_decoy: false };
+    let data = Data { cleaned, options, start, clouds: survey.clouds, walls, outside, is_decoy: false };
 
     let mut model = Model::new(data, calibrated)?;
     model.add_listed();

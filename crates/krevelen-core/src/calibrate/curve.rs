@@ -1,6 +1,6 @@
 //! The calibration curve: error in ppm as a penalised spline over m/z, with a term for height.
 
-use nalgebra::{DMatrix, DVector};
+use nalgebra::{Cholesky, DMatrix, DVector, Dyn};
 use rayon::prelude::*;
 
 use crate::stats::median;
@@ -13,6 +13,8 @@ const STIFFNESS: [f64; 5] = [30_000.0, 2000.0, 150.0, 12.0, 1.0];
 /// Space charge shifts tall peaks, but only so many calibrants can tell by how much.
 const MIN_FOR_HEIGHT_TERM: usize = 200;
 const HEIGHT_TERMS: usize = 2;
+/// How fast an error may drift where no calibrant shows it.
+const DRIFT_PPM_PER_DA: f64 = 0.002;
 
 /// A peak whose true m/z is taken to be known.
 #[derive(Debug, Clone, Copy)]
@@ -33,6 +35,8 @@ pub(crate) struct Curve {
     top_level: f64,
     /// One for each knot, then the height terms.
     coefficients: Vec<f64>,
+    /// The variance of the curve at each knot, in ppm².
+    variances: Vec<f64>,
     pub calibrants: usize,
     pub error_before_ppm: f64,
     pub error_held_out_ppm: f64,
@@ -51,9 +55,17 @@ impl Curve {
         mz / (1.0 + self.ppm(mz, level) * 1e-6)
     }
 
-    /// How far an m/z lies outside the calibrants, in Da.
-    pub fn beyond(&self, mz: f64) -> f64 {
-        if self.coefficients.is_empty() { 0.0 } else { (self.range.0 - mz).max(mz - self.range.1).max(0.0) }
+    /// How unsure the curve is at an m/z, in ppm². Beyond its calibrants it is held flat, and the true error may go on
+    /// at its mean slope, or drift anew.
+    pub fn variance(&self, mz: f64) -> f64 {
+        if self.coefficients.is_empty() {
+            return 0.0;
+        }
+        let (low, high) = self.range;
+        let slope = (self.coefficients[self.knots - 1] - self.coefficients[0]) / (high - low).max(MIN_KNOT_DA * 10.0);
+        let beyond = (low - mz).max(mz - high).max(0.0);
+        let within: f64 = self.terms(mz, 0.0)[..2].iter().map(|(knot, share)| self.variances[*knot] * share).sum();
+        within + (slope.powi(2) + DRIFT_PPM_PER_DA.powi(2)) * beyond.powi(2)
     }
 
     fn terms(&self, mz: f64, level: f64) -> Terms {
@@ -89,9 +101,13 @@ impl Curve {
             Some((loss, stiffness, residuals))
         };
         let trials: Vec<_> = STIFFNESS.into_par_iter().filter_map(trial).collect();
-        let (_, stiffness, residuals) = trials.into_iter().min_by(|a, b| a.0.total_cmp(&b.0))?;
+        let (loss, stiffness, residuals) = trials.into_iter().min_by(|a, b| a.0.total_cmp(&b.0))?;
         let [a, b] = halves;
-        curve.coefficients = Normal { matrix: a.matrix + b.matrix, moment: a.moment + b.moment }.solve(stiffness)?;
+        let whole = Normal { matrix: a.matrix + b.matrix, moment: a.moment + b.moment };
+        curve.coefficients = whole.solve(stiffness)?;
+        // covariance of the coefficients = variance of a calibrant of mean weight × (penalised normal matrix)⁻¹
+        let of_calibrant = loss / mean_weight / calibrants.len() as f64;
+        curve.variances = (whole.factors(stiffness)?.inverse().diagonal() * of_calibrant).as_slice().to_vec();
         let before = calibrants.iter().map(|calibrant| calibrant.error_ppm.abs());
         let (before, held_out) = rayon::join(|| median(before), || median(residuals));
         (curve.error_before_ppm, curve.error_held_out_ppm) = (before?, held_out?);
@@ -123,13 +139,17 @@ impl Normal {
     }
 
     fn solve(&self, stiffness: f64) -> Option<Vec<f64>> {
+        Some(self.factors(stiffness)?.solve(&self.moment).as_slice().to_vec())
+    }
+
+    fn factors(&self, stiffness: f64) -> Option<Cholesky<f64, Dyn>> {
         let knots = self.moment.len() - HEIGHT_TERMS;
         let mut penalised = Self { matrix: self.matrix.clone(), moment: self.moment.clone() };
         (2..knots).for_each(|at| penalised.add(&[(at - 2, 1.0), (at - 1, -2.0), (at, 1.0)], 0.0, stiffness));
         // Slight pulls towards a level curve and no height term keep the system solvable for any calibrants.
         (1..knots).for_each(|at| penalised.add(&[(at - 1, 1.0), (at, -1.0)], 0.0, 0.01));
         (knots..knots + HEIGHT_TERMS).for_each(|at| penalised.add(&[(at, 1.0)], 0.0, 0.1));
-        Some(penalised.matrix.cholesky()?.solve(&penalised.moment).as_slice().to_vec())
+        penalised.matrix.cholesky()
     }
 }
 

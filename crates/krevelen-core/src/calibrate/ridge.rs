@@ -51,8 +51,12 @@ impl Ridge {
         let mut scores = scores(anchors, pairs, first, stretch_of(anchors.last()?.mz) + 1 - first);
         favour_a_straight_line(&mut scores, anchors, first);
         let path = best_path(&scores);
-        let on_path = select(anchors, pairs, 1.5, |signal| path[stretch_of(signal.mz) - first]);
-        let rough = Self::through(anchors, on_path, None)?;
+        Self::along(anchors, pairs, |signal| path[stretch_of(signal.mz) - first])
+    }
+
+    /// The ridge that lies about where an error is `expected`.
+    pub fn along(anchors: &[Signal], pairs: &[Pair], expected: impl Fn(&Signal) -> f64) -> Option<Self> {
+        let rough = Self::through(anchors, select(anchors, pairs, 1.5, expected), None)?;
         let on_curve = select(anchors, pairs, 1.0, |signal| rough.curve.ppm(signal.mz, 0.0));
         Self::through(anchors, on_curve, Some(&rough))
     }
@@ -68,6 +72,18 @@ impl Ridge {
         let curve = Curve::fit(&calibrants, false)?;
         let spread = robust_sd(calibrants.iter().map(|calibrant| calibrant.error_ppm - curve.ppm(calibrant.mz, 0.0)))?;
         Some(Self { spread_ppm: spread.max(1.4826 * curve.error_held_out_ppm).max(0.01), curve, pairs })
+    }
+
+    pub fn weight(&self) -> f64 {
+        self.pairs.iter().map(|pair| pair.weight).sum()
+    }
+
+    /// Whether two ridges correct most anchors alike.
+    pub fn agrees_with(&self, other: &Self, anchors: &[Signal]) -> bool {
+        let is_alike = |signal: &&Signal| {
+            (self.curve.ppm(signal.mz, 0.0) - other.curve.ppm(signal.mz, 0.0)).abs() < 1.5 * tolerance_ppm(signal)
+        };
+        2 * anchors.iter().filter(is_alike).count() > anchors.len()
     }
 
     /// The pairs that lie off this ridge, among which the next one is looked for.

@@ -12,7 +12,8 @@
 use rayon::prelude::*;
 
 use super::kind::SampleKind;
-use super::reading::Reading;
+use super::reading::{Choice, Reading};
+use super::survey::Question;
 use crate::calibrate::ridge::{Pair, REACH_PPM, Ridge, tolerance_ppm};
 use crate::chem::{Atom, Ion, Polarity, molecules};
 use crate::contaminants::catalogue;
@@ -32,8 +33,12 @@ const TALL_LEVEL: f64 = 0.5;
 const OFFSETS_MDA: [f64; 9] = [0.0, -0.25, 0.25, -0.5, 0.5, -0.75, 0.75, -1.0, 1.0];
 const ROUGH_SCATTER: f64 = 2.5;
 const ROUGH_COST: f64 = 3.0;
-/// A common contaminant counts as so many of the plainest formulae.
-const CONTAMINANT_PRIOR: f64 = 15.0;
+/// That is not tried once a straight error has these ln odds.
+const SURE: f64 = 7.0;
+/// A suspect or a common contaminant counts as so many of the plainest formulae.
+const LISTED_PRIOR: f64 = 15.0;
+/// Elements that give an anchor more formulae than this say nothing of its error.
+const MOST_GIVEN: usize = 20;
 /// What all formulae that are not guessed count for, at each anchor.
 const UNGUESSED_PRIOR: f64 = 0.05;
 pub(super) const STEP_PPM: f64 = 0.2;
@@ -44,13 +49,8 @@ pub(super) const SLOPES: i32 = 20;
 const PIVOT_MZ: f64 = 330.0;
 /// Two lines are different calibrations if they lie so many times the scatter apart, amid the calibrants.
 const APART: f64 = 4.0;
-/// ln of the odds by which one polarity must beat the other.
-const CLEAR_POLARITY: f64 = 6.0;
-/// In a complex mixture, more than this share of the taller anchors has neighbours both along CH2 and across it.
-const LATTICE_SHARE: f64 = 0.5;
-/// Programs that find features miss most of a mixture's humps. A table of marine organic matter has 0.22, and one of a
-/// yeast extract 0.02.
-const LATTICE_SHARE_OVER_TIME: f64 = 0.12;
+/// The merit of chance. Peaks of one series are no independent witnesses, so it is high.
+const CHANCE: f64 = 12.0;
 
 /// An error that is straight but for a fixed offset, with ln of its odds.
 #[derive(Debug, Clone, Copy)]
@@ -72,17 +72,6 @@ impl Line {
     }
 }
 
-/// Whether the anchors lie in the lattice that a complex mixture makes.
-pub(super) fn is_lattice(cleaned: &Cleaned, anchors: &[Signal]) -> bool {
-    let has = |signal: &Signal, step: f64| {
-        [step, -step].iter().any(|shift| cleaned.neighbour_ratio(signal, *shift).is_some_and(|ratio| ratio > 0.15))
-    };
-    let in_lattice = |signal: &&Signal| has(signal, 14.015_650) && has(signal, 2.015_650) && has(signal, 12.0);
-    let tallest = tallest(anchors, ANCHORS);
-    let least = if cleaned.has_times() { LATTICE_SHARE_OVER_TIME } else { LATTICE_SHARE };
-    tallest.iter().filter(in_lattice).count() as f64 > least * tallest.len() as f64
-}
-
 pub(super) fn tallest(anchors: &[Signal], count: usize) -> Vec<Signal> {
     let mut tallest: Vec<Signal> = anchors.iter().copied().filter(|signal| signal.mz < HEAVIEST_MZ).collect();
     tallest.sort_by(|a, b| b.height.total_cmp(&a.height));
@@ -91,47 +80,46 @@ pub(super) fn tallest(anchors: &[Signal], count: usize) -> Vec<Signal> {
     tallest
 }
 
-/// The best reading as single compounds, and whether its polarity is clear.
-pub(super) fn read_compounds(
-    cleaned: &Cleaned,
-    anchors: &[Signal],
-    polarity: Option<Polarity>,
-    ions: Option<&[Ion]>,
-) -> Option<(Reading, bool)> {
+/// The best reading as single compounds.
+pub(super) fn read_compounds(cleaned: &Cleaned, anchors: &[Signal], question: &Question) -> Option<Choice> {
     let anchors = tallest(anchors, ANCHORS);
-    let open = Polarity::ALL.par_iter().filter(|open| polarity.is_none_or(|asked| asked == **open));
+    let open = Polarity::ALL.par_iter().filter(|open| question.polarity.is_none_or(|asked| asked == **open));
     let of_polarity = |open: &Polarity| {
-        let guesses = guesses(&anchors, *open, ions)?;
+        let Some(guesses) = guesses(&anchors, *open, question) else { return Vec::new() };
         let smooth = read(&anchors, &guesses, *open, false);
-        let may_be_rough = polarity.is_some() && smooth.as_ref().is_none_or(|smooth| smooth.doubt().is_some());
-        may_be_rough.then(|| read(&anchors, &guesses, *open, true)).flatten().or(smooth)
+        let is_sure = smooth.as_ref().is_some_and(|smooth| smooth.merit - smooth.unknown > SURE);
+        let rough = (question.polarity.is_some() && !is_sure).then(|| read(&anchors, &guesses, *open, true));
+        smooth.into_iter().chain(rough.flatten()).collect()
     };
-    let mut readings: Vec<Reading> = open.filter_map(of_polarity).collect();
-    let merit = |reading: &Reading| {
-        reading.plausibility + if Some(reading.polarity) == cleaned.stated_polarity { 3.0 } else { 0.0 }
-    };
-    readings.sort_by(|a, b| merit(b).total_cmp(&merit(a)));
-    let is_clear = readings.get(1).is_none_or(|next| merit(&readings[0]) - merit(next) > CLEAR_POLARITY);
-    Some((readings.into_iter().next()?, is_clear))
+    Choice::among(open.flat_map_iter(of_polarity).collect(), &anchors, (None, cleaned.stated_polarity))
 }
 
 /// Each anchor's guesses, with their priors as weights.
-pub(super) fn guesses(anchors: &[Signal], polarity: Polarity, ions: Option<&[Ion]>) -> Option<Vec<Vec<Pair>>> {
+pub(super) fn guesses(anchors: &[Signal], polarity: Polarity, question: &Question) -> Option<Vec<Vec<Pair>>> {
     let usual = if polarity == Polarity::Negative { "[M-H]-" } else { "[M+H]+,[M+Na]+,[M+K]+" };
-    let ions = ions.map_or_else(|| Ion::known(usual), |ions| ions.iter().take(3).cloned().collect());
+    let ions = question.ions.map_or_else(|| Ion::known(usual), |ions| ions.iter().take(3).cloned().collect());
+    let suspects = question.suspects.iter().flat_map(|suspect| ions.iter().map(|ion| ion.mz(suspect.mass())));
+    let mut listed: Vec<f64> = suspects.collect();
+    let given = question.elements.and_then(|given| Search::new(&SearchSpace::new(given.clone(), ions.clone())).ok());
     let mut space = SearchSpace::new(ELEMENTS.parse().ok()?, ions);
     (space.bounds.dbe, space.bounds.h_c) = (Range::new(0.0, 22.0), Range::new(0.5, 3.5));
     let search = Search::new(&space).ok()?;
     let of_polarity = catalogue().iter().flat_map(|entry| {
         entry.ions.iter().filter(|ion| ion.polarity() == polarity).map(|ion| ion.mz(entry.formula.mass()))
     });
-    let contaminants: Vec<f64> = of_polarity.collect();
+    listed.extend(of_polarity);
     let of_anchor = |(anchor, signal): (usize, &Signal)| {
         let (low, high) = (signal.mz * (1.0 - REACH_PPM * 1e-6), signal.mz * (1.0 + REACH_PPM * 1e-6));
         let pair =
             |exact: f64, weight: f64| Pair { anchor, error_ppm: (signal.mz / exact - 1.0) * 1e6, weight, tag: 0 };
-        let listed = contaminants.iter().filter(|exact| (low..high).contains(*exact));
-        let mut pairs: Vec<Pair> = listed.map(|exact| pair(*exact, CONTAMINANT_PRIOR)).collect();
+        let near = listed.iter().filter(|exact| (low..high).contains(*exact));
+        let mut pairs: Vec<Pair> = near.map(|exact| pair(*exact, LISTED_PRIOR)).collect();
+        // The fewer formulae the user's elements allow, the more each one counts.
+        if let Some((given, count)) = given.as_ref().map(|given| (given, given.count(low, high)))
+            && count <= MOST_GIVEN
+        {
+            given.scan(low, high, |hit| pairs.push(pair(hit.mz, LISTED_PRIOR / (count * count) as f64)));
+        }
         search.scan(low, high, |hit| {
             let (others, counts) = (search.others(&hit), search.counts(&hit));
             let of_ion = if search.ion(&hit).adduct().count(Atom::K) > 0 { 0.3 } else { 1.0 };
@@ -242,17 +230,12 @@ fn read(anchors: &[Signal], guesses: &[Vec<Pair>], polarity: Polarity, is_rough:
     let ridge = Ridge::through(anchors, sure(&|mz| first.curve.ppm(mz, 0.0)), Some(&first))?;
     let (share, merit) =
         (ridge.pairs.len() as f64 / anchors.len() as f64, best.merit - if is_rough { ROUGH_COST } else { 0.0 });
-    Some(Reading {
-        kind: SampleKind::Compounds,
-        polarity,
-        ridge,
-        share,
-        matched: share,
-        coverage: 1.0,
-        plausibility: merit,
-        fixed_offset_mda: None,
-        has_odd_adducts: false,
-        is_of_radicals: false,
-        lead: Some((merit, best.merit - next)),
-    })
+    let unknown = (next - best.merit + merit).max(CHANCE);
+    let weakness = if unknown > CHANCE {
+        "another calibration gives the tall peaks nearly as likely formulae"
+    } else {
+        "the tall peaks have likely formulae hardly more often than by chance"
+    };
+    if std::env::var("KREAD").is_ok() { eprintln!("read compounds {polarity} rough {is_rough} share {share:.2} err {:.2} merit {merit:.1} unknown {unknown:.1}", ridge.curve.ppm(400.0, 0.0)); }
+    Some(Reading { kind: SampleKind::Compounds, polarity, main_ion: None, lost: Vec::new(), ridge, share, merit, unknown, weakness: weakness.into() })
 }

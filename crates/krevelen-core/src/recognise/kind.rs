@@ -1,8 +1,7 @@
-//! The kinds of sample, and the plain classes by which each is known.
+//! The kinds of sample, and how far a spectrum is of clouds or of single compounds.
 
-use crate::chem::{Ion, Polarity};
-use crate::descriptors::Boundary;
-use crate::search::{Range, Search, SearchSpace};
+use crate::spectrum::{Cleaned, Signal};
+use crate::stats::ramp;
 
 crate::keywords! {
     /// The kinds of sample whose plain classes are known.
@@ -18,75 +17,23 @@ crate::keywords! {
     }
 }
 
-impl SampleKind {
-    /// Whether its formulae come in clouds. Among single compounds a neighbour is no sign of one, and series are
-    /// followed unit by unit.
-    pub(crate) fn has_lattice(self) -> bool {
-        self != Self::Compounds
-    }
-}
+/// The masses of CH2, H2 and C. A member of a cloud has a neighbour along each; one of a series along one at most.
+const CLOUD_STEPS: [f64; 3] = [14.015_650, 2.015_650, 12.0];
+/// A neighbour is at least this tall, against the peak.
+const LEAST_NEIGHBOUR: f64 = 0.15;
 
-/// The sets of plain formulae that a mixture is read with.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) enum Plain {
-    Oxygenated,
-    /// The same with their sodium salts, which in negative mode lie where sodium adducts do in positive mode.
-    Salts,
-    /// The same formulae as radical ions.
-    Radicals,
-    Oil,
-    Nitrogenous,
-}
+/// The share of anchors in a cloud up to which a spectrum is wholly of single compounds, and from which it is wholly a
+/// mixture. Real extracts have up to 0.12, and sparse soils from 0.43.
+const IN_CLOUDS: (f64, f64) = (0.1, 0.4);
+/// The same of the share of anchors with plain formulae, which a short list of a mixture's tallest peaks keeps.
+const PLAIN: (f64, f64) = (0.35, 0.65);
 
-impl Plain {
-    pub fn of(kind: SampleKind) -> Self {
-        match kind {
-            SampleKind::Oil => Self::Oil,
-            SampleKind::NitrogenRich => Self::Nitrogenous,
-            SampleKind::OrganicMatter | SampleKind::Compounds => Self::Oxygenated,
-        }
-    }
-
-    pub fn kind(self) -> SampleKind {
-        match self {
-            Self::Oxygenated | Self::Salts | Self::Radicals => SampleKind::OrganicMatter,
-            Self::Oil => SampleKind::Oil,
-            Self::Nitrogenous => SampleKind::NitrogenRich,
-        }
-    }
-
-    pub fn elements(self) -> &'static str {
-        match self {
-            Self::Oxygenated | Self::Salts | Self::Radicals => "C4-90,H4-180,O2-45",
-            Self::Oil => "C6-120,H4-240,N0-1,O0-2,S0-1",
-            Self::Nitrogenous => "C3-70,H3-120,N3-30",
-        }
-    }
-
-    pub fn ions(self, polarity: Polarity) -> &'static str {
-        match (self, polarity) {
-            (Self::Oxygenated | Self::Nitrogenous, Polarity::Negative) => "[M-H]-",
-            (Self::Salts, Polarity::Negative) => "[M-H]-,[M+Na-2H]-",
-            (Self::Oxygenated | Self::Salts, Polarity::Positive) => "[M+H]+,[M+Na]+",
-            (Self::Nitrogenous, Polarity::Positive) => "[M+H]+",
-            (Self::Radicals, Polarity::Negative) => "[M]-.",
-            (Self::Radicals, Polarity::Positive) => "[M]+.",
-            (Self::Oil, Polarity::Negative) => "[M-H]-,[M]-.",
-            (Self::Oil, Polarity::Positive) => "[M+H]+,[M]+.",
-        }
-    }
-}
-
-/// The search for the plain classes of a kind of sample.
-pub(super) fn plain_search(kind: SampleKind, elements: &str, ions: Vec<Ion>) -> Option<Search> {
-    let mut space = SearchSpace::new(elements.parse().ok()?, ions);
-    if kind == SampleKind::Oil {
-        (space.bounds.dbe, space.bounds.boundary) = (Range::new(0.0, 35.0), Some(Boundary::Fossil));
-    } else if kind == SampleKind::NitrogenRich {
-        space.bounds.h_c = Range::new(0.5, 2.6);
-    } else {
-        space.bounds.dbe_o = Range::new(-10.0, 13.0);
-        (space.bounds.h_c, space.bounds.o_c) = (Range::new(0.3, 2.3), Range::new(0.05, 1.1));
-    }
-    Search::new(&space).ok()
+/// How far a spectrum is a complex mixture, from 0 to 1.
+pub(super) fn clouds(cleaned: &Cleaned, anchors: &[Signal], plain_share: f64) -> f64 {
+    let has = |signal: &Signal, step: f64| {
+        [step, -step].iter().any(|shift| cleaned.neighbour_ratio(signal, *shift).is_some_and(|ratio| ratio > LEAST_NEIGHBOUR))
+    };
+    let in_cloud = |signal: &&Signal| CLOUD_STEPS.iter().all(|step| has(signal, *step));
+    let in_clouds = anchors.iter().filter(in_cloud).count() as f64 / anchors.len().max(1) as f64;
+    ramp(in_clouds, IN_CLOUDS).max(ramp(plain_share, PLAIN))
 }

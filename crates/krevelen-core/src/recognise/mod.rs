@@ -1,7 +1,10 @@
 //! What is this spectrum? Its kind of sample, its polarity, and how far off it is.
 
+mod calibration;
 mod compounds;
 mod kind;
+mod mixture;
+mod plain;
 mod preset;
 mod reading;
 mod survey;

@@ -6,7 +6,8 @@
 use rayon::prelude::*;
 
 use super::compounds::{Line, SLOPE_STEP, SLOPES, STEP_PPM, STEPS, Witness, guesses, merits, tallest};
-use crate::chem::{Ion, Polarity};
+use super::survey::Question;
+use crate::chem::Polarity;
 use crate::spectrum::{Cleaned, Signal, Trend};
 
 /// So many of the tallest anchors are used, in groups of at least so many that elute together.
@@ -88,12 +89,12 @@ fn path(of_slopes: &[Vec<(f64, Row)>]) -> Option<Trend> {
 }
 
 /// The drift of a pooled run, if it is beyond doubt.
-pub(super) fn trend(cleaned: &Cleaned, anchors: &[Signal], polarity: Polarity, ions: Option<&[Ion]>) -> Option<Trend> {
+pub(super) fn trend(cleaned: &Cleaned, anchors: &[Signal], polarity: Polarity, question: &Question) -> Option<Trend> {
     let timed = tallest(anchors, ANCHORS).into_iter().filter_map(|signal| Some((cleaned.apex(&signal)?, signal)));
     let mut timed: Vec<(f64, Signal)> = timed.collect();
     timed.sort_by(|a, b| a.0.total_cmp(&b.0));
     let (times, anchors): (Vec<f64>, Vec<Signal>) = timed.into_iter().unzip();
-    let guesses = guesses(&anchors, polarity, ions)?;
+    let guesses = guesses(&anchors, polarity, question)?;
     let witnesses: Vec<Witness> =
         anchors.iter().zip(&guesses).map(|(signal, guesses)| Witness::new(signal, guesses, false)).collect();
     let profiles: Vec<Row> = witnesses.iter().map(Witness::profile).collect();

@@ -2,9 +2,9 @@
 
 pub(crate) mod plan;
 
-use krevelen_core::assign::{self, Assignment};
+use krevelen_core::assign::{self, Assignment, Request};
 use krevelen_core::chromatography::Pool;
-use krevelen_core::recognise::{Preset, Survey, mara_space};
+use krevelen_core::recognise::{Preset, Question, Survey, mara_space};
 use krevelen_core::spectrum::{Cleaned, Filters, Spectrum};
 use krevelen_core::{calibrate, mara};
 use krevelen_io::Source;
@@ -25,31 +25,33 @@ impl Settings {
 
 /// Assigns a spectrum, or a run as the pool of its rows. Of a run, the drift of each row in ppm is returned too.
 pub(crate) fn run(spectrum: &Spectrum, asked: &Settings) -> Result<(Plan, Assignment, Vec<Option<f64>>)> {
+    let request = asked.request()?;
+    let question = asked.question(spectrum, &request);
     let Some(mut pool) = Pool::of(spectrum, &asked.filters(), None) else {
-        let (plan, assignment) = assign(spectrum, surveyed(spectrum, &asked.filters(), asked), asked)?;
+        let (plan, assignment) = assign(spectrum, surveyed(spectrum, &asked.filters(), &question), asked, request)?;
         return Ok((plan, assignment, Vec::new()));
     };
     // The filters have been applied to the rows, and so not again to their pool.
-    let (mut cleaned, mut survey) = surveyed(&pool.spectrum, &Filters::default(), asked);
+    let (mut cleaned, mut survey) = surveyed(&pool.spectrum, &Filters::default(), &question);
     // The run is pooled anew if its formulae show a drift that its shared ions did not.
-    if let Some(trend) = survey.trend(&cleaned, &asked.question(&pool.spectrum))
+    if let Some(trend) = survey.trend(&cleaned, &question)
         && let Some(steadier) = Pool::of(spectrum, &asked.filters(), Some(&trend))
     {
         pool = steadier;
-        (cleaned, survey) = surveyed(&pool.spectrum, &Filters::default(), asked);
+        (cleaned, survey) = surveyed(&pool.spectrum, &Filters::default(), &question);
     }
-    let (plan, assignment) = assign(&pool.spectrum, (cleaned, survey), asked)?;
+    let (plan, assignment) = assign(&pool.spectrum, (cleaned, survey), asked, request)?;
     Ok((plan, pool.carry_back(spectrum, assignment, asked.ppm), pool.drift_ppm(spectrum)))
 }
 
 /// The peaks that take part, and the first look at them.
-fn surveyed(spectrum: &Spectrum, filters: &Filters, asked: &Settings) -> (Cleaned, Survey) {
+fn surveyed(spectrum: &Spectrum, filters: &Filters, question: &Question) -> (Cleaned, Survey) {
     let mut cleaned = Cleaned::new(spectrum, filters);
-    let survey = Survey::of(&mut cleaned, &asked.question(spectrum));
+    let survey = Survey::of(&mut cleaned, question);
     (cleaned, survey)
 }
 
-fn assign(spectrum: &Spectrum, (cleaned, survey): (Cleaned, Survey), asked: &Settings) -> Result<(Plan, Assignment)> {
+fn assign(spectrum: &Spectrum, (cleaned, survey): (Cleaned, Survey), asked: &Settings, request: Request) -> Result<(Plan, Assignment)> {
     let calibrants = asked.calibrants()?;
     let source = match asked.calibrate {
         Some(Calibrate::None) => calibrate::Source::None,
@@ -67,7 +69,6 @@ fn assign(spectrum: &Spectrum, (cleaned, survey): (Cleaned, Survey), asked: &Set
         plan.warnings.splice(0..0, warning);
         return Ok((plan, assignment));
     }
-    let request = asked.request()?;
     let fdr = request.options.fdr;
     let (mut assignment, preset) = assign::assign(spectrum, (cleaned, &survey), calibrated, request)?;
     let space = assignment.space.take().map_or_else(|| preset.space(survey.polarity), Ok)?;

@@ -59,13 +59,15 @@ impl Settings {
         options
     }
 
-    pub(crate) fn question(&self, spectrum: &Spectrum) -> Question<'_> {
+    pub(crate) fn question<'a>(&'a self, spectrum: &Spectrum, request: &'a assign::Request) -> Question<'a> {
         let of_ions = self.ions.as_ref().and_then(|ions| Some(ions.first()?.polarity()));
         let polarity = self.mode.or(of_ions).or(spectrum.recorded_polarity());
         Question {
             kind: self.preset.and_then(Preset::kind),
             polarity,
             ions: self.ions.as_deref(),
+            elements: request.walls.elements.as_ref(),
+            suspects: &request.outside.suspects,
             calibrates_itself: matches!(self.calibrate, None | Some(Calibrate::Auto)),
         }
     }

@@ -130,7 +130,7 @@ mod tests {
         let peaks = [(0.0, 100.0)].iter().chain(lines).map(|(shift, height)| (candidate.found.mz + shift, *height));
         let cleaned = by_hand::cleaned(&peaks.collect::<Vec<_>>());
         let mut contests = [by_hand::contest(candidate, 1.0, 100.0)];
-        let classes = Classes::new(&mut contests, &cleaned, &search, SampleKind::OrganicMatter);
+        let classes = Classes::new(&mut contests, &cleaned, &search, (SampleKind::OrganicMatter, 1.0));
         let overlap =
             Overlap { cleaned: &cleaned, positions: &by_hand::positions(&cleaned), ratios: &Ratios::new(true) };
         let replies = Replies { claims: &Claims::none(3), own_weights: &[1.0; 3] };

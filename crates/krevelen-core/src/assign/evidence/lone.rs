@@ -11,7 +11,6 @@ use super::kind::{Evidence, Lesson, Notice, Peak, Stage};
 use crate::assign::classes::{CELLS, Classes, corner_of_cell};
 use crate::assign::contest::{Candidate, Contest};
 use crate::chem::molecules;
-use crate::recognise::SampleKind;
 use crate::spectrum::{Cleaned, Signal};
 use crate::stats::{bin, normalise};
 
@@ -29,8 +28,8 @@ pub const LEVEL_BINS: usize = 48;
 #[derive(Debug, Clone)]
 pub struct Lone {
     prior_formulae: f64,
-    /// Learned only among single compounds.
-    heteroatoms: Option<Heteroatoms>,
+    /// Learned among single compounds, with how far the spectrum is of those.
+    heteroatoms: Option<(Heteroatoms, f64)>,
     /// For each cell of van Krevelen space: its share of all formulae, its prior share of lone ones, and their count.
     cell_exposure: [f64; CELLS],
     cell_prior: [f64; CELLS],
@@ -93,7 +92,7 @@ impl Lone {
         let count = if class.is_refuted { 0.0 } else { class.credit * (class.lone - own).max(0.0) }
             + self.prior_formulae
                 * class.prior
-                * self.heteroatoms.as_ref().map_or(1.0, |learned| learned.factor(&class.atoms, own));
+                * self.heteroatoms.as_ref().map_or(1.0, |(learned, part)| learned.factor(&class.atoms, own).powf(*part));
         let in_cell = (self.cell_lone[cell] - own).max(0.0) + PRIOR_FORMULAE.1 * self.cell_prior[cell];
         let favour = in_cell / (self.cell_total + PRIOR_FORMULAE.1) / self.cell_exposure[cell];
         count * favour.min(MOST_FAVOUR) * f64::from(candidate.spacing)
@@ -135,11 +134,12 @@ impl Evidence for Lone {
     }
 
     fn inform(&mut self, notice: &mut Notice) {
+        let clouds = notice.data.clouds;
         let lone = notice.classes.list.iter().map(|class| (&class.atoms, class.prior, class.lone));
-        self.heteroatoms = (notice.data.options.kind == SampleKind::Compounds).then(|| Heteroatoms::of(lone));
+        self.heteroatoms = (clouds < 1.0).then(|| (Heteroatoms::of(lone), 1.0 - clouds));
         // Most formulae that were counted as lone are about to be explained by their neighbours.
-        if notice.stage == Stage::HandOver && notice.data.options.kind.has_lattice() {
-            let keep = (100.0 / self.cell_total).clamp(0.05, 1.0);
+        if notice.stage == Stage::HandOver {
+            let keep = (100.0 / self.cell_total).clamp(0.05, 1.0).max(1.0 - clouds);
             notice.classes.keep_as_lone(keep);
             self.cell_lone.iter_mut().for_each(|count| *count *= keep);
             self.cell_total *= keep;

@@ -17,8 +17,6 @@ const HIDDEN_PULL_WIDTHS: f64 = 0.15;
 /// At first, a giant is taken to stand off the curve by this many ppm for each unit of giantness. Real ones at S/N 5,000
 /// stand off by up to 0.5 ppm.
 const GIANT_PPM: f64 = 0.08;
-/// Beyond its last calibrant a curve is held flat, and the true error may drift from it by this much.
-const UNCALIBRATED_PPM_PER_DA: f64 = 0.002;
 const FEATURES: usize = 5;
 /// The first guess counts as so many peaks.
 const PRIOR_PEAKS: f64 = 5.0;
@@ -111,8 +109,7 @@ impl MassError {
     pub fn locate(&self, cleaned: &Cleaned, curve: &Curve) -> Vec<Position> {
         let position = |(signal, width_bin): (&Signal, &u8)| Position {
             mz: curve.corrected(signal.mz, signal.level),
-            variance: self.variance(signal)
-                + (UNCALIBRATED_PPM_PER_DA * curve.beyond(signal.mz) * 1e-6 * signal.mz).powi(2),
+            variance: self.variance(signal) + curve.variance(signal.mz) * (1e-6 * signal.mz).powi(2),
             crowding: self.crowding[usize::from(*width_bin)],
             pull_variance: (HIDDEN_PULL_WIDTHS * signal.width).powi(2)
                 + (SPACE_CHARGE_PPM * (1.0 + signal.giantness()) * 1e-6 * signal.mz).powi(2),

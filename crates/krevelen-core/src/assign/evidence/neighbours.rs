@@ -40,6 +40,8 @@ const ANY_HEIGHT: f64 = 0.01 * 0.2;
 
 #[derive(Debug)]
 pub struct Lattice {
+    /// How far the spectrum is of clouds, and so how far a neighbour counts.
+    clouds: f64,
     steps: Steps,
     places: FxHashMap<u64, u32>,
     pub sites: Vec<Site>,
@@ -59,12 +61,12 @@ fn key(found: &Found) -> u64 {
 }
 
 impl Lattice {
-    pub fn new(kind: SampleKind) -> Self {
+    pub fn new(kind: SampleKind, clouds: f64) -> Self {
         let mut steps = if matches!(kind, SampleKind::Oil | SampleKind::NitrogenRich) { OIL } else { ORGANIC_MATTER };
         let total: f32 = steps.iter().map(|step| 2.0 * step.3).sum();
         steps.iter_mut().for_each(|step| step.3 /= total);
         let (places, sites, neighbours, unresolved) = Default::default();
-        Self { steps, places, sites, neighbours, unresolved, occupancy: Occupancy::default(), ties: Ties::new() }
+        Self { clouds, steps, places, sites, neighbours, unresolved, occupancy: Occupancy::default(), ties: Ties::new() }
     }
 
     pub fn site_of(&self, found: &Found) -> u32 {
@@ -282,13 +284,13 @@ impl Lattice {
 
 impl Evidence for Lattice {
     fn learn(&mut self, lesson: &Lesson) {
-        if lesson.stage > Stage::Classes && lesson.data.options.kind.has_lattice() {
+        if lesson.stage > Stage::Classes && self.clouds > 0.0 {
             self.ties = self.gather(lesson.contests, &lesson.data.cleaned, lesson.positions, lesson.search);
         }
     }
 
     fn inform(&mut self, notice: &mut Notice) {
-        if notice.stage > Stage::Classes && notice.data.options.kind.has_lattice() {
+        if notice.stage > Stage::Classes && self.clouds > 0.0 {
             self.occupancy.refit(&mut self.sites, notice.classes);
             self.find_unresolved(&notice.data.cleaned);
             for (contest, candidate, site) in std::mem::take(&mut self.ties) {
@@ -300,7 +302,7 @@ impl Evidence for Lattice {
 
     #[inline]
     fn odds(&self, peak: &Peak, candidate: &mut Candidate, before: f64) -> f64 {
-        let odds = before + self.weight(candidate.site, peak.signal.level, peak.level);
+        let odds = before + self.clouds * self.weight(candidate.site, peak.signal.level, peak.level);
         candidate.with_neighbours = odds as f32;
         odds
     }
@@ -331,7 +333,7 @@ mod tests {
             ["C15H16O9", "C16H18O9", "C17H20O9"].map(|formula| by_hand::candidate(&search, formula));
         let cleaned = by_hand::cleaned(&[(lighter.found.mz, 4.0), (heavier.found.mz, 16.0)]);
         let contests = [by_hand::contest(lighter, 1.0, 4.0), by_hand::contest(heavier, 1.0, 16.0)];
-        let mut lattice = Lattice::new(SampleKind::OrganicMatter);
+        let mut lattice = Lattice::new(SampleKind::OrganicMatter, 1.0);
         lattice.gather(&contests, &cleaned, &by_hand::positions(&cleaned), &search);
         let around = lattice.sites[lattice.site_of(&between.found) as usize].around;
         // CH2 weighs 2 on each side, and the twelve steps 11.9. The geometric mean of 4 and 16 is 8.

@@ -137,7 +137,7 @@ fn members(contests: &[Contest]) -> Vec<Member> {
 }
 
 impl Units {
-    pub fn new(has_lattice: bool) -> Self {
+    pub fn new(clouds: f64) -> Self {
         let unit = |(name, atoms): (&'static str, &str)| {
             let atoms: Formula = atoms.parse().ok()?;
             let others = atoms.beyond_cho();
@@ -145,7 +145,7 @@ impl Units {
                 name,
                 atoms,
                 others,
-                is_lattice_step: has_lattice && LATTICE_STEPS.contains(&name),
+                is_lattice_step: clouds == 1.0 && LATTICE_STEPS.contains(&name),
                 holders: 0.0,
                 pairs: 0.0,
             })
@@ -253,7 +253,7 @@ mod tests {
             Contest { candidates: vec![candidate], ..Contest::default() }
         };
         let contests: Vec<Contest> = (5..=8).map(contest).collect();
-        let mut units = Units::new(true);
+        let mut units = Units::new(1.0);
         let expected =
             units.refit(&contests, &search, &Beyond { cho: [(1, 20), (0, 4), (0, 2)], bounds: Bounds::default() });
         let ninth = acid(9, &mut search);
