@@ -167,7 +167,7 @@ fn reason(model: &Model, at: usize, if_isotopologue: Reason) -> Reason {
         () => Reason::WeakEvidence,
     };
     let standing = model.known().standing(at, contest);
-    let lobe = if cleaned.instrument().resolving_power_exponent > 0.75 { Reason::SideLobe } else { Reason::Shoulder };
+    let lobe = if cleaned.instrument().is_icr() { Reason::SideLobe } else { Reason::Shoulder };
     let explanations = [
         (standing.formulae + standing.unknown, compound),
         (standing.isotopologue, if_isotopologue),

@@ -30,9 +30,10 @@ const SPAN_DA: f64 = 300.0;
 const RIPPLE_DA: f64 = 70.0;
 /// The standard deviation of the fixed offset of wrong formulae, in mDa.
 const OFFSET_MDA: f64 = 8.0;
-/// An instrument whose own calibration does not reach the light ions has a small fixed offset too: the share of the
-/// uncalibrated ones that do, and its standard deviation in mDa.
-const OWN_OFFSET: (f64, f64) = (0.01, 1.0);
+/// An instrument whose own calibration does not reach the light ions has a small fixed offset too: its standard
+/// deviation in mDa, and the share of ordinary instruments that have one, if they are no FT-ICR and if they are.
+const OWN_OFFSET_MDA: f64 = 1.0;
+const HAVE_AN_OFFSET: [f64; 2] = [0.1, 0.01];
 /// A ridge that jumps by this much between two stretches, beyond their noise, has crossed over to another.
 const JUMP_PPM: f64 = 0.6;
 
@@ -56,7 +57,7 @@ pub(crate) struct Drift {
 }
 
 impl Drift {
-    pub fn of(anchors: &[Signal], ridge: &Ridge) -> Self {
+    pub fn of(anchors: &[Signal], ridge: &Ridge, is_icr: bool) -> Self {
         let stretches =
             ridge.pairs.chunk_by(|a, b| stretch_of(anchors[a.anchor].mz) == stretch_of(anchors[b.anchor].mz));
         let point = |pairs: &[Pair]| {
@@ -70,7 +71,7 @@ impl Drift {
         };
         let points: Vec<Point> = stretches.filter(|pairs| pairs.len() >= 4).filter_map(point).collect();
         let smooth = longest_smooth_part(&points);
-        let (ln_ratio, offset_mda) = weigh(&smooth);
+        let (ln_ratio, offset_mda) = weigh(&smooth, HAVE_AN_OFFSET[usize::from(is_icr)]);
         // Stretches with too few pairs for a point count with the part that ends the list there.
         let end = |own: Option<&Point>, of_all: Option<&Point>, open: usize| {
             own.filter(|own| of_all.is_some_and(|last| last.mz != own.mz)).map_or(open, |own| stretch_of(own.mz))
@@ -103,7 +104,7 @@ fn longest_smooth_part(points: &[Point]) -> Vec<Point> {
 /// ```text
 /// exp(s² b² / 2 (1 + s² a)) / √(1 + s² a),   a = uᵀ K⁻¹ u,   b = uᵀ K⁻¹ e
 /// ```
-fn weigh(points: &[Point]) -> (f64, f64) {
+fn weigh(points: &[Point], has_own_offset: f64) -> (f64, f64) {
     let count = points.len();
     let errors = DVector::from_iterator(count, points.iter().map(|point| point.ppm));
     let per_mda = DVector::from_iterator(count, points.iter().map(|point| 1e3 / point.mz));
@@ -122,7 +123,7 @@ fn weigh(points: &[Point]) -> (f64, f64) {
         let (a, b) = (per_mda.dot(&factors.solve(&per_mda)), per_mda.dot(&solved));
         let with_offset = |s: f64| plain + 0.5 * ((s * b).powi(2) / (1.0 + s * s * a) - (1.0 + s * s * a).ln());
         if_right.push(plain);
-        if_right.extend((level > 1.0).then(|| OWN_OFFSET.0.ln() + with_offset(OWN_OFFSET.1)));
+        if_right.extend((level > 1.0).then(|| has_own_offset.ln() + with_offset(OWN_OFFSET_MDA)));
         if_wrong.push((with_offset(OFFSET_MDA), b / (a + OFFSET_MDA.powi(-2))));
     }
     let Some((_, offset_mda)) = if_wrong.iter().max_by(|a, b| a.0.total_cmp(&b.0)) else { return (0.0, 0.0) };

@@ -17,23 +17,26 @@ crate::keywords! {
     }
 }
 
-/// The masses of CH2, H2 and C. A member of a cloud has a neighbour along each; one of a series along one at most.
-const CLOUD_STEPS: [f64; 3] = [14.015_650, 2.015_650, 12.0];
+/// A member of a cloud has neighbours along CH2, H2 and C, as lipids do too. Unlike those it also has one along O, or
+/// four double bonds away.
+const CLOUD_STEPS: [&[f64]; 4] = [&[14.015_650], &[2.015_650], &[12.0], &[15.994_915, 8.062_600]];
 /// A neighbour is at least this tall, against the peak.
 const LEAST_NEIGHBOUR: f64 = 0.15;
-
 /// The share of anchors in a cloud up to which a spectrum is wholly of single compounds, and from which it is wholly a
-/// mixture. Real extracts have up to 0.12, and sparse soils from 0.43.
-const IN_CLOUDS: (f64, f64) = (0.1, 0.4);
-/// The same of the share of anchors with plain formulae, which a short list of a mixture's tallest peaks keeps.
+/// mixture. Real extracts have up to 0.1, and sparse soils from 0.42.
+const IN_CLOUDS: (f64, f64) = (0.16, 0.38);
+/// Programs that find features miss many of a mixture's humps, so the share in a run counts so many times.
+const OVER_TIME: f64 = 1.7;
+/// The same two ends for the share of anchors with plain formulae, which a list of a mixture's tallest peaks keeps.
 const PLAIN: (f64, f64) = (0.35, 0.65);
 
 /// How far a spectrum is a complex mixture, from 0 to 1.
 pub(super) fn clouds(cleaned: &Cleaned, anchors: &[Signal], plain_share: f64) -> f64 {
-    let has = |signal: &Signal, step: f64| {
-        [step, -step].iter().any(|shift| cleaned.neighbour_ratio(signal, *shift).is_some_and(|ratio| ratio > LEAST_NEIGHBOUR))
+    let has = |signal: &Signal, steps: &[f64]| {
+        let ratios = steps.iter().flat_map(|step| [*step, -step]).map(|shift| cleaned.neighbour_ratio(signal, shift));
+        ratios.flatten().any(|ratio| ratio > LEAST_NEIGHBOUR)
     };
-    let in_cloud = |signal: &&Signal| CLOUD_STEPS.iter().all(|step| has(signal, *step));
-    let in_clouds = anchors.iter().filter(in_cloud).count() as f64 / anchors.len().max(1) as f64;
-    ramp(in_clouds, IN_CLOUDS).max(ramp(plain_share, PLAIN))
+    let is_in_cloud = |signal: &&Signal| CLOUD_STEPS.iter().all(|steps| has(signal, steps));
+    let in_clouds = anchors.iter().filter(is_in_cloud).count() as f64 / anchors.len().max(1) as f64;
+    ramp(in_clouds * if cleaned.has_times() { OVER_TIME } else { 1.0 }, IN_CLOUDS).max(ramp(plain_share, PLAIN))
 }

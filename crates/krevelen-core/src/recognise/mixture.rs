@@ -25,15 +25,29 @@ const STEEPNESS: f64 = 15.0;
 const TRACED_BY_CHANCE: f64 = 8.0;
 /// No anchor is taken to be surer than this of a formula by chance.
 const MOST_CHANCE: f64 = 0.9;
-/// The merit of the unknown: that the ridge is of other formulae, a fixed mass away from the plain ones.
-const OTHER_FORMULAE: f64 = -26.0;
+/// The merit of the unknown: that the ridge is of other formulae, a fixed mass away from the plain ones. It has a
+/// steepness of its own, since any class may make a weak ridge.
+const OTHER_FORMULAE: (f64, f64) = (-13.0, 8.5);
 /// From this level up, the 37Cl peak of a chlorine stands well above the detection limit.
 const CHLORINE_MUST_SHOW: f64 = 1.8;
 /// Chlorine is common if this share of the anchors shows it.
 const COMMON_CHLORINE: f64 = 0.04;
 
+/// What every reading starts from.
+pub(super) struct Sample<'a> {
+    anchors: &'a [Signal],
+    chlorine: Vec<Option<bool>>,
+    is_icr: bool,
+}
+
+impl<'a> Sample<'a> {
+    pub fn of(cleaned: &Cleaned, anchors: &'a [Signal]) -> Self {
+        Self { anchors, chlorine: chlorine_marks(cleaned, anchors), is_icr: cleaned.instrument().is_icr() }
+    }
+}
+
 /// For each anchor, whether it shows the 37Cl peak of one chlorine; `None` if it is too weak to, or if chlorine is rare.
-pub(super) fn chlorine_marks(cleaned: &Cleaned, anchors: &[Signal]) -> Vec<Option<bool>> {
+fn chlorine_marks(cleaned: &Cleaned, anchors: &[Signal]) -> Vec<Option<bool>> {
     let mark = |signal: &Signal| {
         let shows = cleaned.partner_ratio(signal, CHLORINE_37_SHIFT).is_some_and(|ratio| (0.18..0.45).contains(&ratio));
         (shows || signal.level > CHLORINE_MUST_SHOW).then_some(shows)
@@ -57,6 +71,7 @@ pub(super) fn plain_share(anchors: &[Signal], plain: &Plain, curve: &Curve) -> f
 /// The anchors, each with the plain formulae within reach.
 struct Pairs<'a> {
     anchors: &'a [Signal],
+    is_icr: bool,
     plain: &'a Plain,
     search: Search,
     found: Vec<Found>,
@@ -67,9 +82,10 @@ struct Pairs<'a> {
 
 /// The strongest ridges of one set of plain formulae, and the one that takes the list as it stands. An anchor is
 /// paired only with ions that agree with its `chlorine` mark, so that a thousand 37Cl peaks rule out sodium.
-pub(super) fn read(anchors: &[Signal], chlorine: &[Option<bool>], plain: &Plain, ions: Option<&[Ion]>) -> Vec<Reading> {
-    let Some(search) = plain.search(ions, !chlorine.is_empty()) else { return Vec::new() };
-    let all = Pairs::new(anchors, chlorine, plain, search);
+pub(super) fn read(sample: &Sample, plain: &Plain, ions: Option<&[Ion]>) -> Vec<Reading> {
+    let anchors = sample.anchors;
+    let Some(search) = plain.search(ions, !sample.chlorine.is_empty()) else { return Vec::new() };
+    let all = Pairs::new(sample, plain, search);
     let mut ridges: Vec<Ridge> = Vec::new();
     let mut left = all.pairs.clone();
     while let Some(ridge) = Ridge::trace(anchors, &left) {
@@ -86,7 +102,8 @@ pub(super) fn read(anchors: &[Signal], chlorine: &[Option<bool>], plain: &Plain,
 }
 
 impl<'a> Pairs<'a> {
-    fn new(anchors: &'a [Signal], chlorine: &[Option<bool>], plain: &'a Plain, search: Search) -> Self {
+    fn new(sample: &'a Sample, plain: &'a Plain, search: Search) -> Self {
+        let Sample { anchors, ref chlorine, is_icr } = *sample;
         let (mut found, mut pairs, mut chance) = (Vec::new(), Vec::new(), vec![0.0; anchors.len()]);
         for (anchor, signal) in anchors.iter().enumerate() {
             search.scan(signal.mz * (1.0 - REACH_PPM * 1e-6), signal.mz * (1.0 + REACH_PPM * 1e-6), |hit| {
@@ -104,12 +121,12 @@ impl<'a> Pairs<'a> {
                 }
             });
         }
-        Self { anchors, plain, search, found, pairs, chance }
+        Self { anchors, is_icr, plain, search, found, pairs, chance }
     }
 
     fn reading(&self, ridge: Ridge) -> Reading {
         let on_ridge: Vec<Found> = ridge.pairs.iter().map(|pair| self.found[pair.tag]).collect();
-        let (prior, drift) = (self.plain.prior(&self.search, &on_ridge), Drift::of(self.anchors, &ridge));
+        let (prior, drift) = (self.plain.prior(&self.search, &on_ridge), Drift::of(self.anchors, &ridge, self.is_icr));
         let stretches = self.stretches(&ridge);
         let room: f64 = stretches.iter().map(|stretch| stretch.room).sum();
         let is_smooth = |stretch: &&Stretch| drift.smooth.contains(&stretch.number);
@@ -135,7 +152,7 @@ impl<'a> Pairs<'a> {
             ridge,
             share,
             merit: prior + drift.ln_ratio + of_share,
-            unknown: OTHER_FORMULAE,
+            unknown: OTHER_FORMULAE.0 + OTHER_FORMULAE.1 * of_share / STEEPNESS,
             weakness,
         }
     }

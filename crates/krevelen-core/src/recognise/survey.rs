@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use super::compounds::read_compounds;
 use super::kind::{SampleKind, clouds};
-use super::mixture::{chlorine_marks, read};
+use super::mixture::{Sample, read};
 use super::plain::Plain;
 use super::reading::{Choice, Reading};
 use super::trend::trend;
@@ -125,10 +125,10 @@ impl Survey {
 
 /// The best reading as a complex mixture.
 fn read_mixture(cleaned: &Cleaned, anchors: &[Signal], question: &Question) -> Option<Choice> {
-    let (chlorine, stated) = (chlorine_marks(cleaned, anchors), (question.kind, cleaned.stated_polarity));
+    let (sample, stated) = (Sample::of(cleaned, anchors), (question.kind, cleaned.stated_polarity));
     let read_as = |sets: Vec<Plain>| -> Vec<Reading> {
         let is_open = |plain: &&Plain| question.polarity.is_none_or(|asked| asked == plain.polarity);
-        sets.par_iter().filter(is_open).flat_map_iter(|plain| read(anchors, &chlorine, plain, question.ions)).collect()
+        sets.par_iter().filter(is_open).flat_map_iter(|plain| read(&sample, plain, question.ions)).collect()
     };
     let mut readings = read_as(Plain::usual());
     let choice = Choice::among(readings.clone(), anchors, stated)?;

@@ -112,6 +112,13 @@ pub struct Instrument {
     pub has_isotopologues: bool,
 }
 
+impl Instrument {
+    /// Whether its peaks widen with m/z as those of an FT-ICR do.
+    pub(crate) fn is_icr(&self) -> bool {
+        self.resolving_power_exponent > 0.75
+    }
+}
+
 /// A spectrum after cleaning.
 #[derive(Debug, Clone)]
 pub struct Cleaned {

@@ -129,10 +129,13 @@ impl<'a> Court<'a> {
     }
 
     /// The classes of one sample lie in much the same cloud, so a rival whose skeleton none of the parents has is less
-    /// credible. Sulfur and phosphorus may each bring three oxygens of their own.
+    /// credible. Sulfur and phosphorus may each bring three oxygens of their own, and radicals have a cloud of their own.
     fn credit_of_skeleton(&self, rival: &Found, place: &Place, cloud: &Cloud) -> f64 {
         let Some(parent) = cloud.parents.get(place.parent as usize).map(|parent| &parent.found) else { return 1.0 };
         let search = &self.known.search;
+        if search.ion(rival).is_radical() != search.ion(parent).is_radical() {
+            return 1.0;
+        }
         let acids = search.others(rival).count_where(|atom| [Atom::S, Atom::P].contains(&atom)) as i16;
         let (c, dbe) = (rival.c - parent.c, (search.dbe(rival) - search.dbe(parent)) as i16);
         let is_there = |o: i16| cloud.place_of(&moved(parent, (c, dbe, o - parent.o), 1)).is_some();

@@ -18,6 +18,11 @@ use crate::stats::with_odds;
 const SECOND_PARENTS: f64 = 0.1;
 /// Two families are kept at once only if at most this share of one's peaks and parents are the other's peaks.
 const MOST_OVERLAP: f64 = 0.1;
+/// A family waits while one is added whose evidence is so much stronger, for it may be no more than a shadow of that.
+const LEAST_OF_STRONGEST: f64 = 0.25;
+/// A program that strips a list of 13C seldom knows 37Cl or 65Cu, and leaves them in. So this is added to the ln odds
+/// of such a family in a list that is not searched for isotopologues.
+const UNMARKED: f64 = -3.0;
 /// Less likely families cast no doubt, and are not tried again.
 const NEGLIGIBLE: f64 = 1e-3;
 /// A family with this prior is tried again all the same once another has been added, which may have hidden it.
@@ -73,6 +78,9 @@ impl Model {
         let mut all = catalogue::ions(search.space().ions[0].polarity(), is_there);
         all.extend(catalogue::elements(&search.space().elements, self.data.options.kind));
         all.extend(catalogue::labels());
+        if !self.learned.ratios.in_use {
+            all.iter_mut().filter(|one| one.has_marks()).for_each(|one| one.prior = with_odds(one.prior, UNMARKED));
+        }
         all.retain(|hypothesis| {
             let earlier = verdicts.named(&hypothesis.name).map(|at| &verdicts.list[at]);
             let is_open =
@@ -134,6 +142,8 @@ impl Model {
         let all = self.try_all(may_keep);
         let is_new = |tried: &&Tried| tried.probability() > 0.5 && self.fate(&tried.hypothesis) == Fate::Kept;
         let strongest = all.iter().filter(is_new).map(|tried| tried.score.strength()).fold(0.0, f64::max);
+        // Porphyrins show best as radicals, so they wait for those.
+        let adds_radicals = all.iter().filter(is_new).any(|tried| tried.hypothesis.ion().is_some_and(Ion::is_radical));
         for tried in all {
             if std::env::var_os("KDEBUG").is_some() && (tried.ln_odds() > -6.0 || tried.hypothesis.prior > 0.15) {
                 let s = &tried.score;
@@ -152,8 +162,9 @@ impl Model {
             // A family that shares its peaks with a likelier one waits until that one has taken its own.
             let is_clear = may_keep
                 && tried.probability() > 0.5
+                && !(adds_radicals && matches!(tried.hypothesis.change, Change::Porphyrin(_)))
                 && tried.overlap(&taken) <= MOST_OVERLAP
-                && tried.score.strength() >= 0.5 * strongest;
+                && tried.score.strength() >= LEAST_OF_STRONGEST * strongest;
             let fate = match self.fate(&tried.hypothesis) {
                 Fate::Kept if !is_clear => Fate::Left,
                 fate => fate,

@@ -17,12 +17,13 @@ use crate::chem::{Atom, Formula, Ion, Polarity};
 use crate::search::{ElementRanges, Found};
 use crate::stats::{student_below, with_odds};
 
-/// The prior that a sample holds halogenated compounds, where the user has asked for them.
+/// The prior that a sample holds halogenated compounds, where the user has asked for them or it shows a cloud with two
+/// atoms of one halogen.
 const SAID_TO_BE_HALOGENATED: f64 = 0.5;
 /// The prior that compounds with N, S and P are there; and that of any other element, if it is searched and if not.
 const USUAL_ELEMENTS: [(Atom, f64); 3] = [(Atom::N, 0.99), (Atom::S, 0.9), (Atom::P, 0.3)];
 const OTHER_ELEMENT: [f64; 2] = [0.9, 0.002];
-/// Where chloride adducts form, those of another halide are so many times as likely, and elsewhere as much rarer.
+/// Where chloride adducts form, those of other acids are so many times as likely. Elsewhere other halides are as much rarer.
 const BESIDE_CHLORIDE: f64 = 8.0;
 /// Where plain ions take up an acid, salts do so with this probability, in negative and in positive mode.
 const SALTS_TOO: [f64; 2] = [0.7, 0.05];
@@ -56,9 +57,12 @@ impl Model {
     /// The prior that plain ions take up an acid.
     fn prior_of_adducts(&self, acid: &Formula, adducts: &Hypothesis) -> f64 {
         let has_chloride = self.learned.verdicts.probability("[M+Cl]-") > 0.5;
-        let is_other_halide = halogen_of(acid).is_some_and(|halogen| halogen != Atom::CL);
-        let beside = if has_chloride { BESIDE_CHLORIDE.ln() } else { -BESIDE_CHLORIDE.ln() };
-        with_odds(adducts.prior, if is_other_halide { beside } else { 0.0 })
+        let beside = match (halogen_of(acid), has_chloride) {
+            (Some(Atom::CL), _) | (None, false) => 0.0,
+            (Some(_), false) => -BESIDE_CHLORIDE.ln(),
+            (_, true) => BESIDE_CHLORIDE.ln(),
+        };
+        with_odds(adducts.prior, beside)
     }
 
     /// The prior that compounds with an acid's element are there, from what else the sample holds.
@@ -71,7 +75,9 @@ impl Model {
         };
         let is_said = self.data.start.elements.of(halogen).1 > 0;
         let usual = verdicts.named(halogen.symbol()).map_or(0.01, |at| verdicts.list[at].hypothesis.prior);
-        with_odds(if is_said { SAID_TO_BE_HALOGENATED } else { usual }, self.by_second_halogens(halogen, pairs))
+        let shown = ["Cl2", "Br2", "I2"].map(|name| verdicts.probability(name)).into_iter().fold(0.0, f64::max);
+        let prior = usual + (SAID_TO_BE_HALOGENATED - usual) * if is_said { 1.0 } else { shown };
+        with_odds(prior, self.by_second_halogens(halogen, pairs))
     }
 
     /// ln of how much likelier the number of formulae with several halogens is if the ions with one are compounds.
@@ -91,8 +97,8 @@ impl Model {
             |pair: &Pair| student_below(self.contests[pair.at].remainder.level + SECOND_HALOGEN.0, SECOND_HALOGEN.1);
         let stray = STRAY_SECONDS.0 + STRAY_SECONDS.1 * pairs.len() as f64;
         let expected = stray + pairs.iter().map(shows).sum::<f64>();
-        // The negative binomial law of shape 3, less what does not depend on its mean.
-        let ln_likelihood = |mean: f64| seen * (mean / (3.0 + mean)).ln() - 3.0 * (3.0 + mean).ln();
+        // The geometric law, since neither mean is known to better than a factor of some.
+        let ln_likelihood = |mean: f64| seen * (mean / (1.0 + mean)).ln() - (1.0 + mean).ln();
         let none = NO_SECOND[usize::from(halogen != Atom::CL)];
         (none + (1.0 - none) * (ln_likelihood(expected) - ln_likelihood(stray)).min(30.0).exp()).ln()
     }

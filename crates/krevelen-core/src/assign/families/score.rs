@@ -1,18 +1,17 @@
 //! The one score of a family: ln of how much likelier the spectrum is with it than without.
 //!
 //! ```text
-//! score = peaks + heights + class − ln(1 + odds of a family that is not listed)
+//! score = peaks + heights − ln(1 + odds of a family that is not listed)
 //! ```
 //!
 //! `peaks` is the gain of `mixture`, from the peaks that had no formula and from the mass errors and isotopologues of
-//! those that had one. `heights` says whether the members follow their parents. `class` is what an unlikely class costs
-//! if the family makes it needless. The last term is for a family that nobody thought of: it would fill the same places,
+//! those that had one. `heights` says whether the members follow their parents. The last term is for a family that nobody thought of: it would fill the same places,
 //! but with any mass error, and without the listed family's own isotopologues.
 
 use super::cloud::{Cloud, height_of};
 use super::court::{Court, INDEPENDENT_MEMBERS, Meeting, Member, Rival, Witness};
 use super::heights::Following;
-use super::hypothesis::Hypothesis;
+use super::hypothesis::{Change, Hypothesis};
 use super::mixture::{Contested, Fit, fit};
 use super::places::places;
 use crate::stats::quantile;
@@ -23,6 +22,8 @@ const FITTED_SIZE: f64 = 2.0;
 /// any sample has some short series of unknown compounds.
 const UNLISTED_PER_DA: f64 = 3.0;
 const SMALL_FAMILY: f64 = 60.0;
+/// The share of such families whose carbon numbers and DBE would be as those of porphyrins.
+const LIKE_PORPHYRINS: f64 = 0.03;
 /// An unlisted family is tried so many standard deviations from the listed one's places.
 const OFFSETS: [f64; 4] = [-2.0, -1.0, 1.0, 2.0];
 /// What it costs a listed family to lie one standard deviation off.
@@ -143,8 +144,9 @@ impl Court<'_> {
             let moved = OFFSETS.map(|offset| with(&witnesses, offset, has_marks, 1.0, 0.5).gain);
             let unlisted = moved.into_iter().fold(if has_marks { own.gain } else { unmarked }, f64::max);
             let members = own.members();
+            let shape = if matches!(change, Change::Porphyrin(_)) { LIKE_PORPHYRINS } else { 1.0 };
             let chance =
-                UNLISTED_PER_DA * self.precision(&witnesses, &own) * (1.0 + (SMALL_FAMILY / (members + 1.0)).powi(2));
+                shape * UNLISTED_PER_DA * self.precision(&witnesses, &own) * (1.0 + (SMALL_FAMILY / (members + 1.0)).powi(2));
             let off_centre = own.gain + moved[1].max(moved[2]) - if has_marks { own.gain } else { unmarked };
             score.peaks = tempered(own.gain, members).max(tempered(off_centre, members) - OFF_CENTRE);
             score.unlisted = ln_one_plus_exp(tempered(unlisted, members) + chance.ln());
