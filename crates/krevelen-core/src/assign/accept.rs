@@ -25,8 +25,8 @@ pub(super) fn conclude(spectrum: &Spectrum, mut model: Model) -> Assignment {
     for at in admitted.in_doubt {
         peaks[known.data.cleaned.signals[at].row as usize].set_reason(Reason::GroupInDoubt);
     }
-    let mut assignment =
-        Assignment::new(peaks, known.search.space().ions.clone(), &known.data.cleaned, &known.calibrated);
+    let ions = [&known.search.space().ions[..], &known.reach.bare_ions].concat();
+    let mut assignment = Assignment::new(peaks, ions, &known.data.cleaned, &known.calibrated);
     (assignment.error_rate, assignment.group_rates) = (admitted.rate, admitted.groups);
     let unit = |(name, found, pairs): (&str, bool, usize)| {
         Family::new(

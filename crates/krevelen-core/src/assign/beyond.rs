@@ -1,6 +1,7 @@
 //! Formulae beyond the search space: the wider search that a tall peak opens, and the formulae that are asked for by name.
 
 use super::contest::{Candidate, Position};
+use super::data::Data;
 use crate::chem::{Atom, Formula, Ion, Polarity};
 use crate::contaminants::catalogue;
 use crate::search::{Beyond, Bounds, ElementRanges, Found, Search};
@@ -40,6 +41,8 @@ pub struct Outside {
     pub contaminants: bool,
     /// The user's own formulae, which no wall keeps out.
     pub suspects: Vec<Formula>,
+    /// The same for permanent cations, each with its charge.
+    pub cations: Vec<(Formula, i32)>,
 }
 
 /// Where a candidate comes from.
@@ -67,6 +70,10 @@ pub(super) struct Reach {
     pub limits: Beyond,
     /// By rising m/z.
     pub listed: Vec<(Found, List)>,
+    /// Listed ions that add no atoms are weighed as the plain ion with the same atoms, and reported as themselves.
+    /// Each has the molecule and ion that it is weighed as, its formula, and its place in `bare_ions`.
+    bare: Vec<((u64, u16), Formula, usize)>,
+    pub bare_ions: Vec<Ion>,
 }
 
 /// The tallest isotopologue of one rarer atom, if it is telling. Silicon's and sulfur's only are in numbers.
@@ -112,7 +119,8 @@ fn is_halide_adduct(ion: &Ion) -> bool {
 }
 
 impl Reach {
-    pub fn new(search: &mut Search, outside: &Outside) -> Self {
+    pub fn new(search: &mut Search, data: &Data) -> Self {
+        let outside = &data.outside;
         let ions = search.space().ions.clone();
         let combinations = match &outside.elements {
             Some(walls) => crate::search::combinations(walls).ok().filter(|all| all.len() < 2000).unwrap_or_default(),
@@ -144,18 +152,50 @@ impl Reach {
         {
             listed.extend(enlisted(search, formula, ion).map(|found| (found, List::Suspects)));
         }
-        listed.sort_by(|a, b| a.0.mz.total_cmp(&b.0.mz));
-        listed.dedup();
         let ions_where = |is_tried: fn(&Ion) -> bool| {
             (0..ions.len()).filter(|ion| *ion == 0 || is_tried(&ions[*ion])).map(|ion| ion as u16).collect()
         };
-        Self {
+        let mut reach = Self {
             wider,
             plain_ions: ions_where(is_plain),
             marked_ions: ions_where(|ion| is_plain(ion) || is_halide_adduct(ion)),
             limits: Beyond { cho, bounds: outside.bounds },
             listed,
+            bare: Vec::new(),
+            bare_ions: Vec::new(),
+        };
+        for (formula, charge) in outside.cations.iter().filter(|_| ions[0].charge() > 0) {
+            reach.list_bare(search, formula, Ion::bare(*charge), List::Suspects);
         }
+        let are_open = outside.contaminants && data.walls.ions.is_none() && outside.bounds == Bounds::default();
+        for entry in catalogue().iter().filter(|entry| are_open && is_allowed(&entry.formula)) {
+            let is_unsearched = |ion: &&Ion| ion.is_radical() && ion.polarity() == ions[0].polarity() && !ions.contains(ion);
+            for ion in entry.ions.iter().filter(is_unsearched) {
+                reach.list_bare(search, &entry.formula, ion.clone(), List::Contaminants);
+            }
+        }
+        reach.listed.sort_by(|a, b| a.0.mz.total_cmp(&b.0.mz));
+        reach.listed.dedup();
+        reach
+    }
+
+    fn list_bare(&mut self, search: &mut Search, formula: &Formula, ion: Ion, list: List) -> Option<()> {
+        let plain = Ion::of_protons(ion.charge());
+        let known = search.space().ions.iter().position(|known| *known == plain);
+        let place = known.or_else(|| search.add_ion(&plain).map(usize::from))?;
+        let found = enlisted(search, &formula.with(Atom::H, -ion.charge()).filter(|rest| !rest.is_moiety())?, place)?;
+        let own = self.bare_ions.iter().position(|known| known.name() == ion.name()).unwrap_or_else(|| {
+            self.bare_ions.push(ion);
+            self.bare_ions.len() - 1
+        });
+        self.listed.push((found, list));
+        self.bare.push(((found.molecule(), found.ion), *formula, own));
+        Some(())
+    }
+
+    /// The formula of a listed ion that adds no atoms, and that ion's place in `bare_ions`.
+    pub fn as_bare(&self, found: &Found) -> Option<(Formula, usize)> {
+        self.bare.iter().find(|bare| bare.0 == (found.molecule(), found.ion)).map(|bare| (bare.1, bare.2))
     }
 
     /// How many contaminants, and how many suspects, lie within the measured range.

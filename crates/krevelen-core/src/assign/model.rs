@@ -45,7 +45,7 @@ impl Model {
         let mut contests = candidates::find(cleaned, &positions, &search, options)?;
         let (classes, background) =
             rayon::join(|| Classes::new(&mut contests, cleaned, &search, (options.kind, data.clouds)), || Background::new(cleaned));
-        let reach = Reach::new(&mut search, &data.outside);
+        let reach = Reach::new(&mut search, &data);
         let ratios = Ratios::new(cleaned.instrument().has_isotopologues);
         let kinds = kinds(Lone::new(&contests, cleaned), Lists::new(reach.entries_among(&positions)), &data);
         let verdicts = Verdicts::default();

@@ -94,7 +94,7 @@ impl Model {
     /// Tries the contaminants and suspects as the ions that have been added.
     pub fn list_anew(&mut self) {
         let Learned { search, reach, positions, kinds, classes, .. } = &mut self.learned;
-        *reach = Reach::new(search, &self.data.outside);
+        *reach = Reach::new(search, &self.data);
         kinds.lists.count_entries(reach.entries_among(positions));
         classes.has_double_charges = search.space().ions.iter().any(|ion| ion.charge().abs() == 2);
         self.add_listed();

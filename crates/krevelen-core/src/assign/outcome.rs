@@ -56,7 +56,7 @@ crate::keywords! {
         Shoulder = "shoulder",
         /// Electronic interference: tall, yet without isotopologues.
         Spike = "spike",
-        /// Another row has the very same m/z.
+        /// Another row has the same m/z, or one far nearer than the instrument resolves.
         Repeated = "repeated m/z",
         /// Its formula is of an element group that the decoys find mostly wrong.
         GroupInDoubt = "group in doubt",
@@ -66,6 +66,8 @@ crate::keywords! {
         FamilyInDoubt = "family in doubt",
         /// It is likely a lighter formula with several 13C from a tracer.
         Labelled = "labelled",
+        /// It is the lesser half of a peak that the instrument split in two.
+        Split = "split peak",
     }
 }
 
@@ -76,6 +78,7 @@ impl From<Excluded> for Reason {
             Excluded::Noise => Self::NoiseLevel,
             Excluded::OutsideRange => Self::OutsideRange,
             Excluded::Repeated => Self::Repeated,
+            Excluded::Split => Self::Split,
             Excluded::Marked(Artefact::SideLobe) => Self::SideLobe,
             Excluded::Marked(Artefact::Harmonic) => Self::Harmonic,
         }
@@ -87,7 +90,7 @@ impl Reason {
     pub fn status(self) -> Status {
         match self {
             Self::BelowThreshold | Self::NoiseLevel => Status::Noise,
-            Self::SideLobe | Self::Shoulder | Self::Spike | Self::Repeated | Self::Harmonic => Status::Artefact,
+            Self::SideLobe | Self::Shoulder | Self::Spike | Self::Repeated | Self::Split | Self::Harmonic => Status::Artefact,
             _ => Status::Unassigned,
         }
     }
@@ -110,9 +113,10 @@ pub struct Call {
 impl Known<'_> {
     pub(super) fn call(&self, at: usize, contest: &Contest, candidate: &Candidate) -> Call {
         let found = &self.named(&candidate.found);
+        let bare = self.reach.as_bare(found).filter(|_| candidate.lists != [false; 2]);
         Call {
-            formula: self.search.formula(found),
-            ion: found.ion.into(),
+            formula: bare.map_or_else(|| self.search.formula(found), |bare| bare.0),
+            ion: bare.map_or(found.ion.into(), |bare| self.search.space().ions.len() + bare.1),
             mz: found.mz,
             probability: Some(self.probability(at, contest, candidate)),
         }
@@ -204,7 +208,7 @@ impl PeakResult {
 pub struct Assignment {
     /// One for each peak of the spectrum.
     pub peaks: Vec<PeakResult>,
-    /// The ions that were searched.
+    /// The ions that were searched, and then those of listed compounds alone.
     pub ions: Vec<Ion>,
     /// The calibration, as finally refined.
     pub calibration: Calibration,

@@ -44,6 +44,17 @@ impl Ion {
         Self::new("M", Formula::default(), 0, 1)
     }
 
+    /// A permanent cation: `[M]+` or `[M]2+`.
+    pub(crate) fn bare(charge: i32) -> Self {
+        Self::new(&format!("[M]{}+", count_text(charge)), Formula::default(), charge, 1)
+    }
+
+    /// The ion that gains so many protons, or loses them.
+    pub(crate) fn of_protons(charge: i32) -> Self {
+        let (count, sign) = (count_text(charge.abs()), if charge < 0 { '-' } else { '+' });
+        Self::new(&format!("[M{sign}{count}H]{count}{sign}"), Formula::cho(0, charge as i16, 0), charge, 1)
+    }
+
     /// The ions of a list such as `[M-H]-,[M+Cl]-`.
     pub fn parse_list(text: &str) -> Result<Vec<Self>> {
         text.split(',').map(str::parse).collect()
@@ -110,6 +121,11 @@ impl PartialEq for Ion {
     fn eq(&self, other: &Self) -> bool {
         (self.adduct, self.charge, self.molecules) == (other.adduct, other.charge, other.molecules)
     }
+}
+
+/// A count as a name has it, where 1 is not written.
+fn count_text(count: i32) -> String {
+    if count == 1 { String::new() } else { count.to_string() }
 }
 
 /// The number at the start of `text`, 1 if there is none, and the rest.

@@ -1,4 +1,4 @@
-//! Formulae as people write them: `C17H20O11`, `C17 H20 O11`, `(CH3)2SO`, `[13C]C5H6`, `C6 13C1 H6`, `CH4O-1`.
+//! Formulae as people write them: `C17H20O11`, `C17 H20 O11`, `(CH3)2SO`, `[13C]C5H6`, `C5[13]CH6`, `C6 13C1 H6`, `CH4O-1`.
 
 use std::str::FromStr;
 
@@ -80,6 +80,9 @@ impl Parser<'_> {
         if depth == MAX_DEPTH {
             return Err(self.fault(start, "the brackets are nested too deeply"));
         }
+        if let Some(atom) = self.label_before_symbol()? {
+            return Ok(atom);
+        }
         let closer = if self.peek() == Some('(') { ')' } else { ']' };
         self.at += 1;
         let inner = self.group(depth + 1)?;
@@ -90,10 +93,27 @@ impl Parser<'_> {
         Ok(inner)
     }
 
+    /// A label whose mass number alone stands in brackets, as in `[13]C`.
+    fn label_before_symbol(&mut self) -> Result<Option<Formula>> {
+        let start = self.at;
+        self.at += 1;
+        let mass_number = self.number()?;
+        if mass_number.is_none() || !matches!(self.peek(), Some(')' | ']')) {
+            self.at = start;
+            return Ok(None);
+        }
+        self.at += 1;
+        self.symbol(start, mass_number).map(Some)
+    }
+
     /// A symbol, with the mass number of a label before it.
     fn atom(&mut self) -> Result<Formula> {
         let start = self.at;
         let mass_number = self.number()?;
+        self.symbol(start, mass_number)
+    }
+
+    fn symbol(&mut self, start: usize, mass_number: Option<i32>) -> Result<Formula> {
         let symbol_at = self.at;
         if !self.peek().is_some_and(|next| next.is_ascii_uppercase()) {
             return Err(self.fault(start, "this number follows no element"));
@@ -143,6 +163,7 @@ mod tests {
             ("[13C]C5H6", "C5[13C]H6"),
             ("C5 H6 13C1", "C5[13C]H6"),
             ("C6D6", "C6D6"),
+            ("C4[13]C4H[2]H3", "C4[13C]4HD3"),
             ("ClCH2Br", "CH2BrCl"),
             ("H2SO4", "H2O4S"),
             ("HCl", "ClH"),

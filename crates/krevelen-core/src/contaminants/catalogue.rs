@@ -33,6 +33,8 @@ pub fn catalogue() -> &'static [Contaminant] {
         catalogue.add_perfluorinated_acids();
         catalogue.add_inorganic_ions();
         catalogue.add_salt_clusters();
+        // Thermo's internal calibrant.
+        catalogue.add("fluoranthene", "[M]+.,[M]-.", ["C16H10"]);
         catalogue
     });
     &CATALOGUE.entries

@@ -100,7 +100,16 @@ impl ElementRanges {
     #[doc(hidden)]
     pub fn first_outside(&self, formula: &Formula) -> Option<Atom> {
         let mut atoms = self.iter().map(|range| range.0).chain(formula.atoms().map(|(atom, _)| atom));
-        atoms.find(|&atom| !(self.of(atom).0..=self.of(atom).1).contains(&formula.count(atom)))
+        atoms.find(|&atom| {
+            let (least, most) = if atom == Atom::H { self.of_hydrogen_beside(formula) } else { self.of(atom) };
+            !(least..=most).contains(&formula.count(atom))
+        })
+    }
+
+    /// The range of H beside some atoms, whose deuterium counts towards the least.
+    pub(super) fn of_hydrogen_beside(&self, atoms: &Formula) -> (i32, i32) {
+        let (least, most) = self.of(Atom::H);
+        ((least - atoms.count_where(|atom| atom.is_label() && atom.element() == Atom::H)).max(0), most)
     }
 }
 

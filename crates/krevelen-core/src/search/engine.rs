@@ -109,7 +109,8 @@ struct Combination {
 impl Combination {
     /// It is not yet searched with any ion.
     fn new(atoms: Formula, space: &SearchSpace) -> Self {
-        let [c, h, o] = [Atom::C, Atom::H, Atom::O].map(|atom| space.elements.of(atom));
+        let [c, o] = [Atom::C, Atom::O].map(|atom| space.elements.of(atom));
+        let h = space.elements.of_hydrogen_beside(&atoms);
         let (tally, dbe_o) = (Tally::of(&atoms, &space.valences), space.bounds.dbe_o);
         let twice = |end: f64| (2.0 * end).clamp(-1e5, 1e5);
         let twice_dbe_o = (twice(dbe_o.min).ceil() as i32 + 2 * tally.o, twice(dbe_o.max).floor() as i32 + 2 * tally.o);
@@ -166,7 +167,7 @@ impl Search {
         combinations.retain(|combination| combination.limits.o.1 >= o.0);
         combinations.sort_by(|a, b| a.mass.total_cmp(&b.mass));
         let weigh = |c: i32, h: i32, o: i32| 12.0 * f64::from(c) + HYDROGEN * f64::from(h) + OXYGEN * f64::from(o);
-        let cho_mass = (weigh(c.0, h.0, o.0), weigh(c.1, h.1, o.1));
+        let cho_mass = (weigh(c.0, 0, o.0), weigh(c.1, h.1, o.1));
         Ok(Self {
             space: space.clone(),
             inner: combinations.len(),

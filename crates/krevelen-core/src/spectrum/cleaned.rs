@@ -9,7 +9,7 @@ use super::floor::{cut_for, floor_of_hump};
 use super::noise::{DetectionLimit, SN_AT_LIMIT};
 use super::peak::{Artefact, Peak};
 use super::resolution::Resolution;
-use super::{Elution, Spectrum};
+use super::{Elution, Spectrum, twins};
 use crate::chem::{CARBON_13_SHIFT, Polarity};
 use crate::search::Range;
 use crate::stats::median;
@@ -18,6 +18,11 @@ use crate::stats::median;
 const INDEX_CELLS: usize = 1 << 15;
 /// No more peaks than this are weighed, which bounds the memory.
 const MOST_WEIGHED: usize = 750_000;
+/// Rounding alone makes a few rows repeat an m/z.
+const NOTABLE_REPEATS: usize = 15;
+/// Even on a TOF, a third of the 13C peaks lie within so many ppm of their places. A list needs this share.
+const EXACT_PPM: f64 = 1.5;
+const LEAST_EXACT: f64 = 0.08;
 /// No organic ion weighs more per carbon than about this, so its 13C peak is at least so tall.
 const MOST_MASS_PER_CARBON: f64 = 40.0;
 /// The levels at which space charge begins to show in real spectra, and beyond which it grows no further.
@@ -45,6 +50,8 @@ pub(crate) enum Excluded {
     Surplus,
     OutsideRange,
     Repeated,
+    /// It is the lesser half of a split peak.
+    Split,
     Marked(Artefact),
 }
 
@@ -148,7 +155,7 @@ impl Kept {
         Self { limit: DetectionLimit::of(&peaks), rows, peaks }
     }
 
-    /// Also excludes the noise that is settled at once. The pool of a run tells noise by its times instead.
+    /// Also excludes the noise and the twins that are settled at once. The pool of a run tells those by its times instead.
     fn without_noise(spectrum: &Spectrum, excluded: &mut [Option<Excluded>]) -> Self {
         let mut kept = Self::of(spectrum, excluded);
         if spectrum.elution.is_none()
@@ -157,11 +164,22 @@ impl Kept {
             kept.mark(excluded, Excluded::Noise, |peak| peak.intensity < floor.at(peak.mz));
             kept = Self::of(spectrum, excluded);
         }
+        if spectrum.elution.is_none() {
+            let repeats = twins::repeats(&kept.peaks, &kept.limit);
+            kept = kept.without(spectrum, excluded, Excluded::Repeated, &repeats);
+            let halves = twins::halves(&kept.peaks, &kept.limit).unwrap_or_default();
+            kept = kept.without(spectrum, excluded, Excluded::Split, &halves);
+        }
         if let Some(cut) = cut_for(MOST_WEIGHED, &kept.peaks, &kept.limit) {
             kept.mark(excluded, Excluded::Surplus, |peak| peak.intensity / kept.limit.at(peak.mz) <= cut);
             kept = Self::of(spectrum, excluded);
         }
         kept
+    }
+
+    fn without(self, spectrum: &Spectrum, excluded: &mut [Option<Excluded>], why: Excluded, places: &[usize]) -> Self {
+        places.iter().for_each(|at| excluded[self.rows[*at]] = Some(why));
+        if places.is_empty() { self } else { Self::of(spectrum, excluded) }
     }
 
     fn mark(&self, excluded: &mut [Option<Excluded>], why: Excluded, is_out: impl Fn(&Peak) -> bool) {
@@ -225,14 +243,23 @@ impl Cleaned {
         self.instrument
     }
 
-    /// What to tell the user of a list that was too long to weigh whole.
-    pub fn warning(&self) -> Option<String> {
-        self.excluded.contains(&Some(Excluded::Surplus)).then(|| {
+    /// What to tell the user of the peaks that were set aside unasked.
+    pub fn warnings(&self) -> Vec<String> {
+        let count = |why: Excluded| self.excluded.iter().filter(|own| **own == Some(why)).count();
+        let (repeated, split) = (count(Excluded::Repeated), count(Excluded::Split));
+        let of_surplus = (count(Excluded::Surplus) > 0).then(|| {
             format!(
                 "the list is too long to weigh whole, so only the {} peaks that stand highest above the noise were weighed, and the others have the reason \"below threshold\". To weigh those too, take the list in parts with --mz-range",
                 self.signals.len()
             )
-        })
+        });
+        let of_repeats = (repeated >= NOTABLE_REPEATS).then(|| {
+            format!("{repeated} peaks are listed twice. The taller row of each stands for the ion, and the other has the reason \"repeated m/z\"")
+        });
+        let of_halves = (split > 0).then(|| {
+            format!("{split} peaks are split in two, as by a drifting field or too many ions. One half of each stands for the ion, and the other has the reason \"split peak\", so their intensities read low")
+        });
+        [of_surplus, of_repeats, of_halves].into_iter().flatten().collect()
     }
 
     /// The first signal at or above a measured m/z.
@@ -328,11 +355,20 @@ impl Cleaned {
         (least > 1.5 * signal.limit).then(|| found(1.0) || found(2.0))
     }
 
+    /// Whether the tall peaks have their 13C peaks. Other compounds may lie near those places, but none right on them.
     fn shows_isotopologues(&self) -> bool {
-        let mut tall: Vec<(f64, bool)> =
-            self.signals.iter().filter_map(|signal| Some((signal.height, self.has_carbon_13(signal)?))).collect();
-        tall.sort_by(|a, b| b.0.total_cmp(&a.0));
-        let show_it = |peaks: &[(f64, bool)]| 4 * peaks.iter().filter(|peak| peak.1).count() >= peaks.len();
+        let mut tall: Vec<(&Signal, bool)> =
+            self.signals.iter().filter_map(|signal| Some((signal, self.has_carbon_13(signal)?))).collect();
+        tall.sort_by(|a, b| b.0.height.total_cmp(&a.0.height));
+        let is_exact = |signal: &Signal| {
+            let reach = EXACT_PPM * 1e-6 * signal.mz;
+            [1.0, 2.0].iter().any(|charge| self.partner(signal, CARBON_13_SHIFT / charge, reach).is_some())
+        };
+        let show_it = |peaks: &[(&Signal, bool)]| {
+            let shown = peaks.iter().filter(|peak| peak.1).count();
+            let exact = peaks.iter().filter(|peak| peak.1 && is_exact(peak.0)).count();
+            4 * shown >= peaks.len() && exact as f64 >= LEAST_EXACT * shown as f64
+        };
         // In an average of scans the weakest peaks lie far below what one scan could show, so the tallest are asked too.
         tall.len() < 10 || show_it(&tall) || show_it(&tall[..tall.len().min(40)])
     }

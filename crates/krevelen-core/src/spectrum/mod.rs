@@ -12,6 +12,7 @@ mod pairing;
 pub(crate) mod peak;
 mod profile;
 mod resolution;
+mod twins;
 
 pub(crate) use artefacts::{Lobes, spike_densities};
 pub use average::{Average, Averaged, recurring_share, stitch};

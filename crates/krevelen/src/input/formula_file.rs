@@ -159,6 +159,14 @@ impl FormulaFile {
         }
     }
 
+    /// The cell that holds a row's formula, unless that is given by counts.
+    pub(crate) fn text_of_formula<'a>(&self, row: &'a Row) -> Option<&'a str> {
+        match self.columns {
+            Columns::Text(column) => row.check_stored(std::iter::once(column)).ok().map(|()| row.cell(column)),
+            Columns::Counts(_) => None,
+        }
+    }
+
     pub(crate) fn formula(&self, row: &Row) -> std::result::Result<Option<Formula>, String> {
         row.check_stored((0..row.width()).filter(|column| self.holds_formulae(*column)))?;
         match &self.columns {

@@ -59,14 +59,14 @@ fn assign(spectrum: &Spectrum, (cleaned, survey): (Cleaned, Survey), asked: &Set
         _ => calibrate::Source::Auto,
     };
     let calibrated = survey.calibrate(&cleaned, source);
-    let warning = cleaned.warning();
+    let warnings = cleaned.warnings();
     if asked.is_mara() {
         let space = asked.over(mara_space(survey.polarity, asked.preset)?);
         let options = asked.mara_options(&cleaned);
         let assignment = mara::assign(spectrum, &cleaned, &calibrated, &space, &options)?;
         let mut plan = Plan::new(asked, spectrum, &survey, asked.preset.unwrap_or(Preset::Any), space)?;
         (plan.settings.ppm, plan.settings.overlap_width) = (Some(options.ppm), Some(options.overlap_width));
-        plan.warnings.splice(0..0, warning);
+        plan.warnings.splice(0..0, warnings);
         return Ok((plan, assignment));
     }
     let fdr = request.options.fdr;
@@ -74,7 +74,7 @@ fn assign(spectrum: &Spectrum, (cleaned, survey): (Cleaned, Survey), asked: &Set
     let space = assignment.space.take().map_or_else(|| preset.space(survey.polarity), Ok)?;
     let mut plan = Plan::new(asked, spectrum, &survey, preset, space)?;
     plan.settings.fdr = Some(fdr);
-    plan.warnings.splice(0..0, warning);
+    plan.warnings.splice(0..0, warnings);
     plan.record_findings(asked, &assignment);
     Ok((plan, assignment))
 }

@@ -42,11 +42,13 @@ impl Settings {
         let (walls, mut options) = (self.walls(), assign::Options::default());
         options.fdr = self.fdr.unwrap_or(options.fdr);
         (options.ppm, options.keep_doubtful) = (self.ppm, self.keep_doubtful == Some(true));
+        let suspects = self.suspect_list()?;
         let outside = assign::Outside {
             elements: walls.elements.clone(),
             bounds: walls.over_bounds(Bounds::default()),
             contaminants: self.contaminants != Some(Contaminants::Off),
-            suspects: self.suspect_list()?.into_iter().map(|suspect| suspect.formula).collect(),
+            suspects: suspects.iter().filter_map(|suspect| suspect.molecule).collect(),
+            cations: suspects.iter().filter_map(|suspect| suspect.cation).collect(),
         };
         Ok(assign::Request { preset: self.preset, walls, outside, options })
     }

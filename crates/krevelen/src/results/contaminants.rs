@@ -4,8 +4,9 @@ use std::collections::{BTreeMap, HashMap};
 
 use krevelen_core::chem::{Formula, Polarity};
 use krevelen_core::composition::{Means, Member, Share};
-use krevelen_core::contaminants::prominent;
+use krevelen_core::contaminants::{foreign, prominent};
 use krevelen_core::descriptors::{Conventions, Descriptor};
+use krevelen_core::recognise::{Preset, SampleKind};
 use serde::{Deserialize, Serialize};
 
 use crate::settings::Settings;
@@ -54,7 +55,10 @@ impl Flagged {
         if settings.contaminants == Some(Contaminants::Off) {
             return Self::default();
         }
-        let families = prominent(members, settings.mode.unwrap_or(Polarity::Negative));
+        let is_mixture = settings.preset.and_then(Preset::kind).is_some_and(|kind| kind != SampleKind::Compounds);
+        let foreigners = members.iter().filter_map(|member| Some((member.formula, foreign(&member.formula)?)));
+        let mut families: HashMap<_, _> = foreigners.filter(|_| is_mixture).collect();
+        families.extend(prominent(members, settings.mode.unwrap_or(Polarity::Negative)));
         Self { families, are_excluded: settings.excludes_contaminants() }
     }
 

@@ -5,7 +5,9 @@ use std::path::Path;
 
 use krevelen_core::assign::{Assignment, ErrorRate, Family, GroupRates, PeakResult, Reason, Status};
 use krevelen_core::calibrate::Calibration;
+use krevelen_core::chem::{Atom, Formula};
 use krevelen_core::composition::Composition;
+use krevelen_core::search::SearchSpace;
 use krevelen_core::spectrum::{Instrument, Spectrum};
 use krevelen_core::transient::TransientRecord;
 use serde::{Deserialize, Serialize};
@@ -88,6 +90,28 @@ pub struct TallPeak {
     pub reason: Reason,
 }
 
+/// The formulae of the wider search and of the lists that lie outside the bounds.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+pub(crate) struct BeyondBounds {
+    pub formulae: usize,
+    /// The least and greatest ratios among all assigned formulae with carbon.
+    pub h_c: (f64, f64),
+    pub o_c: (f64, f64),
+}
+
+impl BeyondBounds {
+    fn of(formulae: &HashSet<Formula>, space: &SearchSpace) -> Option<Self> {
+        let count = |formula: &Formula, element: Atom| f64::from(formula.count_where(|atom| atom.element() == element));
+        let ends = |element: Atom| {
+            let ratios = formulae.iter().map(|formula| count(formula, element) / count(formula, Atom::C));
+            let rounded = || ratios.clone().filter(|ratio| ratio.is_finite()).map(|ratio| (ratio * 100.0).round() / 100.0);
+            rounded().reduce(f64::min).zip(rounded().reduce(f64::max)).unwrap_or_default()
+        };
+        let formulae = formulae.iter().filter(|formula| !space.contains(formula)).count();
+        (formulae > 0).then(|| Self { formulae, h_c: ends(Atom::H), o_c: ends(Atom::O) })
+    }
+}
+
 /// What a run found, and all that is needed to repeat it.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -133,6 +157,9 @@ pub struct Summary {
     /// The same once the pull of overlapping ions is taken out.
     #[serde(default)]
     pub largest_error_corrected_ppm: Option<f64>,
+    /// The formulae that lie outside the bounds of the settings, if any do.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) beyond_bounds: Option<BeyondBounds>,
     /// Two estimates of the share of wrong formulae.
     pub error_rate: Option<ErrorRate>,
     /// The same for each element group and ion. It is saved within `error_rate`.
@@ -167,7 +194,9 @@ impl Summary {
         let [assigned, isotopologue, artefact, noise, unassigned] =
             [Status::Assigned, Status::Isotopologue, Status::Artefact, Status::Noise, Status::Unassigned].map(count);
         let calls = peaks.iter().filter(|peak| peak.status == Status::Assigned).filter_map(|peak| peak.call);
-        let distinct_formulae = calls.map(|call| call.formula).collect::<HashSet<_>>().len();
+        let formulae: HashSet<Formula> = calls.map(|call| call.formula).collect();
+        let mut stated = plan.space.clone();
+        stated.elements = settings.elements.clone().unwrap_or(stated.elements);
         let mut reasons = BTreeMap::new();
         peaks.iter().filter_map(|peak| peak.reason).for_each(|reason| *reasons.entry(reason).or_default() += 1);
         let height = |keep: fn(&PeakResult) -> bool| {
@@ -206,13 +235,14 @@ impl Summary {
                 artefact,
                 noise,
                 unassigned,
-                distinct_formulae,
+                distinct_formulae: formulae.len(),
             },
             reasons,
             intensity_explained_percent: 100.0 * height(|peak| peak.call.is_some())
                 / height(|_| true).max(f64::MIN_POSITIVE)
                 + 0.0,
             median_error_ppm: errors.get(errors.len() / 2).copied(),
+            beyond_bounds: BeyondBounds::of(&formulae, &stated),
             error_rate: assignment.error_rate,
             group_rates: assignment.group_rates.clone(),
             median_error_corrected_ppm: corrected.get(corrected.len() / 2).copied(),

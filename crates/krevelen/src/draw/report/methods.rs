@@ -5,7 +5,7 @@ use krevelen_core::chem::{Ion, Polarity};
 use krevelen_core::descriptors::Boundary;
 use krevelen_core::search::Range;
 
-use crate::results::summary::Summary;
+use crate::results::summary::{BeyondBounds, Summary};
 use crate::settings::values::Calibrate;
 use crate::words::grouped;
 
@@ -113,8 +113,16 @@ pub(crate) fn methods(summary: &Summary, of_this_run: bool) -> (String, Vec<&'st
             "Candidates were found by low-mass moieties (Perdue and Green 2015), {}.",
             searched(summary)
         ));
+        sentences.extend(match summary.beyond_bounds {
+            _ if !of_this_run => Some("Tall peaks that had no formula there, and listed compounds, were searched beyond these bounds.".into()),
+            Some(BeyondBounds { formulae, h_c, o_c }) => Some(format!(
+                "Tall peaks that had no formula there, and listed compounds, were searched beyond these bounds. That gave {} of the formulae, so that in all H/C ran from {} to {} and O/C from {} to {}.",
+                grouped(formulae), h_c.0, h_c.1, o_c.0, o_c.1
+            )),
+            None => None,
+        });
         sentences.push(format!(
-            "Each was given a probability from its {evidence}, and formulae were accepted at an estimated false discovery rate of {}%, checked with decoy peaks and decoy families.",
+            "Each candidate was given a probability from its {evidence}, and formulae were accepted at an estimated false discovery rate of {}%, checked with decoy peaks and decoy families.",
             (settings.fdr.unwrap_or_default() * 1e8).round() / 1e6
         ));
     }

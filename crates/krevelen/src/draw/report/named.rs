@@ -8,6 +8,9 @@ use crate::results::summary::Summary;
 use crate::results::suspects::found::{FoundSuspect, SuspectSummary};
 use crate::words::grouped;
 
+/// A less likely family is only named.
+const RULED_OUT: f64 = 0.05;
+
 fn formulae(count: usize) -> String {
     if count == 1 { "1 formula".into() } else { format!("{} formulae", grouped(count)) }
 }
@@ -20,9 +23,13 @@ pub(super) fn sections(summary: &Summary) -> Vec<Section> {
 }
 
 fn family_section(summary: &Summary) -> Option<Section> {
-    let (found, ruled_out): (Vec<&Family>, Vec<&Family>) = summary.families.iter().partition(|family| family.found);
-    let row = |family: &&Family| vec![family.name.clone(), family.kind.clone(), family.evidence.clone()];
-    let header = (!found.is_empty()).then(|| ["Found", "Kind", "Evidence"].map(String::from).to_vec());
+    let is_open = |family: &&Family| family.found || family.probability.is_some_and(|chance| chance >= RULED_OUT);
+    let (found, ruled_out): (Vec<&Family>, Vec<&Family>) = summary.families.iter().partition(is_open);
+    let row = |family: &&Family| {
+        let probability = family.probability.map(|chance| format!("{chance:.3}")).unwrap_or_default();
+        vec![family.name.clone(), family.kind.clone(), probability, family.evidence.clone()]
+    };
+    let header = (!found.is_empty()).then(|| ["Found or in doubt", "Kind", "Probability", "Evidence"].map(String::from).to_vec());
     let ruled_out: Vec<&str> = ruled_out.iter().map(|family| family.name.as_str()).collect();
     (!ruled_out.is_empty()).then(|| Section {
         heading: "Further ions, elements and repeating units".into(),
@@ -53,7 +60,7 @@ fn contaminant_section(found: &ContaminantSummary, excluded: bool) -> Section {
         "They count in the means, shares and plots of this page; --contaminants exclude leaves them out."
     };
     let mut paragraphs = vec![format!(
-        "Formulae of common contaminants are flagged where they stand out from their neighbours: here {}. {fate}",
+        "Formulae of common contaminants are flagged where they stand out from their neighbours, and so are those far outside the kind of a mixture: here {}. {fate}",
         contaminant_extent(found)
     )];
     let pair = |(name, label, _): (&str, &str, f64)| {

@@ -14,7 +14,7 @@ use super::list::SuspectFile;
 pub struct FoundSuspect {
     /// Its name in the list, or else its formula.
     pub name: String,
-    /// The neutral formula.
+    /// The neutral formula, or that of a permanent cation.
     pub formula: Formula,
     /// The ion.
     pub ion: Ion,
@@ -50,10 +50,10 @@ impl SuspectSummary {
         }
         let (listed, mut found) = (file.suspects.len(), Vec::new());
         for suspect in file.suspects {
-            let Some((peak, call)) = tallest.get(&suspect.formula) else { continue };
+            let Some((peak, call)) = suspect.formulae().find_map(|formula| tallest.get(&formula)) else { continue };
             found.push(FoundSuspect {
                 name: suspect.name,
-                formula: suspect.formula,
+                formula: call.formula,
                 ion: assignment.ions[call.ion].clone(),
                 mz: peak.mz_calibrated,
                 intensity: peak.intensity_corrected,

@@ -5,6 +5,7 @@ use std::path::Path;
 use krevelen_core::chem::Formula;
 use krevelen_io::{Notation, Row, Rows};
 
+use super::written::{self, Charged, cation_in};
 use crate::error::{Error, Result};
 use crate::input::formula_file::{FormulaFile, plain_name};
 use crate::settings::Settings;
@@ -25,12 +26,20 @@ const NAME_HEADERS: [&str; 11] = [
 ];
 
 /// A compound that the user looks for.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub(crate) struct Suspect {
     /// Its name, or else its formula.
     pub name: String,
-    /// The neutral formula.
-    pub formula: Formula,
+    /// Its neutral formula, and its permanent cation with the charge. What may be either has both.
+    pub molecule: Option<Formula>,
+    pub cation: Option<Charged>,
+}
+
+impl Suspect {
+    /// The formulae under which it may be assigned.
+    pub fn formulae(&self) -> impl Iterator<Item = Formula> {
+        self.cation.map(|cation| cation.0).into_iter().chain(self.molecule)
+    }
 }
 
 /// All that a file of suspects holds.
@@ -64,7 +73,7 @@ fn read(path: &Path) -> Result<SuspectFile> {
     let (mut file, mut row, mut seen) = (SuspectFile::default(), Row::default(), std::collections::HashSet::new());
     while table.rows.read(&mut row)? {
         match suspect_in(&table, &row, name_column) {
-            Ok(suspect) if seen.insert((suspect.name.clone(), suspect.formula)) => file.suspects.push(suspect),
+            Ok(suspect) if seen.insert(suspect.clone()) => file.suspects.push(suspect),
             Ok(_) => {}
             Err(_) if row.cell(0).starts_with('#') => {}
             Err(cause) => file.unread.push(table.rows.fault(Some(row.line), cause).to_string()),
@@ -94,13 +103,19 @@ fn suspect_in(table: &FormulaFile, row: &Row, name_column: Option<usize>) -> std
     if row.width() > last_header + 1 {
         return Err("this row has more cells than the header; put a name that holds a comma in quotation marks".into());
     }
-    let formula = table.formula(row)?.ok_or("this row has no formula")?;
+    let written = |cause: String| table.text_of_formula(row).map_or(Err(cause), written::read);
+    let (formula, charge) = match table.formula(row) {
+        Ok(formula) => (formula.ok_or("this row has no formula")?, 0),
+        Err(cause) => written(cause)?,
+    };
     if formula.is_moiety() {
         return Err(format!("{formula} has a negative count; give the neutral formula"));
     }
     let name = name_column.map_or("", |column| row.cell(column)).replace(char::is_control, " ");
     let words: Vec<&str> = name.split_whitespace().collect();
-    Ok(Suspect { name: if words.is_empty() { formula.to_string() } else { words.join(" ") }, formula })
+    let name = if words.is_empty() { formula.to_string() } else { words.join(" ") };
+    let cation = if charge > 0 { Some((formula, charge)) } else { cation_in(&formula, &name).map(|cation| (cation, 1)) };
+    Ok(Suspect { name, molecule: (charge == 0).then_some(formula), cation })
 }
 
 #[cfg(test)]
@@ -114,7 +129,7 @@ mod tests {
     }
 
     fn pairs(file: &SuspectFile) -> Vec<String> {
-        file.suspects.iter().map(|suspect| format!("{}={}", suspect.name, suspect.formula)).collect()
+        file.suspects.iter().map(|suspect| format!("{}={}", suspect.name, suspect.formulae().next().unwrap())).collect()
     }
 
     #[test]
@@ -140,9 +155,9 @@ mod tests {
 
     #[test]
     fn a_row_that_is_no_formula_is_reported_with_its_line() {
-        let file = read_text("name,formula\na,C6H6\nb,C6H5O-\nc,\nO,O,S-ester,C3H9O3PS\ne,CH4O-1\n").unwrap();
+        let file = read_text("name,formula\na,C6H6\nb,C6H5Qq\nc,\nO,O,S-ester,C3H9O3PS\ne,CH4O-1\n").unwrap();
         assert_eq!(pairs(&file), ["a=C6H6"]);
-        let expected = [(":3:", "charge"), (":4:", "no formula"), (":5:", "quotation marks"), (":6:", "negative")];
+        let expected = [(":3:", "not an element"), (":4:", "no formula"), (":5:", "quotation marks"), (":6:", "negative")];
         assert_eq!(file.unread.len(), expected.len());
         for (message, (line, cause)) in file.unread.iter().zip(expected) {
             assert!(message.contains(line) && message.contains(cause), "{message}");

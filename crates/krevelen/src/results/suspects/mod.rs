@@ -2,3 +2,4 @@
 
 pub(crate) mod found;
 pub(crate) mod list;
+mod written;
