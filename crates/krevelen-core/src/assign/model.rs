@@ -41,7 +41,7 @@ impl Model {
     pub fn new(data: Data, calibrated: Calibrated) -> Result<Self> {
         let Data { cleaned, options, .. } = &data;
         let (mut search, mass_error) = (Search::new(&data.start)?, MassError::new(cleaned, &calibrated, options.ppm));
-        let positions = mass_error.locate(cleaned, &calibrated.curve);
+        let positions = mass_error.locate(cleaned, &calibrated);
         let mut contests = candidates::find(cleaned, &positions, &search, options)?;
         let (classes, background) =
             rayon::join(|| Classes::new(&mut contests, cleaned, &search, (options.kind, data.clouds)), || Background::new(cleaned));

@@ -85,7 +85,7 @@ impl Model {
         let wholes = || rayon::join(|| classes.refit(cleaned, contests), || background.refit(cleaned, contests));
         let errors = || {
             mass_error.refit(cleaned, positions, contests);
-            mass_error.locate(cleaned, &calibrated.curve)
+            mass_error.locate(cleaned, calibrated)
         };
         let instrument = || instrument.then(|| rayon::join(errors, || ratios.refit(cleaned, contests)).0);
         let ((), (_, located)) = rayon::join(|| kinds.learn(&lesson), || rayon::join(wholes, instrument));

@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::anchors::stretch_of;
 use super::curve::Curve;
 use crate::spectrum::Coarse;
 
@@ -68,6 +69,9 @@ pub struct Calibrated {
     pub(crate) refine: bool,
     /// The probability that the m/z are as good as `spread_ppm` says; below 1 where nobody vouches for them.
     pub(crate) trust: f64,
+    /// For each stretch of m/z, the variance in ppm² that other courses of the error add. Formulae that were found under
+    /// this course cannot lessen it.
+    pub(crate) unsure: Vec<f64>,
     /// The error that was taken out before the curve.
     pub(crate) coarse: Coarse,
 }
@@ -76,6 +80,11 @@ impl Calibrated {
     /// Whether formulae are withheld unless the user asks for them.
     pub fn is_withheld(&self) -> bool {
         self.report.withholds()
+    }
+
+    /// How unsure the curve is at an m/z, in ppm².
+    pub(crate) fn variance(&self, mz: f64) -> f64 {
+        self.curve.variance(mz) + self.unsure.get(stretch_of(mz)).or(self.unsure.last()).unwrap_or(&0.0)
     }
 
     /// Takes a better curve, with the figures that describe it.

@@ -55,6 +55,7 @@ impl Survey {
                 spread_ppm,
                 refine: false,
                 trust: 1.0,
+                unsure: Vec::new(),
                 coarse: cleaned.coarse,
             }
         };
@@ -90,7 +91,8 @@ impl Survey {
                 let doubt = (choice.trust() < NOTABLE).then(|| (choice.verdict(), choice.doubt()));
                 let calibrated = along(&choice.best.ridge, choice.best.share, doubt);
                 // Formulae that are asked for in spite of the verdict have their probability given the curve.
-                Calibrated { trust: if calibrated.is_withheld() { 1.0 } else { choice.trust() }, ..calibrated }
+                let trust = if calibrated.is_withheld() { 1.0 } else { choice.trust() };
+                Calibrated { trust, unsure: choice.best.unsure.clone(), ..calibrated }
             }
             (Source::Auto, _) => none(Verdict::Failed, Some(no_ridge()), DEFAULT_SPREAD_PPM),
         }

@@ -11,6 +11,7 @@
 
 use rayon::prelude::*;
 
+use super::course::Course;
 use super::kind::SampleKind;
 use super::reading::{Choice, Reading};
 use super::survey::Question;
@@ -67,7 +68,7 @@ impl Line {
         Self { ppm: 0.0, slope, offset_mda: 0.0, merit: 0.0 }
     }
 
-    fn at(&self, mz: f64) -> f64 {
+    pub fn at(&self, mz: f64) -> f64 {
         self.ppm + self.slope * (mz - PIVOT_MZ) / 100.0 + 1e3 * self.offset_mda * (1.0 / mz - 1.0 / PIVOT_MZ)
     }
 }
@@ -133,7 +134,7 @@ pub(super) fn guesses(anchors: &[Signal], polarity: Polarity, question: &Questio
 
 /// One anchor with its guesses.
 pub(super) struct Witness<'a> {
-    mz: f64,
+    pub mz: f64,
     guesses: &'a [Pair],
     /// The scale of its error about the line, in ppm.
     scatter: f64,
@@ -226,7 +227,8 @@ fn read(anchors: &[Signal], guesses: &[Vec<Pair>], polarity: Polarity, is_rough:
 
     let sure =
         |expected: &dyn Fn(f64) -> f64| witnesses.iter().filter_map(|one| one.sure_guess(expected(one.mz))).collect();
-    let first = Ridge::through(anchors, sure(&|mz| best.at(mz)), None)?;
+    let course = Course::of(&witnesses, &profiles, Line { ppm: 0.0, ..best });
+    let first = Ridge::through(anchors, sure(&|mz| course.ppm(mz)), None)?;
     let ridge = Ridge::through(anchors, sure(&|mz| first.curve.ppm(mz, 0.0)), Some(&first))?;
     let (share, merit) =
         (ridge.pairs.len() as f64 / anchors.len() as f64, best.merit - if is_rough { ROUGH_COST } else { 0.0 });
@@ -237,5 +239,5 @@ fn read(anchors: &[Signal], guesses: &[Vec<Pair>], polarity: Polarity, is_rough:
         "the tall peaks have likely formulae hardly more often than by chance"
     };
     if std::env::var("KREAD").is_ok() { eprintln!("read compounds {polarity} rough {is_rough} share {share:.2} err {:.2} merit {merit:.1} unknown {unknown:.1}", ridge.curve.ppm(400.0, 0.0)); }
-    Some(Reading { kind: SampleKind::Compounds, polarity, main_ion: None, lost: Vec::new(), ridge, share, merit, unknown, weakness: weakness.into() })
+    Some(Reading { kind: SampleKind::Compounds, polarity, main_ion: None, lost: Vec::new(), unsure: course.variances(), ridge, share, merit, unknown, weakness: weakness.into() })
 }

@@ -149,6 +149,7 @@ impl<'a> Pairs<'a> {
             polarity: self.plain.polarity,
             main_ion: self.plain.unusual.clone().filter(|_| self.plain.unusual_share(&self.search, &on_ridge) > 0.5),
             lost: stretches.iter().filter(is_lost).map(|stretch| stretch.number).collect(),
+            unsure: Vec::new(),
             ridge,
             share,
             merit: prior + drift.ln_ratio + of_share,

@@ -2,6 +2,7 @@
 
 mod calibration;
 mod compounds;
+mod course;
 mod kind;
 mod mixture;
 mod plain;
@@ -9,6 +10,7 @@ mod preset;
 mod reading;
 mod survey;
 mod trend;
+mod walk;
 
 pub use kind::SampleKind;
 pub use preset::{Preset, mara_space};

@@ -25,6 +25,8 @@ pub(super) struct Reading {
     pub ridge: Ridge,
     /// The stretches in which the ridge is lost among chance pairs.
     pub lost: Vec<usize>,
+    /// For each stretch, the variance that other courses of the error add, in ppm².
+    pub unsure: Vec<f64>,
     /// The share of anchors on the ridge, beyond chance.
     pub share: f64,
     /// ln of its odds, but for a constant.

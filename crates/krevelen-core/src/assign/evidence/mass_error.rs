@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use super::factor::Factor;
 use super::sites::Unresolved;
 use crate::assign::contest::{Candidate, Contest, Position, Remainder};
-use crate::calibrate::{Calibrated, Curve};
+use crate::calibrate::Calibrated;
 use crate::spectrum::{Cleaned, Signal};
 use crate::stats::{Regression, bin, dot, student_weight};
 
@@ -106,10 +106,10 @@ impl MassError {
     }
 
     /// Where each signal lies under a calibration.
-    pub fn locate(&self, cleaned: &Cleaned, curve: &Curve) -> Vec<Position> {
+    pub fn locate(&self, cleaned: &Cleaned, calibrated: &Calibrated) -> Vec<Position> {
         let position = |(signal, width_bin): (&Signal, &u8)| Position {
-            mz: curve.corrected(signal.mz, signal.level),
-            variance: self.variance(signal) + curve.variance(signal.mz) * (1e-6 * signal.mz).powi(2),
+            mz: calibrated.curve.corrected(signal.mz, signal.level),
+            variance: self.variance(signal) + calibrated.variance(signal.mz) * (1e-6 * signal.mz).powi(2),
             crowding: self.crowding[usize::from(*width_bin)],
             pull_variance: (HIDDEN_PULL_WIDTHS * signal.width).powi(2)
                 + (SPACE_CHARGE_PPM * (1.0 + signal.giantness()) * 1e-6 * signal.mz).powi(2),

@@ -113,13 +113,13 @@ pub(super) fn methods(summary: &Summary, of_this_run: bool) -> Vec<String> {
         ));
     }
     if summary.settings.excludes_contaminants() {
-        let extent = summary.contaminants.as_ref().map_or("none did".into(), contaminant_extent);
+        let extent = summary.contaminants.as_ref().map_or("there were none".into(), contaminant_extent);
         let rest = if of_this_run {
             format!("were excluded from means, shares and figures ({extent})")
         } else {
             "in any sample were excluded from all samples".into()
         };
-        sentences.push(format!("Formulae of common contaminants that stood out from their neighbours {rest}."));
+        sentences.push(format!("Formulae of common contaminants that stood out from their neighbours, and those far outside the kind of a mixture, {rest}."));
     }
     sentences
 }
