@@ -8,3 +8,4 @@ mod save;
 pub(crate) mod summary;
 pub(crate) mod suspects;
 pub(crate) mod tables;
+mod twins;

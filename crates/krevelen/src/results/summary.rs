@@ -15,6 +15,7 @@ use serde_json::Value;
 
 use super::contaminants::ContaminantSummary;
 use super::suspects::found::SuspectSummary;
+use super::twins::row_of_ion;
 use crate::error::Result;
 use crate::pipeline::plan::Plan;
 use crate::settings::Settings;
@@ -186,6 +187,14 @@ pub struct Summary {
     pub composition: Composition,
 }
 
+/// The percentage of all intensity in peaks that have a formula. The second of two peaks of one ion counts with the first.
+fn explained_percent(spectrum: &Spectrum, peaks: &[PeakResult]) -> f64 {
+    let rows = spectrum.peaks();
+    let explained = (0..rows.len()).filter(|row| peaks[row_of_ion(*row, rows, peaks)].call.is_some());
+    let all: f64 = rows.iter().map(|peak| peak.intensity).sum();
+    100.0 * explained.map(|row| rows[row].intensity).sum::<f64>() / all.max(f64::MIN_POSITIVE) + 0.0
+}
+
 impl Summary {
     /// All but the composition.
     pub(crate) fn new(input: InputRecord, plan: &Plan, spectrum: &Spectrum, assignment: &Assignment) -> Self {
@@ -199,14 +208,6 @@ impl Summary {
         stated.elements = settings.elements.clone().unwrap_or(stated.elements);
         let mut reasons = BTreeMap::new();
         peaks.iter().filter_map(|peak| peak.reason).for_each(|reason| *reasons.entry(reason).or_default() += 1);
-        let height = |keep: fn(&PeakResult) -> bool| {
-            peaks
-                .iter()
-                .zip(spectrum.peaks())
-                .filter(|(peak, _)| keep(peak))
-                .map(|(_, peak)| peak.intensity)
-                .sum::<f64>()
-        };
         let sizes = |error: fn(&PeakResult) -> Option<f64>| {
             let assigned = peaks.iter().filter(|peak| peak.status == Status::Assigned);
             let mut sizes: Vec<f64> = assigned.filter_map(error).map(f64::abs).collect();
@@ -238,9 +239,7 @@ impl Summary {
                 distinct_formulae: formulae.len(),
             },
             reasons,
-            intensity_explained_percent: 100.0 * height(|peak| peak.call.is_some())
-                / height(|_| true).max(f64::MIN_POSITIVE)
-                + 0.0,
+            intensity_explained_percent: explained_percent(spectrum, peaks),
             median_error_ppm: errors.get(errors.len() / 2).copied(),
             beyond_bounds: BeyondBounds::of(&formulae, &stated),
             error_rate: assignment.error_rate,

@@ -77,6 +77,8 @@ pub struct Witness {
     pub rival: Rival,
     /// The weight of all other explanations.
     pub rest: f64,
+    /// The rival's class, and the weight that the rival has as one of that class.
+    held: Option<(u32, f64)>,
 }
 
 /// The other formula that is the strongest account of a peak.
@@ -199,7 +201,20 @@ impl<'a> Court<'a> {
             marks: 1.0,
             rival: strongest.map_or(Rival::default(), |rival| rival.1),
             rest,
+            held: strongest.map(|(one, _)| (one.class, one.belief.weight * one.belief.isotopes)),
         })
+    }
+
+    /// A class of which a family meets only a few peaks is there with or without that family. Those may be its worst
+    /// fits, so they keep the weight that they have in it: all of it times (1 − peaks met / members)⁴.
+    pub fn keep_large_classes(&self, witnesses: &mut [Witness]) {
+        let mut met = FxHashMap::<u32, f64>::default();
+        witnesses.iter().filter_map(|one| one.held).for_each(|(class, _)| *met.entry(class).or_default() += 1.0);
+        for one in witnesses {
+            if let Some((class, weight)) = one.held {
+                one.rest += weight * (1.0 - met[&class] / self.known.classes.list[class as usize].members).max(0.0).powi(4);
+            }
+        }
     }
 
     /// Gives each witness the factor of the member's own isotopologues, such as 41K. Returns whether any could show.

@@ -107,6 +107,7 @@ impl Court<'_> {
                 witnesses.push(witness);
             }
         }
+        self.keep_large_classes(&mut witnesses);
         // The weights level off where about as many parents are taller as there are peaks.
         let taller = (witnesses.len() as f64 / strengths.len().max(1) as f64).min(0.9);
         let half = quantile(&mut strengths, 1.0 - taller).unwrap_or(1.0);

@@ -1,6 +1,6 @@
 //! The peak table, and the peak list as read.
 
-use krevelen_core::assign::{Call, PeakResult};
+use krevelen_core::assign::{Call, PeakResult, Reason};
 use krevelen_core::chem::{Formula, Isotopologue};
 use krevelen_core::descriptors::Descriptor;
 use krevelen_core::spectrum::Peak;
@@ -8,6 +8,7 @@ use krevelen_io::{Column, Table};
 
 use super::formulae::{DECIMALS, FEW_ROWS, descriptor_columns, element_columns, formula_column, probability};
 use crate::results::analysis::Analysis;
+use crate::results::twins::row_of_ion;
 
 /// `mz`, `intensity`, `sn` and `resolving_power`, with no digit lost.
 pub(crate) fn measured_columns<'a>(peaks: impl Iterator<Item = &'a Peak> + Clone) -> [Column; 4] {
@@ -25,14 +26,40 @@ fn tidy(height: f64) -> f64 {
     if height < 1e-3 { height } else { (height * scale).round() / scale }
 }
 
+/// A row's formula and ion, and how it stands to the monoisotopic peak if it is not that.
+struct Name {
+    call: Option<Call>,
+    label: Option<String>,
+    parent: Option<usize>,
+}
+
+impl Name {
+    /// The lesser half of a split peak repeats the other half's formula, as an isotopologue does. So it has a label too,
+    /// and no reader takes it for a second ion.
+    fn of(row: usize, analysis: &Analysis) -> Self {
+        let peaks = analysis.peaks();
+        let is_half = peaks[row].reason == Some(Reason::Split);
+        let ion = if is_half { row_of_ion(row, analysis.spectrum.peaks(), peaks) } else { row };
+        let PeakResult { call, isotopologue, .. } = peaks[ion];
+        let (label, parent) = (isotopologue.map(|own| Isotopologue::label(&own.0)), isotopologue.map(|own| own.1));
+        match is_half && call.is_some() {
+            true => Self { call, label: Some(label.map_or("split".into(), |label| label + " split")), parent: parent.or(Some(ion)) },
+            false => Self { call, label, parent },
+        }
+    }
+}
+
 pub(crate) fn peak_rows(analysis: &Analysis, rows: impl Iterator<Item = usize>, descriptors: &[&Descriptor]) -> Table {
     let (all, kendrick) = (analysis.spectrum.peaks(), analysis.conventions.kendrick);
-    let (measured, peaks): (Vec<&Peak>, Vec<&PeakResult>) = rows.map(|row| (&all[row], &analysis.peaks()[row])).unzip();
+    let rows: Vec<usize> = rows.collect();
+    let (measured, peaks): (Vec<&Peak>, Vec<&PeakResult>) =
+        rows.iter().map(|row| (&all[*row], &analysis.peaks()[*row])).unzip();
+    let names: Vec<Name> = rows.iter().map(|row| Name::of(*row, analysis)).collect();
     let number = |name: &str, decimals: i32, of: &dyn Fn(&PeakResult) -> Option<f64>| {
         Column::rounded(name, decimals, peaks.iter().map(|peak| of(peak)))
     };
     let ion = |call: Option<Call>| call.map(|call| analysis.ions()[call.ion].name().to_string());
-    let formulae: Vec<Option<Formula>> = peaks.iter().map(|peak| Some(peak.call?.formula)).collect();
+    let formulae: Vec<Option<Formula>> = names.iter().map(|name| Some(name.call?.formula)).collect();
     let corrected = |(peak, read): (&PeakResult, &Peak)| {
         Some(if peak.intensity_corrected == read.intensity { read.intensity } else { tidy(peak.intensity_corrected) })
     };
@@ -42,9 +69,9 @@ pub(crate) fn peak_rows(analysis: &Analysis, rows: impl Iterator<Item = usize>, 
             Column::texts("status", peaks.iter().map(|peak| Some(peak.status.name()))),
             Column::texts("reason", peaks.iter().map(|peak| Some(peak.reason?.name()))),
             formula_column("formula", &formulae),
-            Column::texts("ion", peaks.iter().map(|peak| ion(peak.call))),
-            Column::texts("isotopologue", peaks.iter().map(|peak| Some(Isotopologue::label(&peak.isotopologue?.0)))),
-            Column::numbers("parent_mz", peaks.iter().map(|peak| Some(all[peak.isotopologue?.1].mz))),
+            Column::texts("ion", names.iter().map(|name| ion(name.call))),
+            Column::texts("isotopologue", names.iter().map(|name| name.label.clone())),
+            Column::numbers("parent_mz", names.iter().map(|name| Some(all[name.parent?].mz))),
             number("mz_theoretical", DECIMALS, &|peak| Some(peak.call?.mz)),
             number("error_ppm", 4, &PeakResult::error_ppm),
             number("probability", 6, &|peak| probability(peak.call)),
@@ -65,7 +92,7 @@ pub(crate) fn peak_rows(analysis: &Analysis, rows: impl Iterator<Item = usize>, 
     let (results, described) =
         if peaks.len() < FEW_ROWS { (results(), described()) } else { rayon::join(results, described) };
     // Programs may count columns, so those that are added to the table go last.
-    let names = [
+    let listed = [
         Column::texts("contaminant", formulae.iter().map(|formula| analysis.flagged.family(formula.as_ref()?))),
         Column::texts("suspect", formulae.iter().map(|formula| analysis.suspect_names.get(formula.as_ref()?).cloned())),
     ];
@@ -75,7 +102,7 @@ pub(crate) fn peak_rows(analysis: &Analysis, rows: impl Iterator<Item = usize>, 
         .chain(element_columns(&formulae, searched))
         .chain(described)
         .chain([number("error_corrected_ppm", 4, &|peak| peak.error_corrected_ppm)])
-        .chain(names)
+        .chain(listed)
         .chain(analysis.has_times.then(|| Column::numbers("time", measured.iter().map(|peak| peak.time))))
         .collect()
 }
