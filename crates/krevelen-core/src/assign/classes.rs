@@ -15,7 +15,7 @@ use crate::stats::bin;
 
 /// A class with so many formulae gives its neighbours half the usual support.
 const HALF_TRUST_FORMULAE: f64 = 8.0;
-/// Real classes come in families: where N2S is, N2 or NS is too. A class without relatives gets this share of the
+/// Real classes come in families: where N2S is, N2 and NS are too. A class without relatives gets this share of the
 /// credit, until it has far more than so many formulae.
 const ORPHAN_CREDIT: f64 = 0.05;
 const ORPHAN_FORMULAE: f64 = 200.0;
@@ -36,6 +36,13 @@ pub const CELLS: usize = H_C_CELLS * O_C_CELLS;
 /// Masses are counted in steps of this many Da.
 const COUNT_STEP_DA: f64 = 16.0;
 
+/// For each kind of a class's atoms, the class with one fewer; and the classes with its atoms and a common ion.
+#[derive(Debug, Clone, Default)]
+struct Relatives {
+    smaller: Vec<Option<u32>>,
+    other_ions: Vec<u32>,
+}
+
 #[derive(Debug, Clone)]
 pub struct Class {
     /// Its share of lone compounds, before any data.
@@ -45,8 +52,8 @@ pub struct Class {
     pub lone: f64,
     /// Those two numbers among peaks that are not weighed here.
     given: (f64, f64),
-    /// The classes with one atom fewer, or with another ion; `None` if it is plain enough to need none.
-    relatives: Option<Vec<u32>>,
+    /// `None` if it is plain enough to need none.
+    relatives: Option<Relatives>,
     /// From `ORPHAN_CREDIT` to 1, by how well established the best of those is.
     pub credit: f64,
     /// From 0 to 1, by the relatives alone.
@@ -74,9 +81,8 @@ pub struct Classes {
     total_rarity: f64,
     places: FxHashMap<(u32, u16, i16), u32>,
     pub list: Vec<Class>,
-    /// By other atoms and ion, for each class that a family added: that family's prior, and whether the class comes from
-    /// an established one.
-    pub of_families: FxHashMap<(u32, u16), (f64, bool)>,
+    /// By other atoms and ion, for each class that a family added: that family's prior.
+    pub of_families: FxHashMap<(u32, u16), f64>,
     /// CHO formulae per Da, by mass.
     formulae_per_da: Vec<f64>,
     largest: f64,
@@ -180,7 +186,7 @@ impl Classes {
             members: 0.0,
             lone: 0.0,
             given: (0.0, 0.0),
-            relatives: Some(Vec::new()),
+            relatives: Some(Relatives::default()),
             credit: 1.0,
             relatedness: 1.0,
             is_refuted: false,
@@ -188,7 +194,7 @@ impl Classes {
             others: found.others,
             ion: found.ion,
             rarity: self.rarity_of_atoms(search.others(found)),
-            of_family: self.of_families.get(&(found.others, found.ion)).map_or(1.0, |family| family.0),
+            of_family: self.of_families.get(&(found.others, found.ion)).copied().unwrap_or(1.0),
             holds_anion: ion.charge() < 0 && ion.adduct().count_where(Atom::is_halogen) > 0,
             pattern: Pattern::new(search.others(found), ion),
         });
@@ -221,18 +227,14 @@ impl Classes {
             let steps = atoms.atoms().map(steps_of).sum::<i32>() + i32::from(ion_rarity(&ions[usize::from(ion)]) < 1.0);
             let needs_none =
                 self.oxygen_is_class && ion_rarity(&ions[usize::from(ion)]) == 1.0 && polar.contains(&atoms);
-            let has_parent = self.of_families.get(&(class.others, ion)).is_some_and(|family| family.1);
-            let stands_alone = has_parent
-                || steps <= 1
+            let stands_alone = steps <= 1
                 || needs_none
                 || atoms.count_where(Atom::is_metal) > 0;
-            let smaller = atoms.atoms().filter_map(|(atom, _)| Some((atoms.with(atom, -1)?, ion)));
-            let commoner =
-                (0..ions.len() as u16).filter(|other| *other != ion && ion_rarity(&ions[usize::from(*other)]) == 1.0);
-            let relatives = smaller
-                .filter(|_| ion_rarity(&ions[usize::from(ion)]) == 1.0)
-                .chain(commoner.map(|other| (atoms, other)));
-            class.relatives = (!stands_alone).then(|| relatives.filter_map(|key| places.get(&key).copied()).collect());
+            let smaller = |(atom, _)| places.get(&(atoms.with(atom, -1)?, ion)).copied();
+            let is_common = |other: &u16| *other != ion && ion_rarity(&ions[usize::from(*other)]) == 1.0;
+            let other_ions = (0..ions.len() as u16).filter(is_common).filter_map(|other| places.get(&(atoms, other)));
+            class.relatives = (!stands_alone)
+                .then(|| Relatives { smaller: atoms.atoms().map(smaller).collect(), other_ions: other_ions.copied().collect() });
         }
     }
 
@@ -308,9 +310,13 @@ impl Classes {
         self.largest = self.list.iter().map(|class| class.members).fold(1.0, f64::max);
         for at in 0..self.list.len() {
             let Some(relatives) = &self.list[at].relatives else { continue };
-            let best = relatives.iter().map(|relatives| self.list[*relatives as usize].members).fold(0.0, f64::max);
+            let known = |class: &Class| class.members / (class.members + 2.0 * HALF_TRUST_FORMULAE);
+            let smaller = relatives.smaller.iter().flatten().map(|place| known(&self.list[*place as usize]));
+            let others = relatives.other_ions.iter().map(|place| &self.list[*place as usize]);
+            let related = (others.map(|other| known(other) * other.relatedness))
+                .fold(smaller.sum::<f64>() / relatives.smaller.len().max(1) as f64, f64::max);
             // Among single compounds no class follows from another.
-            self.list[at].relatedness = 1.0 - self.clouds * (1.0 - best / (best + 2.0 * HALF_TRUST_FORMULAE));
+            self.list[at].relatedness = 1.0 - self.clouds * (1.0 - related);
             let established =
                 self.list[at].relatedness.max(self.list[at].members / (self.list[at].members + ORPHAN_FORMULAE));
             self.list[at].credit = established.max(ORPHAN_CREDIT);

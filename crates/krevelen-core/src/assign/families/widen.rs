@@ -74,7 +74,7 @@ impl Model {
                     hangs_on.extend((!hangs_on.contains(&place)).then_some(place));
                     of_class.insert(class, hangs_on);
                     let prior = self.learned.verdicts.list[place].hypothesis.prior;
-                    self.learned.classes.of_families.insert(class, (prior, parent.is_some()));
+                    self.learned.classes.of_families.insert(class, prior);
                     added.push(class);
                 }
             }
