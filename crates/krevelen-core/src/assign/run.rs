@@ -54,6 +54,7 @@ pub fn assign(
     }
     model.open_tall_peaks();
     model.settle();
+    model.doubt_shadows();
     model.judge_families(false);
     model.name_twins();
     let has_turned = asked.is_none() && preset == Preset::Nom && model.learned.verdicts.is_halogenated();

@@ -38,6 +38,9 @@ struct Shares {
     real: f64,
 }
 
+/// For each labelled molecule that is recognised, so many are not, as their parent is unknown or their peak is shared.
+const UNSEEN_LABELS: f64 = 0.5;
+
 fn mz_bin(signal: &Signal) -> usize {
     bin(signal.mz, 0.0, MZ_BIN_DA, MZ_BINS)
 }
@@ -86,10 +89,10 @@ impl Background {
     pub fn refit(&mut self, cleaned: &Cleaned, contests: &[Contest]) {
         self.lobes.refit(cleaned, |at| contests[at].lobe / contests[at].total);
         self.fit(cleaned, |at| {
-            let Contest { noise, lobe, spike, total, unknown, .. } = contests[at];
+            let Contest { noise, lobe, spike, labelled, total, unknown, .. } = contests[at];
             Shares {
                 noise: noise / total,
-                unknown: unknown.probability,
+                unknown: unknown.probability + UNSEEN_LABELS * labelled / total,
                 real: (1.0 - (noise + lobe + spike) / total).max(0.0),
             }
         });

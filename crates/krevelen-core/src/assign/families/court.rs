@@ -25,8 +25,9 @@ const CLASS_OFFSET: (f64, f64) = (0.035, 0.3);
 const CLOUD: f64 = 10.0;
 /// The credit that a rival loses for lying outside a full cloud.
 const OUTSIDE_THE_CLOUD: f64 = 0.4;
-/// A peak is a witness only if other ions' isotopologues leave this share of it.
-const LEAST_OWN_SHARE: f64 = 0.85;
+/// A peak is a witness only if other ions' isotopologues leave this share of it. A label, which gives no formula, may
+/// claim a peak with less.
+const LEAST_OWN_SHARE: [f64; 2] = [0.85, 0.4];
 
 /// A spectrum between two rounds.
 pub struct Court<'a> {
@@ -145,13 +146,14 @@ impl<'a> Court<'a> {
     }
 
     /// `ion` is the member's.
-    pub fn meet(&self, place: &Place, cloud: &Cloud, ion: &Ion) -> Meeting {
+    pub fn meet(&self, place: &Place, cloud: &Cloud, ion: &Ion, change: &Change) -> Meeting {
         let Some(at) = self.peak_at(place.found.mz) else { return Meeting::Nothing };
         let (search, contest, position) = (&self.known.search, &self.contests[at], self.known.positions[at]);
         let same = contest.candidates.iter().find(|other| {
             (other.found.mz - place.found.mz).abs() < 1e-7 && search.ion(&other.found).charge() == ion.charge()
         });
-        if contest.remainder.share < LEAST_OWN_SHARE || same.is_some_and(|same| search.ion(&same.found) != ion) {
+        let least = LEAST_OWN_SHARE[usize::from(matches!(change, Change::Label(_)))];
+        if contest.remainder.share < least || same.is_some_and(|same| search.ion(&same.found) != ion) {
             return Meeting::Mute(at);
         }
         if !search.shows_charge_as(&place.found, ion) {

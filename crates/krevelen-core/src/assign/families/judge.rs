@@ -23,6 +23,8 @@ const LEAST_OF_STRONGEST: f64 = 0.25;
 /// A program that strips a list of 13C seldom knows 37Cl or 65Cu, and leaves them in. So this is added to the ln odds
 /// of such a family in a list that is not searched for isotopologues.
 const UNMARKED: f64 = -3.0;
+/// A true family holds at least this share of the peaks that it was expected to take.
+const LEAST_HELD: f64 = 0.3;
 /// Less likely families cast no doubt, and are not tried again.
 const NEGLIGIBLE: f64 = 1e-3;
 /// A family with this prior is tried again all the same once another has been added, which may have hidden it.
@@ -55,7 +57,7 @@ impl Tried {
             score.following.correlation
         );
         let (hypothesis, probability) = (self.hypothesis.clone(), self.probability());
-        Verdict { hypothesis, fate, presence: probability, probability, size: score.met, evidence, at_stake: 0.0 }
+        Verdict { hypothesis, fate, presence: probability, probability, size: score.met, takes: score.size(), evidence, at_stake: 0.0 }
     }
 
     /// The share of its peaks that are `taken`, or whose parents are.
@@ -182,6 +184,23 @@ impl Model {
             eprintln!("--");
         }
         may_keep && self.widen(&kept)
+    }
+
+    /// A family that was the shadow of another loses its peaks in the rounds, and with them its probability.
+    pub(in crate::assign) fn doubt_shadows(&mut self) {
+        let (sizes, verdicts) = (self.learned.classes.sizes(), &mut self.learned.verdicts);
+        let mut held = vec![None; verdicts.list.len()];
+        for (class, places) in &verdicts.of_class {
+            places.iter().for_each(|place| *held[*place].get_or_insert(0.0) += sizes.get(class).unwrap_or(&0.0));
+        }
+        for (verdict, held) in verdicts.list.iter_mut().zip(held).filter_map(|(verdict, held)| Some((verdict, held?))) {
+            let kept: f64 = held / (LEAST_HELD * verdict.takes);
+            if kept < 1.0 {
+                verdict.presence *= kept * kept;
+                verdict.probability = verdict.presence;
+                verdict.evidence += &format!(". In the end it held only {held:.0}");
+            }
+        }
     }
 
     /// P(the peak is of this family) = P(the family is there) × the peak's share in it

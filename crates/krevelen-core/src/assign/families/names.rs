@@ -215,6 +215,7 @@ impl Model {
                 presence: 1.0,
                 probability: 1.0,
                 size,
+                takes: 0.0,
                 evidence,
                 at_stake: 0.0,
             })

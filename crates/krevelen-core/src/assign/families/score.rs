@@ -92,7 +92,7 @@ impl Court<'_> {
         for place in
             places(change, cloud, &self.known.search).iter().filter(|place| (low..=high).contains(&place.found.mz))
         {
-            let meeting = self.meet(place, cloud, ion);
+            let meeting = self.meet(place, cloud, ion, change);
             let at = match &meeting {
                 Meeting::Nothing => None,
                 Meeting::Mute(at) => Some(*at),

@@ -33,6 +33,8 @@ pub struct Verdict {
     pub probability: f64,
     /// How many peaks lie at its places.
     pub size: usize,
+    /// How many of them it was expected to take.
+    pub takes: f64,
     pub evidence: String,
     /// The probability that its doubt takes from formulae, summed over them.
     pub at_stake: f64,
