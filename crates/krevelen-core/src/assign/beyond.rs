@@ -169,7 +169,8 @@ impl Reach {
         }
         let are_open = outside.contaminants && data.walls.ions.is_none() && outside.bounds == Bounds::default();
         for entry in catalogue().iter().filter(|entry| are_open && is_allowed(&entry.formula)) {
-            let is_unsearched = |ion: &&Ion| ion.is_radical() && ion.polarity() == ions[0].polarity() && !ions.contains(ion);
+            let is_unsearched =
+                |ion: &&Ion| ion.is_radical() && ion.polarity() == ions[0].polarity() && !ions.contains(ion);
             for ion in entry.ions.iter().filter(is_unsearched) {
                 reach.list_bare(search, &entry.formula, ion.clone(), List::Contaminants);
             }

@@ -28,8 +28,6 @@ const POLAR_CLASSES: [&str; 3] = ["O2", "OS", "O3S"];
 /// The prior odds that a series of good matches is an alias, and what having no relatives adds to them.
 const ALIAS_ODDS: f64 = 0.004;
 const ORPHAN_ALIAS_ODDS: f64 = 1.5;
-/// A class is refuted if it shows less than a quarter of at least so many expected lines.
-const LINES_TO_REFUTE: f64 = 8.0;
 const H_C_CELLS: usize = 12;
 const O_C_CELLS: usize = 8;
 pub const CELLS: usize = H_C_CELLS * O_C_CELLS;
@@ -58,8 +56,6 @@ pub struct Class {
     pub credit: f64,
     /// From 0 to 1, by the relatives alone.
     relatedness: f64,
-    /// Set for good once its members lack the isotopologues of its own elements.
-    pub is_refuted: bool,
     pub atoms: Formula,
     pub others: u32,
     pub ion: u16,
@@ -108,7 +104,12 @@ impl Class {
 
 impl Classes {
     /// Registers the class of every candidate.
-    pub fn new(contests: &mut [Contest], cleaned: &Cleaned, search: &Search, (kind, clouds): (SampleKind, f64)) -> Self {
+    pub fn new(
+        contests: &mut [Contest],
+        cleaned: &Cleaned,
+        search: &Search,
+        (kind, clouds): (SampleKind, f64),
+    ) -> Self {
         let oxygen_is_class = matches!(kind, SampleKind::Oil | SampleKind::NitrogenRich);
         let highest = cleaned.signals.last().map_or(0.0, |last| last.mz);
         let mut classes = Self {
@@ -189,7 +190,6 @@ impl Classes {
             relatives: Some(Relatives::default()),
             credit: 1.0,
             relatedness: 1.0,
-            is_refuted: false,
             atoms,
             others: found.others,
             ion: found.ion,
@@ -227,14 +227,14 @@ impl Classes {
             let steps = atoms.atoms().map(steps_of).sum::<i32>() + i32::from(ion_rarity(&ions[usize::from(ion)]) < 1.0);
             let needs_none =
                 self.oxygen_is_class && ion_rarity(&ions[usize::from(ion)]) == 1.0 && polar.contains(&atoms);
-            let stands_alone = steps <= 1
-                || needs_none
-                || atoms.count_where(Atom::is_metal) > 0;
+            let stands_alone = steps <= 1 || needs_none || atoms.count_where(Atom::is_metal) > 0;
             let smaller = |(atom, _)| places.get(&(atoms.with(atom, -1)?, ion)).copied();
             let is_common = |other: &u16| *other != ion && ion_rarity(&ions[usize::from(*other)]) == 1.0;
             let other_ions = (0..ions.len() as u16).filter(is_common).filter_map(|other| places.get(&(atoms, other)));
-            class.relatives = (!stands_alone)
-                .then(|| Relatives { smaller: atoms.atoms().map(smaller).collect(), other_ions: other_ions.copied().collect() });
+            class.relatives = (!stands_alone).then(|| Relatives {
+                smaller: atoms.atoms().map(smaller).collect(),
+                other_ions: other_ions.copied().collect(),
+            });
         }
     }
 
@@ -244,28 +244,6 @@ impl Classes {
         let class = &self.list[class as usize];
         (ALIAS_ODDS + ORPHAN_ALIAS_ODDS * (1.0 - class.relatedness).powi(4))
             * (1.0 - class.members / self.largest).powi(2)
-    }
-
-    /// Pools the isotope test over each class: a weak peak can excuse a missing 34S or 81Br, a whole class cannot.
-    fn test_isotopes(&mut self, contests: &[Contest]) {
-        let mut counts = vec![(0.0, 0.0); self.list.len()];
-        for contest in contests {
-            let likely = contest.candidates.iter().filter(|candidate| candidate.belief.probability > 0.05);
-            for candidate in likely.filter(|candidate| self.list[candidate.class as usize].pattern.has_marks()) {
-                let marking =
-                    contest.links[candidate.belief.link_range()].iter().filter(|link| link.line.marks_class());
-                let Some(link) = marking.max_by(|a, b| a.ratio.total_cmp(&b.ratio)).filter(|link| link.missing < 0.3)
-                else {
-                    continue;
-                };
-                let (expected, seen) = &mut counts[candidate.class as usize];
-                *expected += candidate.belief.probability * f64::from(1.0 - link.missing);
-                *seen += if link.factor > 0.5 { candidate.belief.probability } else { 0.0 };
-            }
-        }
-        for (class, (expected, seen)) in self.list.iter_mut().zip(counts) {
-            class.is_refuted |= expected >= LINES_TO_REFUTE && seen < 0.25 * expected;
-        }
     }
 
     /// The first guess: half of the peaks are monoisotopic ions, mostly of the plainest classes.
@@ -291,7 +269,7 @@ impl Classes {
     pub fn trust(&self, class: u32, own: f64) -> f64 {
         let members = (self.list[class as usize].members - own).max(0.0) + 0.1;
         let class = &self.list[class as usize];
-        if class.is_refuted { 0.0 } else { members / (members + HALF_TRUST_FORMULAE / class.credit) }
+        members / (members + HALF_TRUST_FORMULAE / class.credit)
     }
 
     pub fn refit(&mut self, cleaned: &Cleaned, contests: &[Contest]) {
@@ -306,7 +284,6 @@ impl Classes {
             }
         }
         self.mass_per_carbon = mass / carbon;
-        self.test_isotopes(contests);
         self.largest = self.list.iter().map(|class| class.members).fold(1.0, f64::max);
         for at in 0..self.list.len() {
             let Some(relatives) = &self.list[at].relatives else { continue };

@@ -43,8 +43,10 @@ impl Model {
         let (mut search, mass_error) = (Search::new(&data.start)?, MassError::new(cleaned, &calibrated, options.ppm));
         let positions = mass_error.locate(cleaned, &calibrated);
         let mut contests = candidates::find(cleaned, &positions, &search, options)?;
-        let (classes, background) =
-            rayon::join(|| Classes::new(&mut contests, cleaned, &search, (options.kind, data.clouds)), || Background::new(cleaned));
+        let (classes, background) = rayon::join(
+            || Classes::new(&mut contests, cleaned, &search, (options.kind, data.clouds)),
+            || Background::new(cleaned),
+        );
         let reach = Reach::new(&mut search, &data);
         let ratios = Ratios::new(cleaned.instrument().has_isotopologues);
         let kinds = kinds(Lone::new(&contests, cleaned), Lists::new(reach.entries_among(&positions)), &data);
@@ -102,7 +104,11 @@ impl Model {
             verdicts: Verdicts::default(),
         };
         let (start, walls, outside) = (self.data.start.clone(), Walls::default(), Outside::default());
-        Self::of(Data { cleaned, options: *options, start, clouds: self.data.clouds, walls, outside, is_decoy: true }, learned, contests)
+        Self::of(
+            Data { cleaned, options: *options, start, clouds: self.data.clouds, walls, outside, is_decoy: true },
+            learned,
+            contests,
+        )
     }
 }
 

@@ -90,7 +90,9 @@ impl Reason {
     pub fn status(self) -> Status {
         match self {
             Self::BelowThreshold | Self::NoiseLevel => Status::Noise,
-            Self::SideLobe | Self::Shoulder | Self::Spike | Self::Repeated | Self::Split | Self::Harmonic => Status::Artefact,
+            Self::SideLobe | Self::Shoulder | Self::Spike | Self::Repeated | Self::Split | Self::Harmonic => {
+                Status::Artefact
+            }
             _ => Status::Unassigned,
         }
     }

@@ -87,12 +87,7 @@ impl Pattern {
         }
     }
 
-    /// Whether any of its lines can vouch for the class.
-    pub fn has_marks(&self) -> bool {
-        self.atoms.atoms().any(|(atom, _)| !atom.is_label() && atom.abundance() < 1.0)
-    }
-
-    /// Whether such a line could show beside a peak.
+    /// Whether a line that vouches for the class could show beside a peak.
     pub fn may_show_a_mark(&self, signal: &Signal) -> bool {
         self.others().get(1).is_some_and(|line| line.ratio * signal.height >= LEAST_HEIGHT * signal.limit)
     }

@@ -94,7 +94,10 @@ fn longest_smooth_part(points: &[Point]) -> Vec<Point> {
         if at > 0 && off_course(at - 1).abs() > JUMP_PPM + 2.0 * (point.variance + points[at - 1].variance).sqrt() {
             parts.push(Vec::new());
         }
-        parts.last_mut().into_iter().for_each(|part| part.push(Point { variance: point.variance + jitter * jitter, ..*point }));
+        parts
+            .last_mut()
+            .into_iter()
+            .for_each(|part| part.push(Point { variance: point.variance + jitter * jitter, ..*point }));
     }
     parts.into_iter().max_by_key(|part| part.iter().map(|point| point.pairs).sum::<usize>()).unwrap_or_default()
 }
@@ -108,7 +111,8 @@ fn weigh(points: &[Point], has_own_offset: f64) -> (f64, f64) {
     let count = points.len();
     let errors = DVector::from_iterator(count, points.iter().map(|point| point.ppm));
     let per_mda = DVector::from_iterator(count, points.iter().map(|point| 1e3 / point.mz));
-    let nearness = |row: usize, column: usize| (-0.5 * ((points[row].mz - points[column].mz) / RIPPLE_DA).powi(2)).exp();
+    let nearness =
+        |row: usize, column: usize| (-0.5 * ((points[row].mz - points[column].mz) / RIPPLE_DA).powi(2)).exp();
     let nearness = DMatrix::from_fn(count, count, nearness);
     let (mut if_right, mut if_wrong) = (Vec::new(), Vec::new());
     for (prior, [level, slope, bow, ripple]) in REGIMES {

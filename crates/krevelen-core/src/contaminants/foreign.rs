@@ -17,7 +17,9 @@ pub fn foreign(formula: &Formula) -> Option<&'static str> {
         () if formula.count_where(Atom::is_label) > 0 => Some("labelled standard"),
         () if formula.count(Atom::SI) > 0 => Some("other silicon compound"),
         () if formula.count(Atom::F) >= CHAIN_FLUORINE => Some("other fluorinated compound"),
-        () if c == 0 || exceeds(h - n, MOST_H_C) || exceeds(o - 3 * (n + p + s), MOST_O_C) => Some("outside the sample's kind"),
+        () if c == 0 || exceeds(h - n, MOST_H_C) || exceeds(o - 3 * (n + p + s), MOST_O_C) => {
+            Some("outside the sample's kind")
+        }
         () => None,
     }
 }

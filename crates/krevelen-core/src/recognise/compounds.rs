@@ -238,6 +238,16 @@ fn read(anchors: &[Signal], guesses: &[Vec<Pair>], polarity: Polarity, is_rough:
     } else {
         "the tall peaks have likely formulae hardly more often than by chance"
     };
-    if std::env::var("KREAD").is_ok() { eprintln!("read compounds {polarity} rough {is_rough} share {share:.2} err {:.2} merit {merit:.1} unknown {unknown:.1}", ridge.curve.ppm(400.0, 0.0)); }
-    Some(Reading { kind: SampleKind::Compounds, polarity, main_ion: None, lost: Vec::new(), unsure: course.variances(), ridge, share, merit, unknown, weakness: weakness.into() })
+    Some(Reading {
+        kind: SampleKind::Compounds,
+        polarity,
+        main_ion: None,
+        lost: Vec::new(),
+        unsure: course.variances(),
+        ridge,
+        share,
+        merit,
+        unknown,
+        weakness: weakness.into(),
+    })
 }

@@ -24,9 +24,9 @@ const CLOUD_STEPS: [&[f64]; 4] = [&[14.015_650], &[2.015_650], &[12.0], &[15.994
 const LEAST_NEIGHBOUR: f64 = 0.15;
 /// The share of anchors in a cloud up to which a spectrum is wholly of single compounds, and from which it is wholly a
 /// mixture. Real extracts have up to 0.1, and sparse soils from 0.42.
-const IN_CLOUDS: (f64, f64) = (0.16, 0.38);
+const IN_CLOUDS: (f64, f64) = (0.19, 0.38);
 /// Programs that find features miss many of a mixture's humps, so the share in a run counts so many times.
-const OVER_TIME: f64 = 1.7;
+const OVER_TIME: f64 = 1.9;
 /// The same two ends for the share of anchors with plain formulae, which a list of a mixture's tallest peaks keeps.
 const PLAIN: (f64, f64) = (0.35, 0.65);
 

@@ -132,9 +132,11 @@ impl<'a> Pairs<'a> {
         let is_smooth = |stretch: &&Stretch| drift.smooth.contains(&stretch.number);
         let share_of = |gain: f64| ((gain - TRACED_BY_CHANCE) / room).max(0.0);
         let share = share_of(stretches.iter().map(|stretch| stretch.gain).sum());
-        let of_share = STEEPNESS * share_of(stretches.iter().filter(is_smooth).map(|one| one.gain).sum()).max(1e-3).ln();
+        let of_share =
+            STEEPNESS * share_of(stretches.iter().filter(is_smooth).map(|one| one.gain).sum()).max(1e-3).ln();
         // Beyond a jump the ridge has to be nearly as strong as before it.
-        let is_lost = |stretch: &&Stretch| stretch.gain < share * stretch.room * if is_smooth(stretch) { 0.25 } else { 0.75 };
+        let is_lost =
+            |stretch: &&Stretch| stretch.gain < share * stretch.room * if is_smooth(stretch) { 0.25 } else { 0.75 };
         let weakness = if drift.ln_ratio < of_share {
             format!(
                 "the errors curve as if every formula were {:.1} mDa off, as wrong formulae or ions would be",
@@ -143,7 +145,6 @@ impl<'a> Pairs<'a> {
         } else {
             format!("plain formulae explain only {:.0}% of the tall peaks", 100.0 * (of_share / STEEPNESS).exp())
         };
-        if std::env::var("KREAD").is_ok() { eprintln!("read {:14} {} {:10} n {:4}/{} share {:.2} {:?} prior {:5.1} curve {:6.1} ({:5.1}) err {:6.2} sp {:.2} = {:.1}", self.plain.kind.to_string(), self.plain.polarity, self.plain.unusual.as_ref().map_or("", |i| i.name()), ridge.pairs.len(), self.anchors.len(), share, (drift.smooth.start()*25, drift.smooth.end().min(&99)*25), prior, drift.ln_ratio, drift.offset_mda, ridge.curve.ppm(400.0, 0.0), ridge.spread_ppm, prior + drift.ln_ratio + of_share); }
         Reading {
             kind: self.plain.kind,
             polarity: self.plain.polarity,

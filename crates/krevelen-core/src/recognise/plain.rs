@@ -19,8 +19,6 @@ const UNUSUAL_IONS: [(&str, f64, f64); 7] = [
     ("[M+Ag]+", -5.0, 0.0),
     ("[M+Cs]+", -6.0, 0.0),
 ];
-/// The same of organic matter whose tall peaks are all metal adducts of molecules that bind no metal.
-const ALL_UNBOUND: f64 = -10.0;
 /// The share of plain formulae with nitrogen up to which organic matter is of acids, and from which it may be of bases.
 const WITH_NITROGEN: (f64, f64) = (0.2, 0.4);
 
@@ -46,7 +44,11 @@ impl Plain {
     pub fn unusual() -> Vec<Self> {
         let of_ion = |(name, once, all): (&'static str, f64, f64)| {
             let ion = Ion::known(name).remove(0);
-            Self { unusual_odds: (once, all), unusual: Some(ion.clone()), ..Self::of(SampleKind::OrganicMatter, ion.polarity()) }
+            Self {
+                unusual_odds: (once, all),
+                unusual: Some(ion.clone()),
+                ..Self::of(SampleKind::OrganicMatter, ion.polarity())
+            }
         };
         UNUSUAL_IONS.into_iter().map(of_ion).collect()
     }
@@ -131,9 +133,7 @@ impl Plain {
             (SampleKind::Oil, Polarity::Positive) => -5.0 * share(&|hit| hit.o == 2),
             _ => 0.0,
         };
-        // A metal binds to oxygen, so its adducts are rarely of formulae with far more double bonds than oxygens.
-        let unbound = share(&|hit| has_metal(hit) && search.dbe(hit) - i32::from(hit.o) >= 4);
-        of_kind + ALL_UNBOUND * unbound + self.unusual_odds.0 + self.unusual_odds.1 * self.unusual_share(search, found)
+        of_kind + self.unusual_odds.0 + self.unusual_odds.1 * self.unusual_share(search, found)
     }
 
     pub fn unusual_share(&self, search: &Search, found: &[Found]) -> f64 {

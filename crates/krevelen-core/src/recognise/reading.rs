@@ -80,7 +80,12 @@ impl Choice {
             best.ridge = Ridge::through(anchors, held, Some(&best.ridge)).unwrap_or(best.ridge);
         }
         let all = same + other_polarity + other_curve + unknown;
-        Some(Self { best, other_polarity: other_polarity / all, other_curve: other_curve / all, unknown: unknown / all })
+        Some(Self {
+            best,
+            other_polarity: other_polarity / all,
+            other_curve: other_curve / all,
+            unknown: unknown / all,
+        })
     }
 
     /// The probability that the polarity and the curve are right.

@@ -73,11 +73,6 @@ impl Survey {
         // Clouds fit the formulae of single compounds in both polarities.
         let may_be_compounds = !is_settled && (clouds < 0.5 || question.polarity.is_some() || cleaned.has_times());
         let compounds = may_be_compounds.then(|| read_compounds(cleaned, &anchors, question)).flatten();
-        if std::env::var("KREAD").is_ok() {
-            let say = |c: &Option<Choice>| c.as_ref().map_or("none".into(), |c| format!("{:.3} {} {:9} sh {:.2} err {:5.1} m {:6.1} [{:5.1} {:5.1} {:5.1}]", c.best.kind.to_string(), c.best.polarity, c.best.main_ion.as_ref().map_or("", |i| i.name()), c.best.share, c.best.ridge.curve.ppm(400.0, 0.0), c.best.merit, (c.trust()/c.other_polarity).ln().min(77.0), (c.trust()/c.other_curve).ln().min(77.0), (c.trust()/c.unknown).ln().min(77.0)));
-            eprintln!("CH cl {:.2} | {} | {}", clouds, say(&mixture), say(&compounds));
-            if std::env::var("KSTOP").is_ok() { std::process::exit(0); }
-        }
         let of_mixture = mixture.as_ref().map(|mixture| mixture.best.kind).filter(|_| clouds >= 0.5);
         // The reading that suits the kind goes first, and the other stands in if that one is in doubt.
         let (first, second) = if clouds >= 0.5 { (mixture, compounds) } else { (compounds, mixture) };

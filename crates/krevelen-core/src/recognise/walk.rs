@@ -65,7 +65,8 @@ impl Walk {
 
     /// The probability of each error at each group, given them all, and ln of their likelihood.
     pub fn beliefs(&self, groups: &[Group]) -> (Vec<Row>, f64) {
-        let ((forwards, ln_likelihood), (backwards, _)) = (self.filter(groups.iter()), self.filter(groups.iter().rev()));
+        let ((forwards, ln_likelihood), (backwards, _)) =
+            (self.filter(groups.iter()), self.filter(groups.iter().rev()));
         let belief = |((group, earlier), later): ((&Group, &Row), &Row)| {
             let mut belief: Row = std::array::from_fn(|at| earlier[at] * later[at]);
             observe(&mut belief, &group.1);

@@ -98,7 +98,7 @@ pub(super) fn record(
         // Space charge moves tall peaks a little.
         let mz = (mz + jitter) * (1.0 + (drift(mz) + 0.015 * height.ln() + roughness.shift_ppm(height)) * 1e-6);
         let power = mz / optics.width(mz) * (normal(random) * (0.02 + 0.6 / height)).exp();
-        let twin = export::twin(recipe, (mz, height), optics.width(mz), random).map(|twin| (twin, lines.clone()));
+        let twin = export::twin(recipe, (mz, height), optics.width(mz), random).map(|twin| (twin, Vec::new()));
         for ((mz, height), lines) in [((mz, height), lines)].into_iter().chain(twin) {
             let peak = Peak::new((mz * 1e6).round() / 1e6, (height * recipe.noise * NOISE_HEIGHT).round());
             measured.push((peak.with_quality(Some((height * 10.0).round() / 10.0), Some(power.round())), lines));

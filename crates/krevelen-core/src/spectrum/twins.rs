@@ -76,7 +76,8 @@ pub(super) fn repeats(peaks: &[Peak], limit: &DetectionLimit) -> Vec<usize> {
 
 /// The pairs within some reach of a centre, in ln gap and in ln ratio.
 fn around(pairs: &[Pair], centre: (f64, f64), reach: (f64, f64)) -> impl Iterator<Item = Pair> {
-    let is_near = move |pair: &Pair| (pair.frequency - centre.0).abs() < reach.0 && (pair.ratio - centre.1).abs() < reach.1;
+    let is_near =
+        move |pair: &Pair| (pair.frequency - centre.0).abs() < reach.0 && (pair.ratio - centre.1).abs() < reach.1;
     pairs.iter().copied().filter(is_near)
 }
 
@@ -89,7 +90,10 @@ fn excess(tall: &[Pair], centre: (f64, f64)) -> isize {
 /// The power of m/z with which the gap grows, from the first and the last third of a band.
 fn power(band: &[Pair]) -> Option<f64> {
     let centre = |part: &[Pair]| {
-        Some((median(part.iter().map(|pair| pair.mz.ln()))?, median(part.iter().map(|pair| (pair.ppm * pair.mz).ln()))?))
+        Some((
+            median(part.iter().map(|pair| pair.mz.ln()))?,
+            median(part.iter().map(|pair| (pair.ppm * pair.mz).ln()))?,
+        ))
     };
     let third = band.len() / 3;
     let (light, heavy) = (centre(&band[..third])?, centre(&band[band.len() - third..])?);

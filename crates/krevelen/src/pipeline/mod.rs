@@ -51,7 +51,12 @@ fn surveyed(spectrum: &Spectrum, filters: &Filters, question: &Question) -> (Cle
     (cleaned, survey)
 }
 
-fn assign(spectrum: &Spectrum, (cleaned, survey): (Cleaned, Survey), asked: &Settings, request: Request) -> Result<(Plan, Assignment)> {
+fn assign(
+    spectrum: &Spectrum,
+    (cleaned, survey): (Cleaned, Survey),
+    asked: &Settings,
+    request: Request,
+) -> Result<(Plan, Assignment)> {
     let calibrants = asked.calibrants()?;
     let source = match asked.calibrate {
         Some(Calibrate::None) => calibrate::Source::None,

@@ -105,7 +105,8 @@ impl BeyondBounds {
         let count = |formula: &Formula, element: Atom| f64::from(formula.count_where(|atom| atom.element() == element));
         let ends = |element: Atom| {
             let ratios = formulae.iter().map(|formula| count(formula, element) / count(formula, Atom::C));
-            let rounded = || ratios.clone().filter(|ratio| ratio.is_finite()).map(|ratio| (ratio * 100.0).round() / 100.0);
+            let rounded =
+                || ratios.clone().filter(|ratio| ratio.is_finite()).map(|ratio| (ratio * 100.0).round() / 100.0);
             rounded().reduce(f64::min).zip(rounded().reduce(f64::max)).unwrap_or_default()
         };
         let formulae = formulae.iter().filter(|formula| !space.contains(formula)).count();

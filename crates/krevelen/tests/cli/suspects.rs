@@ -4,7 +4,7 @@ use super::contaminants::desk;
 use super::{Desk, rows};
 
 const LIST: &str = "Compound;Molecular Formula\n=1+1;C16H32O2\n<b>palmitic</b>, acid;CH3(CH2)14COOH\n\
-    PFOS;C8HF17O3S\nsalt;C8F17O3S-\n";
+    PFOS;C8HF17O3S\ntypo;C8F17Qq\n";
 
 #[test]
 fn suspects_are_named_as_text_and_counted() {
@@ -47,4 +47,26 @@ fn a_list_that_cannot_be_used_stops_the_run() {
     desk.fails("assign river.csv --suspects missing.csv", 2, "missing.csv");
     desk.fails("assign river.csv --suspects -", 2, "standard input");
     assert!(!desk.path("krevelen-results").exists());
+}
+
+#[test]
+fn permanent_cations_and_labelled_standards_are_found() {
+    let desk = Desk::new();
+    desk.ok("simulate --mode pos --compounds 900 --drift 0 -o river.csv");
+    let river = desk.ok("peaks river.csv").out;
+    let mut list: String = rows(&river).iter().map(|row| format!("{},{}\n", row["mz"], row["intensity"])).collect();
+    // C21H38N+ and [M+H]+ of C14H11D3O3, each with its 13C peak.
+    let height = rows(&river).iter().map(|row| row["intensity"].parse::<f64>().unwrap()).fold(0.0, f64::max) / 4.0;
+    for (mz, carbons) in [(304.299_877, 21.0), (234.120_401, 14.0)] {
+        list += &format!("{mz},{height}\n{},{}\n", mz + 1.003_355, height * 0.0108 * carbons);
+    }
+    desk.write("spiked.csv", format!("mz,intensity\n{list}"));
+    desk.write("list.csv", "name,formula\nbenzalkonium,C21H38N.Cl\nnaproxen-d3,C14H11[2]H3O3\n");
+    desk.ok("assign spiked.csv --suspects list.csv --no-report -o out");
+    let mut found: Vec<String> = (rows(&desk.read("out/spiked.peaks.csv")).iter())
+        .filter(|row| row["status"] == "assigned" && !row["suspect"].is_empty())
+        .map(|row| format!("{} {} {} {}", row["suspect"], row["formula"], row["ion"], row["contaminant"]))
+        .collect();
+    found.sort();
+    assert_eq!(found, ["benzalkonium C21H38N [M]+ ", "naproxen-d3 C14H11D3O3 [M+H]+ labelled standard"]);
 }

@@ -8,6 +8,7 @@ mod mixtures;
 mod petroleum;
 mod score;
 mod simulator;
+mod steady;
 mod study;
 mod study_score;
 

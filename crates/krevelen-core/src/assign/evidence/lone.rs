@@ -89,10 +89,13 @@ impl Lone {
     fn of_formula(&self, candidate: &Candidate, classes: &Classes) -> f64 {
         let (class, cell) = (&classes.list[candidate.class as usize], usize::from(candidate.cell));
         let own = candidate.belief.probability * f64::from(candidate.lone_share());
-        let count = if class.is_refuted { 0.0 } else { class.credit * (class.lone - own).max(0.0) }
+        let count = class.credit * (class.lone - own).max(0.0)
             + self.prior_formulae
                 * class.prior
-                * self.heteroatoms.as_ref().map_or(1.0, |(learned, part)| learned.factor(&class.atoms, own).powf(*part));
+                * self
+                    .heteroatoms
+                    .as_ref()
+                    .map_or(1.0, |(learned, part)| learned.factor(&class.atoms, own).powf(*part));
         let in_cell = (self.cell_lone[cell] - own).max(0.0) + PRIOR_FORMULAE.1 * self.cell_prior[cell];
         let favour = in_cell / (self.cell_total + PRIOR_FORMULAE.1) / self.cell_exposure[cell];
         count * favour.min(MOST_FAVOUR) * f64::from(candidate.spacing)
@@ -155,8 +158,7 @@ impl Evidence for Lone {
 
     fn factor(&self, peak: &Peak, candidate: &Candidate, value: f64) -> Option<Factor> {
         let class = &peak.classes.list[candidate.class as usize];
-        let refuted = if class.is_refuted { ", and it lacks its isotopologues" } else { "" };
-        let words = format!("{:.0} formulae of this class and ion in the spectrum{refuted}", class.members);
+        let words = format!("{:.0} formulae of this class and ion in the spectrum", class.members);
         Some(Factor { name: "class", value, words })
     }
 }

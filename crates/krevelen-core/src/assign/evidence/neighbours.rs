@@ -66,7 +66,16 @@ impl Lattice {
         let total: f32 = steps.iter().map(|step| 2.0 * step.3).sum();
         steps.iter_mut().for_each(|step| step.3 /= total);
         let (places, sites, neighbours, unresolved) = Default::default();
-        Self { clouds, steps, places, sites, neighbours, unresolved, occupancy: Occupancy::default(), ties: Ties::new() }
+        Self {
+            clouds,
+            steps,
+            places,
+            sites,
+            neighbours,
+            unresolved,
+            occupancy: Occupancy::default(),
+            ties: Ties::new(),
+        }
     }
 
     pub fn site_of(&self, found: &Found) -> u32 {
@@ -302,7 +311,9 @@ impl Evidence for Lattice {
 
     #[inline]
     fn odds(&self, peak: &Peak, candidate: &mut Candidate, before: f64) -> f64 {
-        let odds = before + self.clouds * self.weight(candidate.site, peak.signal.level, peak.level);
+        let lent = self.weight(candidate.site, peak.signal.level, peak.level);
+        // What neighbours multiply the odds by is raised to the power of `clouds`.
+        let odds = if self.clouds == 1.0 { before + lent } else { before * (1.0 + lent / before).powf(self.clouds) };
         candidate.with_neighbours = odds as f32;
         odds
     }

@@ -118,7 +118,7 @@ impl<'a> Court<'a> {
     pub fn new(known: Known<'a>, contests: &'a [Contest], replies: Replies<'a>) -> Self {
         let sizes = known.classes.sizes();
         let credit = |class: &Class| {
-            let size = if class.is_refuted { 0.0 } else { sizes[&(class.others, class.ion)] };
+            let size = sizes[&(class.others, class.ion)];
             (size / (size + CLOUD)).powi(2) * class.chance().powf(1.0 / INDEPENDENT_MEMBERS)
         };
         Self { known, contests, replies, credits: known.classes.list.iter().map(credit).collect() }
@@ -214,7 +214,8 @@ impl<'a> Court<'a> {
         witnesses.iter().filter_map(|one| one.held).for_each(|(class, _)| *met.entry(class).or_default() += 1.0);
         for one in witnesses {
             if let Some((class, weight)) = one.held {
-                one.rest += weight * (1.0 - met[&class] / self.known.classes.list[class as usize].members).max(0.0).powi(4);
+                one.rest +=
+                    weight * (1.0 - met[&class] / self.known.classes.list[class as usize].members).max(0.0).powi(4);
             }
         }
     }

@@ -18,8 +18,6 @@ use crate::stats::with_odds;
 const SECOND_PARENTS: f64 = 0.1;
 /// Two families are kept at once only if at most this share of one's peaks and parents are the other's peaks.
 const MOST_OVERLAP: f64 = 0.1;
-/// A family waits while one is added whose evidence is so much stronger, for it may be no more than a shadow of that.
-const LEAST_OF_STRONGEST: f64 = 0.25;
 /// A program that strips a list of 13C seldom knows 37Cl or 65Cu, and leaves them in. So this is added to the ln odds
 /// of such a family in a list that is not searched for isotopologues.
 const UNMARKED: f64 = -3.0;
@@ -57,7 +55,16 @@ impl Tried {
             score.following.correlation
         );
         let (hypothesis, probability) = (self.hypothesis.clone(), self.probability());
-        Verdict { hypothesis, fate, presence: probability, probability, size: score.met, takes: score.size(), evidence, at_stake: 0.0 }
+        Verdict {
+            hypothesis,
+            fate,
+            presence: probability,
+            probability,
+            size: score.met,
+            takes: score.size(),
+            evidence,
+            at_stake: 0.0,
+        }
     }
 
     /// The share of its peaks that are `taken`, or whose parents are.
@@ -141,32 +148,9 @@ impl Model {
     pub(in crate::assign) fn judge_families(&mut self, may_keep: bool) -> bool {
         let (mut taken, mut kept) = (vec![0.0; self.contests.len()], Vec::new());
         self.learned.verdicts.of_peak.clear();
-        let all = self.try_all(may_keep);
-        let is_new = |tried: &&Tried| tried.probability() > 0.5 && self.fate(&tried.hypothesis) == Fate::Kept;
-        let strongest = all.iter().filter(is_new).map(|tried| tried.score.strength()).fold(0.0, f64::max);
-        // Porphyrins show best as radicals, so they wait for those.
-        let adds_radicals = all.iter().filter(is_new).any(|tried| tried.hypothesis.ion().is_some_and(Ion::is_radical));
-        for tried in all {
-            if std::env::var_os("KDEBUG").is_some() && (tried.ln_odds() > -6.0 || tried.hypothesis.prior > 0.15) {
-                let s = &tried.score;
-                eprintln!(
-                    "{:16} odds {:7.1} n {:5} size {:6.0} peaks {:7.1} unl {:7.1} h {:5.1} r {:5.2}",
-                    tried.hypothesis.name,
-                    tried.ln_odds(),
-                    s.members.len(),
-                    s.size(),
-                    s.peaks,
-                    s.unlisted,
-                    s.heights,
-                    s.following.correlation
-                );
-            }
+        for tried in self.try_all(may_keep) {
             // A family that shares its peaks with a likelier one waits until that one has taken its own.
-            let is_clear = may_keep
-                && tried.probability() > 0.5
-                && !(adds_radicals && matches!(tried.hypothesis.change, Change::Porphyrin(_)))
-                && tried.overlap(&taken) <= MOST_OVERLAP
-                && tried.score.strength() >= LEAST_OF_STRONGEST * strongest;
+            let is_clear = may_keep && tried.probability() > 0.5 && tried.overlap(&taken) <= MOST_OVERLAP;
             let fate = match self.fate(&tried.hypothesis) {
                 Fate::Kept if !is_clear => Fate::Left,
                 fate => fate,
@@ -179,9 +163,6 @@ impl Model {
             } else if fate == Fate::Left && tried.probability() > NEGLIGIBLE {
                 self.cast_doubt(place, &tried);
             }
-        }
-        if std::env::var_os("KDEBUG").is_some() {
-            eprintln!("--");
         }
         may_keep && self.widen(&kept)
     }

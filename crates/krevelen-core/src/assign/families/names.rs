@@ -133,16 +133,6 @@ impl Model {
         }
         let any = (1.0 - (1.0 - adduct) * (1.0 - compound)).max(f64::MIN_POSITIVE);
         let only = [adduct * (1.0 - compound) / any, (1.0 - adduct) * compound / any];
-        if std::env::var_os("KDEBUG").is_some() {
-            eprintln!(
-                "name {acid} {}: {} pairs, adduct {adduct:.4} r {:.2}, compound {compound:.4} r {:.2}; only {only:.4?} both {:.4}",
-                pairs[0].base,
-                pairs.len(),
-                following[0].correlation,
-                following[1].correlation,
-                adduct * compound / any
-            );
-        }
         Sides { only, both: adduct * compound / any, following }
     }
 

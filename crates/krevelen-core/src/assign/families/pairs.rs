@@ -47,7 +47,10 @@ pub fn pairs(acid: &Formula, are_there: bool, contests: &[Contest], plain: &Clou
             contest.best().filter(|best| best.belief.probability > LEAST_PROBABILITY && best.lists == [false; 2])?;
         let (found, ion) = (best.found, search.ion(&best.found));
         let weighed = if holds(ion.adduct(), acid) { ADDUCT } else { COMPOUND };
-        if !is_single(ion) || best.is_wider && weighed == COMPOUND && !are_there || weighed == COMPOUND && !holds(search.others(&found), &acid.beyond_cho()) {
+        if !is_single(ion)
+            || best.is_wider && weighed == COMPOUND && !are_there
+            || weighed == COMPOUND && !holds(search.others(&found), &acid.beyond_cho())
+        {
             return None;
         }
         let base = ion.adduct().plus(acid, if weighed == ADDUCT { -1 } else { 0 })?;

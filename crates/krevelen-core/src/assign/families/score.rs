@@ -53,11 +53,6 @@ impl Score {
         self.peaks + self.heights - self.unlisted
     }
 
-    /// The evidence that something lies at its places, be it this family or one that is not listed.
-    pub fn strength(&self) -> f64 {
-        (self.peaks + self.heights).max(0.0)
-    }
-
     /// The number of peaks that the family would take.
     pub fn size(&self) -> f64 {
         self.members.iter().map(|member| member.share).sum()
@@ -146,8 +141,10 @@ impl Court<'_> {
             let unlisted = moved.into_iter().fold(if has_marks { own.gain } else { unmarked }, f64::max);
             let members = own.members();
             let shape = if matches!(change, Change::Porphyrin(_)) { LIKE_PORPHYRINS } else { 1.0 };
-            let chance =
-                shape * UNLISTED_PER_DA * self.precision(&witnesses, &own) * (1.0 + (SMALL_FAMILY / (members + 1.0)).powi(2));
+            let chance = shape
+                * UNLISTED_PER_DA
+                * self.precision(&witnesses, &own)
+                * (1.0 + (SMALL_FAMILY / (members + 1.0)).powi(2));
             let off_centre = own.gain + moved[1].max(moved[2]) - if has_marks { own.gain } else { unmarked };
             score.peaks = tempered(own.gain, members).max(tempered(off_centre, members) - OFF_CENTRE);
             score.unlisted = ln_one_plus_exp(tempered(unlisted, members) + chance.ln());
@@ -159,48 +156,6 @@ impl Court<'_> {
             ..one.member
         };
         score.members = witnesses.iter().zip(&own.shares).map(member).collect();
-        if std::env::var("KWHY").is_ok_and(|name| name.split(',').any(|name| name == hypothesis.name)) {
-            // KDEBUG
-            let mut by = std::collections::BTreeMap::<String, [f64; 9]>::new();
-            for (m, s) in witnesses.iter().zip(&own.shares) {
-                let c = &self.contests[m.member.at as usize];
-                let b = c.best().filter(|b| b.belief.probability > 0.3);
-                let key = b.map_or(if c.isotopologue > 0.5 * c.total { "iso".into() } else { "none".into() }, |b| {
-                    format!("{} {}", self.known.search.others(&b.found), self.known.search.ion(&b.found))
-                });
-                let e = by.entry(key).or_default();
-                let sd = positions[m.member.at as usize].variance.sqrt();
-                for (x, v) in e.iter_mut().zip([
-                    1.0,
-                    *s,
-                    m.residual / sd,
-                    b.map_or(0.0, |b| f64::from(b.residual) / sd),
-                    sd / m.member.found.mz * 1e6,
-                    s * m.marks.ln(),
-                    c.remainder.level,
-                    b.map_or(0.0, |b| b.belief.probability),
-                    m.member.found.mz,
-                ]) {
-                    *x += v;
-                }
-            }
-            for (k, e) in by.iter().filter(|e| e.1[1] > 3.0 || e.1[0] > 40.0) {
-                eprintln!(
-                    "why {} par {}: {k:18} n {:4} takes {:4.0} z {:5.2} theirs {:5.2} sd {:5.2} marks {:5.1} level {:.1} p {:.2} mz {:.0}",
-                    hypothesis.name,
-                    cloud.ion,
-                    e[0],
-                    e[1],
-                    e[2] / e[0],
-                    e[3] / e[0],
-                    e[4] / e[0],
-                    e[5],
-                    e[6] / e[0],
-                    e[7] / e[0],
-                    e[8] / e[0]
-                );
-            }
-        }
         score
     }
 }

@@ -29,7 +29,8 @@ fn family_section(summary: &Summary) -> Option<Section> {
         let probability = family.probability.map(|chance| format!("{chance:.3}")).unwrap_or_default();
         vec![family.name.clone(), family.kind.clone(), probability, family.evidence.clone()]
     };
-    let header = (!found.is_empty()).then(|| ["Found or in doubt", "Kind", "Probability", "Evidence"].map(String::from).to_vec());
+    let header = (!found.is_empty())
+        .then(|| ["Found or in doubt", "Kind", "Probability", "Evidence"].map(String::from).to_vec());
     let ruled_out: Vec<&str> = ruled_out.iter().map(|family| family.name.as_str()).collect();
     (!ruled_out.is_empty()).then(|| Section {
         heading: "Further ions, elements and repeating units".into(),

@@ -114,7 +114,8 @@ fn suspect_in(table: &FormulaFile, row: &Row, name_column: Option<usize>) -> std
     let name = name_column.map_or("", |column| row.cell(column)).replace(char::is_control, " ");
     let words: Vec<&str> = name.split_whitespace().collect();
     let name = if words.is_empty() { formula.to_string() } else { words.join(" ") };
-    let cation = if charge > 0 { Some((formula, charge)) } else { cation_in(&formula, &name).map(|cation| (cation, 1)) };
+    let cation =
+        if charge > 0 { Some((formula, charge)) } else { cation_in(&formula, &name).map(|cation| (cation, 1)) };
     Ok(Suspect { name, molecule: (charge == 0).then_some(formula), cation })
 }
 
@@ -157,7 +158,8 @@ mod tests {
     fn a_row_that_is_no_formula_is_reported_with_its_line() {
         let file = read_text("name,formula\na,C6H6\nb,C6H5Qq\nc,\nO,O,S-ester,C3H9O3PS\ne,CH4O-1\n").unwrap();
         assert_eq!(pairs(&file), ["a=C6H6"]);
-        let expected = [(":3:", "not an element"), (":4:", "no formula"), (":5:", "quotation marks"), (":6:", "negative")];
+        let expected =
+            [(":3:", "not an element"), (":4:", "no formula"), (":5:", "quotation marks"), (":6:", "negative")];
         assert_eq!(file.unread.len(), expected.len());
         for (message, (line, cause)) in file.unread.iter().zip(expected) {
             assert!(message.contains(line) && message.contains(cause), "{message}");

@@ -21,7 +21,9 @@ fn split_charge(text: &str) -> (&str, i32) {
     let signs = &text[formula.len()..];
     let charge = signs.chars().count() as i32 * if signs.starts_with(['+', '⁺']) { 1 } else { -1 };
     match formula.rsplit_once(']').filter(|_| formula.starts_with('[') && !formula[1..].contains('[') && charge != 0) {
-        Some((inner, size)) if !size.is_empty() => size.parse().map_or((text, 0), |size: i32| (&inner[1..], size * charge)),
+        Some((inner, size)) if !size.is_empty() => {
+            size.parse().map_or((text, 0), |size: i32| (&inner[1..], size * charge))
+        }
         _ => (formula, charge),
     }
 }
@@ -64,7 +66,8 @@ pub(super) fn cation_in(formula: &Formula, name: &str) -> Option<Formula> {
         return Some(*formula);
     }
     let is_salt = |(atom, word): &&(Atom, &str)| {
-        formula.count(*atom) > 0 && (dbe < 0.0 || name.contains("ium") && name.split([' ', '-']).any(|own| own == *word))
+        formula.count(*atom) > 0
+            && (dbe < 0.0 || name.contains("ium") && name.split([' ', '-']).any(|own| own == *word))
     };
     formula.with(HALIDES.iter().find(is_salt)?.0, -1)
 }

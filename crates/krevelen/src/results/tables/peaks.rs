@@ -43,7 +43,11 @@ impl Name {
         let PeakResult { call, isotopologue, .. } = peaks[ion];
         let (label, parent) = (isotopologue.map(|own| Isotopologue::label(&own.0)), isotopologue.map(|own| own.1));
         match is_half && call.is_some() {
-            true => Self { call, label: Some(label.map_or("split".into(), |label| label + " split")), parent: parent.or(Some(ion)) },
+            true => Self {
+                call,
+                label: Some(label.map_or("split".into(), |label| label + " split")),
+                parent: parent.or(Some(ion)),
+            },
             false => Self { call, label, parent },
         }
     }
