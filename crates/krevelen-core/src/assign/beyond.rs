@@ -4,7 +4,7 @@ use super::contest::{Candidate, Position};
 use super::data::Data;
 use crate::chem::{Atom, Formula, Ion, Polarity};
 use crate::contaminants::catalogue;
-use crate::search::{Beyond, Bounds, ElementRanges, Found, Search};
+use crate::search::{Beyond, Bounds, Found, Search};
 use crate::spectrum::{Cleaned, Signal};
 
 /// The atoms other than C, H and O that a tall peak is tried with. Each line stands for all its combinations.
@@ -29,21 +29,6 @@ const METALS: [&str; 5] = ["Fe", "Cu", "Zn", "Ni", "Mo"];
 /// An isotopologue of at least this ratio must show before its atoms are tried, within these factors of its height.
 const TELLING_RATIO: f64 = 0.05;
 const RATIO_LEEWAY: (f64, f64) = (0.35, 1.9);
-
-/// What a run may try outside its search space.
-#[derive(Debug, Clone, Default, PartialEq)]
-pub struct Outside {
-    /// The element ranges, if the user gave them. They are then walls.
-    pub elements: Option<ElementRanges>,
-    /// The bounds that the user gave.
-    pub bounds: Bounds,
-    /// Whether the common contaminants are tried, within those walls.
-    pub contaminants: bool,
-    /// The user's own formulae, which no wall keeps out.
-    pub suspects: Vec<Formula>,
-    /// The same for permanent cations, each with its charge.
-    pub cations: Vec<(Formula, i32)>,
-}
 
 /// Where a candidate comes from.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

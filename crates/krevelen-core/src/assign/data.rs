@@ -1,8 +1,8 @@
 //! What an assignment is given: the peaks, and the user's choices. No round changes them.
 
-use super::beyond::Outside;
+use crate::chem::Formula;
 use crate::recognise::SampleKind;
-use crate::search::{SearchSpace, Walls};
+use crate::search::{Bounds, ElementRanges, SearchSpace, Walls};
 use crate::spectrum::Cleaned;
 
 #[derive(Debug)]
@@ -17,6 +17,21 @@ pub(super) struct Data {
     pub outside: Outside,
     /// Whether its peaks were moved on purpose, so that they must teach nothing of the instrument.
     pub is_decoy: bool,
+}
+
+/// What a run may try outside its search space.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Outside {
+    /// The element ranges, if the user gave them. They are then walls.
+    pub elements: Option<ElementRanges>,
+    /// The bounds that the user gave.
+    pub bounds: Bounds,
+    /// Whether the common contaminants are tried, within those walls.
+    pub contaminants: bool,
+    /// The user's own formulae, which no wall keeps out.
+    pub suspects: Vec<Formula>,
+    /// The same for permanent cations, each with its charge.
+    pub cations: Vec<(Formula, i32)>,
 }
 
 /// The choices that an assignment leaves to its user.

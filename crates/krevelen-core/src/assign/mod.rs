@@ -27,8 +27,7 @@ mod rounds;
 mod run;
 mod weigh;
 
-pub use beyond::Outside;
-pub use data::Options;
+pub use data::{Options, Outside};
 pub use doubt::Doubt;
 pub use error_rate::{ErrorRate, GroupRates};
 pub use evidence::factor::{Factor, rough};

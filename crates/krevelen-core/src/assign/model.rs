@@ -1,11 +1,11 @@
 //! The state of an assignment between its rounds.
 
-use super::beyond::{Outside, Reach};
+use super::beyond::Reach;
 use super::candidates;
 use super::claims::{Claims, Made};
 use super::classes::Classes;
 use super::contest::{Contest, Position};
-use super::data::Data;
+use super::data::{Data, Outside};
 use super::evidence::adducts::Adducts;
 use super::evidence::background::Background;
 use super::evidence::isotope_ratios::Ratios;

@@ -1,8 +1,7 @@
 //! One assignment by the evidence, from a calibrated spectrum to its calls.
 
 use super::accept;
-use super::beyond::Outside;
-use super::data::{Data, Options};
+use super::data::{Data, Options, Outside};
 use super::model::Model;
 use super::outcome::Assignment;
 use crate::Result;

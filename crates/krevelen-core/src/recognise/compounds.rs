@@ -13,26 +13,22 @@ use rayon::prelude::*;
 
 use super::course::Course;
 use super::kind::SampleKind;
+use super::question::Question;
 use super::reading::{Choice, Reading};
-use super::survey::Question;
-use crate::calibrate::ridge::{Pair, REACH_PPM, Ridge, tolerance_ppm};
+use super::witness::{Line, SLOPE_STEP, SLOPES, STEP_PPM, STEPS, Witness, merits};
+use crate::calibrate::ridge::{Pair, REACH_PPM, Ridge};
 use crate::chem::{Atom, Ion, Polarity, molecules};
 use crate::contaminants::catalogue;
 use crate::search::{Range, Search, SearchSpace};
 use crate::spectrum::{Cleaned, Signal};
-use crate::stats::student;
 
 const ELEMENTS: &str = "C2-60,H2-120,O0-24,N0-7,S0-1,P0-3";
 /// So many of the tallest anchors below this m/z are used.
 const ANCHORS: usize = 250;
 const HEAVIEST_MZ: f64 = 800.0;
-/// The share of anchors whose formula is among the guesses: of the tall ones, and of those that may be noise.
-const AMONG_GUESSES: (f64, f64) = (0.6, 0.08);
-const TALL_LEVEL: f64 = 0.5;
 /// If no straight error stands out, the polarity is known and the instrument may be a rougher one: these fixed offsets
-/// are tried too, in mDa, with peaks that scatter so many times as far. That costs this much of ln odds.
+/// are tried too, in mDa, with peaks that scatter further. That costs this much of ln odds.
 const OFFSETS_MDA: [f64; 9] = [0.0, -0.25, 0.25, -0.5, 0.5, -0.75, 0.75, -1.0, 1.0];
-const ROUGH_SCATTER: f64 = 2.5;
 const ROUGH_COST: f64 = 3.0;
 /// That is not tried once a straight error has these ln odds.
 const SURE: f64 = 7.0;
@@ -40,38 +36,10 @@ const SURE: f64 = 7.0;
 const LISTED_PRIOR: f64 = 15.0;
 /// Elements that give an anchor more formulae than this say nothing of its error.
 const MOST_GIVEN: usize = 20;
-/// What all formulae that are not guessed count for, at each anchor.
-const UNGUESSED_PRIOR: f64 = 0.05;
-pub(super) const STEP_PPM: f64 = 0.2;
-pub(super) const STEPS: usize = (2.0 * REACH_PPM / STEP_PPM) as usize + 1;
-/// Slopes are tried in steps of this many ppm per 100 Da, so many each way.
-pub(super) const SLOPE_STEP: f64 = 0.15;
-pub(super) const SLOPES: i32 = 20;
-const PIVOT_MZ: f64 = 330.0;
 /// Two lines are different calibrations if they lie so many times the scatter apart, amid the calibrants.
 const APART: f64 = 4.0;
 /// The merit of chance. Peaks of one series are no independent witnesses, so it is high.
 const CHANCE: f64 = 12.0;
-
-/// An error that is straight but for a fixed offset, with ln of its odds.
-#[derive(Debug, Clone, Copy)]
-pub(super) struct Line {
-    ppm: f64,
-    slope: f64,
-    offset_mda: f64,
-    merit: f64,
-}
-
-impl Line {
-    /// The line of this slope that passes through no error.
-    pub fn with_slope(slope: f64) -> Self {
-        Self { ppm: 0.0, slope, offset_mda: 0.0, merit: 0.0 }
-    }
-
-    pub fn at(&self, mz: f64) -> f64 {
-        self.ppm + self.slope * (mz - PIVOT_MZ) / 100.0 + 1e3 * self.offset_mda * (1.0 / mz - 1.0 / PIVOT_MZ)
-    }
-}
 
 pub(super) fn tallest(anchors: &[Signal], count: usize) -> Vec<Signal> {
     let mut tallest: Vec<Signal> = anchors.iter().copied().filter(|signal| signal.mz < HEAVIEST_MZ).collect();
@@ -130,73 +98,6 @@ pub(super) fn guesses(anchors: &[Signal], polarity: Polarity, question: &Questio
         pairs
     };
     Some(anchors.par_iter().enumerate().map(of_anchor).collect())
-}
-
-/// One anchor with its guesses.
-pub(super) struct Witness<'a> {
-    pub mz: f64,
-    guesses: &'a [Pair],
-    /// The scale of its error about the line, in ppm.
-    scatter: f64,
-    among_guesses: f64,
-    /// The density that chance gives its error, in the unit of prior × density.
-    by_chance: f64,
-}
-
-impl<'a> Witness<'a> {
-    pub fn new(signal: &Signal, guesses: &'a [Pair], is_rough: bool) -> Self {
-        Self {
-            mz: signal.mz,
-            guesses,
-            scatter: 0.8 * tolerance_ppm(signal) * if is_rough { ROUGH_SCATTER } else { 1.0 },
-            among_guesses: if signal.level > TALL_LEVEL { AMONG_GUESSES.0 } else { AMONG_GUESSES.1 }
-                / if is_rough { 2.0 } else { 1.0 },
-            by_chance: (guesses.iter().map(|pair| pair.weight).sum::<f64>() + UNGUESSED_PRIOR) / (2.0 * REACH_PPM),
-        }
-    }
-
-    /// One guess's part in the anchor's odds, if the error is as expected.
-    fn odds(&self, guess: &Pair, expected_ppm: f64) -> f64 {
-        self.among_guesses * guess.weight * student(guess.error_ppm - expected_ppm, self.scatter * self.scatter)
-            / self.by_chance
-    }
-
-    /// ln of its odds at each step of error.
-    pub fn profile(&self) -> [f64; STEPS] {
-        let (mut sums, reach) = ([1.0 - self.among_guesses; STEPS], 5.0 * self.scatter / STEP_PPM);
-        for guess in self.guesses {
-            let centre = (guess.error_ppm + REACH_PPM) / STEP_PPM;
-            for (at, sum) in sums.iter_mut().enumerate().take((centre + reach) as usize).skip((centre - reach) as usize)
-            {
-                *sum += self.odds(guess, at as f64 * STEP_PPM - REACH_PPM);
-            }
-        }
-        sums.map(f64::ln)
-    }
-
-    /// The guess that holds most of its odds near an expected error, if one does.
-    fn sure_guess(&self, expected_ppm: f64) -> Option<Pair> {
-        let odds = |guess: &Pair| self.odds(guess, expected_ppm);
-        let all = self.guesses.iter().map(odds).sum::<f64>() + 1.0 - self.among_guesses;
-        let best = self.guesses.iter().max_by(|a, b| odds(a).total_cmp(&odds(b)))?;
-        // A contaminant is also one of the plain guesses.
-        let same: f64 =
-            self.guesses.iter().filter(|guess| (guess.error_ppm - best.error_ppm).abs() < 1e-4).map(odds).sum();
-        (same > 0.6 * all).then_some(*best)
-    }
-}
-
-/// ln of the anchors' odds for a line, as it is moved through each step of error.
-pub(super) fn merits(witnesses: &[Witness], profiles: &[[f64; STEPS]], through_zero: Line) -> [f64; STEPS] {
-    let mut merits = [0.0; STEPS];
-    for (witness, profile) in witnesses.iter().zip(profiles) {
-        let (shift, unguessed) =
-            ((through_zero.at(witness.mz) / STEP_PPM).round() as isize, (1.0 - witness.among_guesses).ln());
-        for (step, merit) in merits.iter_mut().enumerate() {
-            *merit += profile.get(step.wrapping_add_signed(shift)).unwrap_or(&unguessed);
-        }
-    }
-    merits
 }
 
 /// Every line of one slope and offset. Instruments are mostly off by a few ppm and drift little, which counts too.

@@ -3,8 +3,8 @@
 //! Light peaks have few likely formulae, and so show their error. A heavy one has a formula under any error, so there
 //! the course is only as sure as it is smooth. A list that was pieced together from several windows has steps.
 
-use super::compounds::{Line, Witness, merits};
 use super::walk::{Group, Likeliest, Row, Walk};
+use super::witness::{Line, Witness, merits};
 use crate::calibrate::anchors::{STRETCH_DA, stretch_of};
 use crate::calibrate::ridge::REACH_PPM;
 use crate::stats::with_odds;

@@ -7,11 +7,14 @@ mod kind;
 mod mixture;
 mod plain;
 mod preset;
+mod question;
 mod reading;
 mod survey;
 mod trend;
 mod walk;
+mod witness;
 
 pub use kind::SampleKind;
 pub use preset::{Preset, mara_space};
-pub use survey::{Question, Survey};
+pub use question::Question;
+pub use survey::Survey;

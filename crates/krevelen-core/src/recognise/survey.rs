@@ -6,36 +6,19 @@ use super::compounds::read_compounds;
 use super::kind::{SampleKind, clouds};
 use super::mixture::{Sample, read};
 use super::plain::Plain;
+use super::question::Question;
 use super::reading::{Choice, Reading};
 use super::trend::trend;
 use crate::calibrate::differences::coarse_error;
 use crate::calibrate::ridge::Ridge;
 use crate::calibrate::{Verdict, anchors};
-use crate::chem::{Formula, Ion, Polarity};
-use crate::search::ElementRanges;
+use crate::chem::{Ion, Polarity};
 use crate::spectrum::{Cleaned, Signal, Trend};
 
 /// A larger error is not corrected, since it may hold a fixed mass that differences cannot show.
 pub(super) const MOST_COARSE_PPM: f64 = 400.0;
 /// Unusual ions are not tried once the usual ones explain this share of the anchors beyond doubt.
 const MOST_OF_THE_ANCHORS: f64 = 0.7;
-
-/// What is known beforehand.
-#[derive(Debug, Clone, Copy, Default)]
-pub struct Question<'a> {
-    /// The kind of sample.
-    pub kind: Option<SampleKind>,
-    /// The polarity.
-    pub polarity: Option<Polarity>,
-    /// The ions.
-    pub ions: Option<&'a [Ion]>,
-    /// The elements.
-    pub elements: Option<&'a ElementRanges>,
-    /// Molecules that may be there.
-    pub suspects: &'a [Formula],
-    /// Whether the spectrum is to be calibrated on itself.
-    pub calibrates_itself: bool,
-}
 
 /// The answer.
 #[derive(Debug, Clone)]

@@ -5,9 +5,10 @@
 
 use rayon::prelude::*;
 
-use super::compounds::{Line, SLOPE_STEP, SLOPES, STEPS, Witness, guesses, merits, tallest};
-use super::survey::Question;
+use super::compounds::{guesses, tallest};
+use super::question::Question;
 use super::walk::{Likeliest, Row, Walk, observe};
+use super::witness::{Line, SLOPE_STEP, SLOPES, STEPS, Witness, merits};
 use crate::chem::Polarity;
 use crate::spectrum::{Cleaned, Signal, Trend};
 

@@ -1,7 +1,7 @@
 //! An error that takes a random walk, over time or over m/z, and is seen only through the guesses of peaks. The
 //! forward-backward algorithm gives its probability at each place.
 
-use super::compounds::{STEP_PPM, STEPS};
+use super::witness::{STEP_PPM, STEPS};
 
 /// The most that it moves in one step, but for a jump, and in a jump.
 const MOST_STEPS: usize = 10;
