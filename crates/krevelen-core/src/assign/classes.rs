@@ -37,7 +37,7 @@ const COUNT_STEP_DA: f64 = 16.0;
 /// For each kind of a class's atoms, the class with one fewer; and the classes with its atoms and a common ion.
 #[derive(Debug, Clone, Default)]
 struct Relatives {
-    smaller: Vec<Option<u32>>,
+    smaller: Vec<[Option<u32>; 2]>,
     other_ions: Vec<u32>,
 }
 
@@ -63,7 +63,8 @@ pub struct Class {
     of_family: f64,
     /// How rare its atoms other than C, H and O are.
     rarity: f64,
-    /// Whether its ion is a molecule with a halide on it.
+    /// Whether its ion is a molecule with a halide on it. Where that is the main ion, as the user may say, any molecule
+    /// takes one.
     holds_anion: bool,
     pub pattern: Pattern,
 }
@@ -195,7 +196,7 @@ impl Classes {
             ion: found.ion,
             rarity: self.rarity_of_atoms(search.others(found)),
             of_family: self.of_families.get(&(found.others, found.ion)).copied().unwrap_or(1.0),
-            holds_anion: ion.charge() < 0 && ion.adduct().count_where(Atom::is_halogen) > 0,
+            holds_anion: found.ion > 0 && ion.charge() < 0 && ion.adduct().count_where(Atom::is_halogen) > 0,
             pattern: Pattern::new(search.others(found), ion),
         });
     }
@@ -228,7 +229,13 @@ impl Classes {
             let needs_none =
                 self.oxygen_is_class && ion_rarity(&ions[usize::from(ion)]) == 1.0 && polar.contains(&atoms);
             let stands_alone = steps <= 1 || needs_none || atoms.count_where(Atom::is_metal) > 0;
-            let smaller = |(atom, _)| places.get(&(atoms.with(atom, -1)?, ion)).copied();
+            // The ions with one halogen may be weighed as its adducts.
+            let smaller = |(atom, _): (Atom, i32)| {
+                let (rest, alone) = (atoms.with(atom, -1), Formula::default().with(atom, 1));
+                let adduct = ions.iter().position(|ion| atom.is_halogen() && Some(*ion.adduct()) == alone);
+                let as_adduct = rest.and_then(|rest| rest.with(atom, -1)).zip(adduct.map(|ion| ion as u16));
+                [rest.map(|rest| (rest, ion)), as_adduct].map(|class| places.get(&class?).copied())
+            };
             let is_common = |other: &u16| *other != ion && ion_rarity(&ions[usize::from(*other)]) == 1.0;
             let other_ions = (0..ions.len() as u16).filter(is_common).filter_map(|other| places.get(&(atoms, other)));
             class.relatives = (!stands_alone).then(|| Relatives {
@@ -288,7 +295,9 @@ impl Classes {
         for at in 0..self.list.len() {
             let Some(relatives) = &self.list[at].relatives else { continue };
             let known = |class: &Class| class.members / (class.members + 2.0 * HALF_TRUST_FORMULAE);
-            let smaller = relatives.smaller.iter().flatten().map(|place| known(&self.list[*place as usize]));
+            let smaller = relatives.smaller.iter().map(|spellings| {
+                spellings.iter().flatten().map(|place| known(&self.list[*place as usize])).fold(0.0, f64::max)
+            });
             let others = relatives.other_ions.iter().map(|place| &self.list[*place as usize]);
             let related = (others.map(|other| known(other) * other.relatedness))
                 .fold(smaller.sum::<f64>() / relatives.smaller.len().max(1) as f64, f64::max);

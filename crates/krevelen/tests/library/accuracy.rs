@@ -28,16 +28,16 @@ fn the_error_rate_and_the_probabilities_hold_over_varied_spectra() {
                 (seed, Some(polarity), analyser, Some(power));
             (recipe.drift_ppm, recipe.noise_peaks) = (drift, noise_peaks);
         });
-        // With one chlorine, only the preset tells a compound from an adduct.
-        let preset = ("preset", if sample == Halogenated { "halogenated" } else { "auto" });
-        let strict = score(&simulation, &analyse(&simulation.spectrum, &[preset]));
+        // Where no compound has two chlorines, only the user can tell those with one from adducts.
+        let told = if sample == Halogenated { &[("preset", "halogenated"), ("ions", "[M-H]-")][..] } else { &[] };
+        let strict = score(&simulation, &analyse(&simulation.spectrum, told));
         assert!(
             strict.false_share <= 0.02 && strict.recall >= 0.9,
             "{case:?}: {} false, recall {}",
             strict.false_share,
             strict.recall
         );
-        let loose = score(&simulation, &analyse(&simulation.spectrum, &[preset, ("fdr", "0.05")]));
+        let loose = score(&simulation, &analyse(&simulation.spectrum, &[told, &[("fdr", "0.05")]].concat()));
         assert!(
             loose.false_share <= 0.06 && loose.calls.len() > strict.calls.len(),
             "{case:?}: {} false",

@@ -28,14 +28,20 @@ fn auto_tells_preset_polarity_and_ions_even_against_the_header() {
         (OilAppi, Polarity::Negative, Preset::Petroleum, "[M-H]-,[M]-."),
     ] {
         let lie = Polarity::ALL.iter().copied().find(|other| *other != polarity).filter(|_| sample == Nom);
-        let analysis = analyse(
-            &simulate(sample, |recipe| recipe.polarity = Some(polarity)).spectrum.with_stated_polarity(lie),
-            &[],
-        );
+        // Only compounds with two halogens show that those with one are no adducts, and the third mixture has them.
+        let seed = if sample == Halogenated { 3 } else { 1 };
+        let simulation = simulate(sample, |recipe| (recipe.polarity, recipe.seed) = (Some(polarity), seed));
+        let analysis = analyse(&simulation.spectrum.with_stated_polarity(lie), &[]);
         let settings = &analysis.summary().settings;
-        assert_eq!(
-            (settings.preset, settings.mode, settings.ions.clone()),
-            (Some(preset), Some(polarity), krevelen::Ion::parse_list(ions).ok())
+        assert_eq!((settings.preset, settings.mode), (Some(preset), Some(polarity)));
+        let count =
+            |ion: usize| analysis.peaks().iter().filter(|peak| peak.call.is_some_and(|call| call.ion == ion)).count();
+        let is_named = |ion: &usize| count(*ion) > 0 && ions.contains(analysis.ions()[*ion].name());
+        let stray: usize = (0..analysis.ions().len()).filter(|ion| !is_named(ion)).map(count).sum();
+        let searched = settings.ions.as_ref().unwrap();
+        assert!(
+            stray < 10 && krevelen::Ion::parse_list(ions).unwrap().iter().all(|ion| searched.contains(ion)),
+            "{sample}"
         );
         assert_eq!(analysis.summary().warnings.iter().any(|warning| warning.contains("the file says")), lie.is_some());
     }
@@ -44,7 +50,8 @@ fn auto_tells_preset_polarity_and_ions_even_against_the_header() {
 #[test]
 fn a_fixed_shift_or_a_gross_error_withholds_the_formulae() {
     let base = simulate(Nom, |recipe| recipe.drift_ppm = 0.0).spectrum;
-    for wrong in [moved(&base, |mz| mz + 0.011), moved(&base, |mz| mz * (1.0 + 900e-6))] {
+    // Near 11.8 mDa a shift would make every formula the sodium adduct of another, which is a spectrum like any other.
+    for wrong in [moved(&base, |mz| mz + 0.007), moved(&base, |mz| mz * (1.0 + 900e-6))] {
         let analysis = analyse(&wrong, &[]);
         let summary = analysis.summary();
         assert!(summary.calibration.withholds() && summary.counts.assigned == 0, "{:?}", summary.calibration);

@@ -162,6 +162,7 @@ fn a_short_list_calibrates_on_the_elements_that_were_given() {
     };
     let list = super::spectrum(paraffins.iter().enumerate().map(peak));
     let analysis = analyse(&list, &[("elements", "C8-20,H5-40,Cl3-12"), ("ions", "[M+Cl]-")]);
-    let named: Vec<Formula> = analysis.peaks().iter().filter_map(|peak| Some(peak.call?.formula)).collect();
+    let assigned = analysis.peaks().iter().filter(|peak| peak.status == Status::Assigned);
+    let named: Vec<Formula> = assigned.filter_map(|peak| Some(peak.call?.formula)).collect();
     assert!(named.len() >= 28 && named.iter().all(|formula| paraffins.contains(formula)), "{}", named.len());
 }

@@ -17,7 +17,7 @@ pub struct Family {
     /// Why it was found or ruled out.
     pub evidence: String,
     /// That the spectrum holds it. A repeating unit has none.
-    #[serde(default)]
+    #[serde(default, skip_serializing_if = "Option::is_none")]
     pub probability: Option<f64>,
 }
 

@@ -89,7 +89,7 @@ mod tests {
     fn an_adduct_repeats_its_parents_detail_and_a_like_cloud_does_not() {
         let mut random = ChaCha8Rng::seed_from_u64(1);
         let sites = (10..25).flat_map(|c| (2..10).flat_map(move |dbe| (3..11).map(move |o| (c, dbe, o))));
-        let smooth = |c: i16| 5.0 - 0.04 * f64::from(c - 17).powi(2);
+        let smooth = |c: i16| 5.0 - 0.01 * f64::from(c - 17).powi(2);
         let formula = |(c, dbe, o): (i16, i16, i16)| {
             let found = Found { mz: 0.0, others: 0, ion: 0, c, h: 2 * (c + 1 - dbe), o };
             (found, 0, smooth(c) + random.random_range(-0.7..0.7))

@@ -20,6 +20,8 @@ use crate::stats::{student_below, with_odds};
 /// The prior that a sample holds halogenated compounds, where the user has asked for them or it shows a cloud with two
 /// atoms of one halogen.
 const SAID_TO_BE_HALOGENATED: f64 = 0.5;
+/// Where the ions do not follow the parents of adducts, the user's word makes compounds so many times likelier again.
+const USERS_WORD: f64 = 200.0;
 /// The prior that compounds with N, S and P are there; and that of any other element, if it is searched and if not.
 const USUAL_ELEMENTS: [(Atom, f64); 3] = [(Atom::N, 0.99), (Atom::S, 0.9), (Atom::P, 0.3)];
 const OTHER_ELEMENT: [f64; 2] = [0.9, 0.002];
@@ -116,10 +118,13 @@ impl Model {
             with_odds(priors[side], following.ln_ratio(share, least))
         };
         let (mut adduct, mut compound) = match halogen_of(acid) {
-            Some(_) => (
-                by_heights(ADDUCT, following[ADDUCT], FOLLOWING[0]),
-                by_heights(COMPOUND, following[COMPOUND], FOLLOWING[2]),
-            ),
+            Some(halogen) => {
+                let (share, least) = FOLLOWING[0];
+                let do_not_follow = (1.0 - share) / following[ADDUCT].ln_ratio(share, least).exp();
+                let word = if self.data.start.elements.of(halogen).1 > 0 { USERS_WORD * do_not_follow } else { 0.0 };
+                let compound = by_heights(COMPOUND, following[COMPOUND], FOLLOWING[2]);
+                (by_heights(ADDUCT, following[ADDUCT], FOLLOWING[0]), with_odds(compound, word.ln_1p()))
+            }
             None => {
                 (by_heights(ADDUCT, following[ADDUCT].beyond(&following[COMPOUND]), FOLLOWING[1]), priors[COMPOUND])
             }
