@@ -28,6 +28,7 @@ class Analysis:
 @final
 class Study:
     def table(self, name: str) -> _Columns: ...
+    def analysis(self, sample: str) -> Analysis: ...
 
 @final
 class Figure:

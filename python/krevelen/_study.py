@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any
 from . import _native
 from ._convert import PathLike, Setting, arrays, is_table, keywords, text, warn
 from ._figure import Figure, draw
+from ._result import Result
 from ._table import Table
 
 if TYPE_CHECKING:
@@ -46,6 +47,10 @@ class Study:
     def formulae(self) -> Table:
         """A row for each formula and ion, or with `sum_ions` for each formula, and a column for each sample."""
         return self.table("formulae")
+
+    def result(self, sample: str) -> Result:
+        """One sample as the study assigned it. Its `explain` shows what the other samples say."""
+        return Result(self._native.analysis(sample))
 
     def to_pandas(self, table: str = "formulae") -> "pandas.DataFrame":
         """One of its tables. Needs pandas."""

@@ -11,12 +11,15 @@ pub mod chem;
 #[doc(hidden)]
 pub mod chromatography;
 #[doc(hidden)]
+pub mod company;
+#[doc(hidden)]
 pub mod composition;
 #[doc(hidden)]
 pub mod contaminants;
 #[doc(hidden)]
 pub mod descriptors;
 mod error;
+mod known;
 #[doc(hidden)]
 pub mod mara;
 #[doc(hidden)]

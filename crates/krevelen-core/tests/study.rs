@@ -120,34 +120,29 @@ fn transformations_count_pairs_within_a_sample() {
 }
 
 #[test]
-fn one_peak_gets_one_formula_and_only_a_measured_peak_fills_a_gap() {
+fn the_list_is_what_the_samples_hold_and_a_blank_is_matched_to_it() {
     let ion: Ion = "[M-H]-".parse().unwrap();
     let named = |formula: Formula| Species { formula, ion: ion.clone(), mz: ion.mz(formula.mass()) };
-    let mut species: Vec<Species> = (10..50).map(|c| named(Formula::cho(c, 20, 6))).collect();
-    // A rival for the first peak, 0.05 ppm away.
-    species.push(Species { mz: species[0].mz * (1.0 + 5e-8), ..named("C9H9NS".parse().unwrap()) });
+    let species: Vec<Species> = (10..50).map(|c| named(Formula::cho(c, 20, 6))).collect();
     let peak = |at: usize| {
-        let mz = species[at].mz * (1.0 + [1e-7, -1e-7, 0.0][at % 3]);
-        Observed { measured: mz, mz, intensity: 10.0, state: State::Assigned, claim: Some((at as u32, 0.9999)) }
+        let (mz, claim) = (species[at].mz * (1.0 + [1e-7, -1e-7, 0.0][at % 3]), Some((at as u32, 0.9999)));
+        Observed { measured: mz, mz, intensity: 10.0, state: State::Assigned, claim, is_lent: false }
     };
     let mut samples =
-        vec![Measured { peaks: (0..40).map(peak).collect(), polarity: Polarity::Negative, is_blank: false }; 5];
-    let odd = &mut samples[3].peaks;
-    odd[0].claim = Some((40, 0.8));
-    (odd[1].state, odd[1].claim, odd[2].state, odd[2].claim) = (State::Open, None, State::Taken, None);
-    odd.remove(3);
+        vec![Measured { peaks: (0..40).map(peak).collect(), polarity: Polarity::Negative, is_blank: false }; 3];
+    let odd = &mut samples[1].peaks;
+    (odd[0].claim, odd[0].is_lent, odd[1].state) = (Some((0, 0.99)), true, State::Open);
     // The blank is 3 ppm off, and has half of the peaks.
-    samples[4].is_blank = true;
-    samples[4].peaks = (0..20)
+    samples[2].is_blank = true;
+    samples[2].peaks = (0..20)
         .map(peak)
         .map(|peak| Observed { measured: peak.mz * 1.000_003, state: State::Open, claim: None, ..peak })
         .collect();
 
-    let alignment = align(&species, &samples, Some(0.01));
-    assert_eq!((alignment.proposed, alignment.outvoted, alignment.list.len()), (41, 1, 40));
-    assert_eq!(
-        alignment.cells[3][..3].iter().map(|cell| (cell.row, cell.is_filled)).collect::<Vec<_>>(),
-        [(0, true), (1, true), (4, false)]
-    );
-    assert_eq!(alignment.cells[4].iter().map(|cell| cell.row).collect::<Vec<_>>(), (0..20).collect::<Vec<_>>());
+    let alignment = align(&species, &samples, true);
+    // √(0.0001 × 0.01) = 0.001
+    assert!(alignment.list.len() == 40 && (alignment.list[0].1 - 0.999).abs() < 1e-6);
+    let cells = alignment.cells[1][..2].iter().map(|cell| (cell.row, cell.is_filled));
+    assert_eq!(cells.collect::<Vec<_>>(), [(0, true), (2, false)]);
+    assert_eq!(alignment.cells[2].iter().map(|cell| cell.row).collect::<Vec<_>>(), (0..20).collect::<Vec<_>>());
 }

@@ -94,7 +94,7 @@ impl Reading {
             let mut spectrum =
                 Spectrum::new(peaks).map_err(|error| source.fault(error))?.with_stated_polarity(polarity);
             spectrum.segments = segments;
-            spectrum.scan_gaps = merged.scan_gaps.clone();
+            spectrum.note_scan_gaps(&merged.scan_gaps);
             let parts = name.iter().cloned().chain(naming.name(channel));
             self.samples.push(Sample { name: parts.reduce(|name, channel| format!("{name}.{channel}")), spectrum });
         }

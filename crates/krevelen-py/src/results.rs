@@ -86,6 +86,11 @@ impl Study {
         let study = self.0.clone();
         columns(py, &work(py, None, move |_| study.table(&name))?)
     }
+
+    fn analysis(&self, py: Python, sample: String) -> PyResult<Analysis> {
+        let study = self.0.clone();
+        Ok(work(py, None, move |_| study.analysis(&sample))?.into())
+    }
 }
 
 #[pyclass(frozen, module = "krevelen._native")]

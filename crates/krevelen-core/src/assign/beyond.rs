@@ -77,15 +77,6 @@ fn wider_combinations() -> Vec<Formula> {
     lines.filter_map(combinations).flatten().collect()
 }
 
-/// A formula and ion in the compact form; `None` if the molecule lacks what the ion loses.
-fn enlisted(search: &mut Search, formula: &Formula, ion: usize) -> Option<Found> {
-    let of_ion = &search.space().ions[ion];
-    let mz = of_ion.composition(formula).map(|_| of_ion.mz(formula.mass()))?;
-    let [c, h, o] = [Atom::C, Atom::H, Atom::O].map(|atom| formula.count(atom) as i16);
-    let others = search.enlist(formula.beyond_cho());
-    Some(Found { mz, others, ion: ion as u16, c, h, o })
-}
-
 /// Whether an ion is plain enough to be tried with every combination: a proton, or in positive mode a metal.
 fn is_plain(ion: &Ion) -> bool {
     let is_cation = |atom: Atom| ion.polarity() == Polarity::Positive && atom.is_metal();
@@ -123,7 +114,7 @@ impl Reach {
             |formula: &Formula| outside.elements.as_ref().is_none_or(|walls| walls.first_outside(formula).is_none());
         for entry in catalogue().iter().filter(|entry| outside.contaminants && is_allowed(&entry.formula)) {
             for ion in (0..ions.len()).filter(|ion| entry.ions.contains(&ions[*ion])) {
-                let found = enlisted(search, &entry.formula, ion);
+                let found = search.enlisted(&entry.formula, ion);
                 let is_within =
                     |found: &Found| outside.bounds == Bounds::default() || search.is_within(found, &outside.bounds);
                 listed.extend(found.filter(is_within).map(|found| (found, List::Contaminants)));
@@ -135,7 +126,7 @@ impl Reach {
             .iter()
             .flat_map(|formula| (0..ions.len()).filter(for_suspects).map(move |ion| (formula, ion)))
         {
-            listed.extend(enlisted(search, formula, ion).map(|found| (found, List::Suspects)));
+            listed.extend(search.enlisted(formula, ion).map(|found| (found, List::Suspects)));
         }
         let ions_where = |is_tried: fn(&Ion) -> bool| {
             (0..ions.len()).filter(|ion| *ion == 0 || is_tried(&ions[*ion])).map(|ion| ion as u16).collect()
@@ -169,7 +160,7 @@ impl Reach {
         let plain = Ion::of_protons(ion.charge());
         let known = search.space().ions.iter().position(|known| *known == plain);
         let place = known.or_else(|| search.add_ion(&plain).map(usize::from))?;
-        let found = enlisted(search, &formula.with(Atom::H, -ion.charge()).filter(|rest| !rest.is_moiety())?, place)?;
+        let found = search.enlisted(&formula.with(Atom::H, -ion.charge()).filter(|rest| !rest.is_moiety())?, place)?;
         let own = self.bare_ions.iter().position(|known| known.name() == ion.name()).unwrap_or_else(|| {
             self.bare_ions.push(ion);
             self.bare_ions.len() - 1

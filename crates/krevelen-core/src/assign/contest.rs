@@ -1,5 +1,6 @@
 //! The plain state of one peak's explanations, which every kind of evidence reads.
 
+use crate::company::ion_key;
 use crate::search::Found;
 use crate::stats::student;
 
@@ -165,6 +166,8 @@ pub struct FromSeries {
 #[derive(Debug, Clone, Copy)]
 pub struct Candidate {
     pub found: Found,
+    /// Stands for its ion's atoms.
+    pub key: u32,
     pub belief: Belief,
     pub class: u32,
     /// Its site in the lattice, or `NONE`.
@@ -184,6 +187,9 @@ pub struct Candidate {
     /// The parts of that which it owes to a list, and to its lighter and heavier homologues.
     pub from_list: f32,
     pub from_series: [f32; 2],
+    /// The part of `from_list` that it owes to being a contaminant, and what it owes to the other samples of a study.
+    pub as_contaminant: f32,
+    pub from_peers: f32,
     /// What it owes to a list, as a share of that and of its odds with its neighbours.
     pub list_share: f32,
     /// Whether it is among the contaminants, and among the suspects.
@@ -200,16 +206,24 @@ pub struct Candidate {
 }
 
 impl Candidate {
-    /// The part of its weight that it would have without neighbours or parent.
+    /// Its odds without suspects, common formulae and other samples. What is learned of classes and series rests on
+    /// these, so that no list lowers another formula's evidence.
+    #[inline]
+    pub fn unlisted(&self) -> f32 {
+        self.with_parent + self.as_contaminant + self.from_series[0] + self.from_series[1]
+    }
+
+    /// The part of those odds that it would have without neighbours or parent.
     #[inline]
     pub fn lone_share(&self) -> f32 {
-        self.alone / self.with_neighbours.max(self.prior)
+        self.alone / self.with_neighbours.max(self.unlisted())
     }
 
     pub fn new(found: Found) -> Self {
         let belief = Belief::default();
         Self {
             found,
+            key: ion_key(found.mz),
             belief,
             class: 0,
             site: NONE,
@@ -222,6 +236,8 @@ impl Candidate {
             prior: 1.0,
             from_list: 0.0,
             from_series: [0.0; 2],
+            as_contaminant: 0.0,
+            from_peers: 0.0,
             list_share: 0.0,
             lists: [false; 2],
             is_wider: false,

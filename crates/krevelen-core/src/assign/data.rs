@@ -1,6 +1,7 @@
 //! What an assignment is given: the peaks, and the user's choices. No round changes them.
 
 use crate::chem::Formula;
+use crate::company::{Others, Side};
 use crate::recognise::SampleKind;
 use crate::search::{Bounds, ElementRanges, SearchSpace, Walls};
 use crate::spectrum::Cleaned;
@@ -15,6 +16,8 @@ pub(super) struct Data {
     pub clouds: f64,
     pub walls: Walls,
     pub outside: Outside,
+    /// The rest of its study, if it is part of one.
+    pub company: Option<Others>,
     /// Whether its peaks were moved on purpose, so that they must teach nothing of the instrument.
     pub is_decoy: bool,
 }
@@ -32,6 +35,13 @@ pub struct Outside {
     pub suspects: Vec<Formula>,
     /// The same for permanent cations, each with its charge.
     pub cations: Vec<(Formula, i32)>,
+}
+
+impl Data {
+    /// What the other samples of its polarity hold.
+    pub fn others(&self) -> Option<&Side> {
+        self.company.as_ref()?.of(self.start.ions[0].polarity())
+    }
 }
 
 /// The choices that an assignment leaves to its user.

@@ -85,7 +85,9 @@ impl Known<'_> {
         let signal = &self.data.cleaned.signals[at];
         let mass_factor = f64::from(candidate.fit) * 2.0 * window(signal, self.positions[at], None);
         let unresolved = (signal.width / signal.mz * 1e6 / LOOK_ALIKE_WIDTH_PPM).powi(2);
-        f64::from(candidate.with_neighbours / candidate.prior).min(1.0) * unresolved / (unresolved + mass_factor)
+        f64::from(candidate.with_neighbours / (candidate.prior - candidate.from_peers).max(candidate.with_neighbours))
+            * unresolved
+            / (unresolved + mass_factor)
     }
 
     /// Each cause with the share of a formula's probability that it takes.

@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use serde::{Deserialize, Serialize};
 
-use super::contest::Contest;
+use super::contest::{Candidate, Contest};
 use super::decoys::{Decoy, decoys};
 use super::model::Model;
 use crate::search::{Found, Search};
@@ -62,6 +62,48 @@ pub(super) struct Ranked {
     pub q_value: f64,
     /// Its place among the groups.
     group: usize,
+    in_study: Option<InStudy>,
+}
+
+/// How a formula of one sample counts in its study.
+#[derive(Debug, Clone, Copy)]
+struct InStudy {
+    /// Whether the sample would not have had it alone.
+    is_lent: bool,
+    /// This sample's share of its row in the study's list, and the chance that the row is wrong.
+    share: f64,
+    doubt: f64,
+}
+
+impl InStudy {
+    fn of(model: &Model, candidate: &Candidate, probability: f64) -> Option<Self> {
+        let company = model.data.others().and(model.data.company.as_ref())?;
+        let held = model.learned.kinds.peers.held(candidate, &model.learned.search);
+        let (holders, doubt) = held.map_or((0.0, 1.0), |held| (held.holders.into(), held.doubt.into()));
+        let is_lent = !company.had_alone(candidate.key);
+        Some(Self { is_lent, share: 1.0 / (1.0 + holders), doubt: f64::min(doubt, 1.0 - probability) })
+    }
+}
+
+/// The rates that a study holds too: of what was lent, and of its list. Wrong formulae differ from sample to sample,
+/// and would pile up there, so each sample answers for its share of the rows.
+#[derive(Default, Clone, Copy)]
+struct StudyRates {
+    lent: Tally,
+    list: Tally,
+}
+
+impl StudyRates {
+    /// With one more formula, and the larger of the rates that it bears on.
+    fn with(mut self, entry: &Ranked) -> (Self, f64) {
+        let Some(InStudy { is_lent, share, doubt }) = entry.in_study else { return (self, 0.0) };
+        self.list.formulae += share;
+        self.list.by_model += share * doubt;
+        if is_lent {
+            self.lent.add_formula(entry.probability);
+        }
+        (self, self.list.rate().max(if is_lent { self.lent.rate() } else { 0.0 }))
+    }
 }
 
 /// What the error rate concludes.
@@ -146,7 +188,8 @@ fn rank(model: &Model, groups: &mut Groups) -> Vec<Ranked> {
             .map(|candidate| model.known().probability(signal, contest, candidate))
             .enumerate();
         let (candidate, probability) = scored.max_by(|a, b| a.1.total_cmp(&b.1))?;
-        let entry = Ranked { signal, candidate, probability, q_value: 1.0, group: 0 };
+        let in_study = InStudy::of(model, &contest.candidates[candidate], probability);
+        let entry = Ranked { signal, candidate, probability, q_value: 1.0, group: 0, in_study };
         (contest.is_mostly_own() && probability > 0.0).then_some(entry)
     };
     let mut ranked: Vec<Ranked> = model.contests.par_iter().enumerate().filter_map(best).collect();
@@ -165,12 +208,18 @@ fn rank(model: &Model, groups: &mut Groups) -> Vec<Ranked> {
 /// Formulae that their group's rate turns away do not count against the others.
 fn accept(mut ranked: Vec<Ranked>, groups: usize, fdr: f64, group_leeway: f64) -> Vec<Ranked> {
     let (mut all, mut of_group) = (Tally::default(), vec![Tally::default(); groups]);
+    let mut study = StudyRates::default();
     ranked.retain_mut(|entry| {
+        let (with_it, of_study) = study.with(entry);
+        if of_study > fdr {
+            return false;
+        }
         let group = &mut of_group[entry.group];
         group.add_formula(entry.probability);
         let own_odds = 1.0 / entry.probability - 1.0;
-        entry.q_value = (group.rate() / group_leeway).max(own_odds / MOST_ODDS_PER_RATE);
+        entry.q_value = (group.rate() / group_leeway).max(own_odds / MOST_ODDS_PER_RATE).max(of_study);
         if entry.q_value <= fdr {
+            study = with_it;
             all.add_formula(entry.probability);
             entry.q_value = entry.q_value.max(all.rate()).min(1.0);
         }
@@ -270,7 +319,14 @@ mod tests {
 
     fn entries(probabilities: impl Iterator<Item = (usize, f64)>) -> Vec<Ranked> {
         probabilities
-            .map(|(group, probability)| Ranked { signal: 0, candidate: 0, probability, q_value: 1.0, group })
+            .map(|(group, probability)| Ranked {
+                signal: 0,
+                candidate: 0,
+                probability,
+                q_value: 1.0,
+                group,
+                in_study: None,
+            })
             .collect()
     }
 
@@ -287,6 +343,20 @@ mod tests {
         // 0.1 n / (95 + n) is at most 0.01 up to n = 10.
         let ranked = entries((0..95).map(|_| (0, 1.0)).chain((0..50).map(|_| (0, 0.9))));
         assert_eq!(accept(ranked, 1, 0.01, 5.0).len(), 105);
+    }
+
+    #[test]
+    fn what_is_lent_and_what_is_unique_each_keep_the_rate() {
+        let in_study = |extra: InStudy| {
+            let mut ranked = entries((0..1000).map(|_| (0, 1.0)).chain((0..50).map(|_| (0, 0.9))));
+            let shared = InStudy { is_lent: false, share: 0.05, doubt: 0.0 };
+            ranked.iter_mut().for_each(|one| one.in_study = Some(if one.probability < 1.0 { extra } else { shared }));
+            accept(ranked, 1, 0.01, 5.0).len() - 1000
+        };
+        assert_eq!(in_study(InStudy { is_lent: false, share: 0.05, doubt: 0.1 }), 50);
+        assert_eq!(in_study(InStudy { is_lent: true, share: 0.05, doubt: 0.1 }), 0);
+        // 0.1 n / (50 + n) is at most 0.01 up to n = 5.
+        assert_eq!(in_study(InStudy { is_lent: false, share: 1.0, doubt: 0.1 }), 5);
     }
 
     #[test]

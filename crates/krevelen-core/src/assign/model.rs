@@ -8,19 +8,21 @@ use super::contest::{Contest, Position};
 use super::data::{Data, Outside};
 use super::evidence::adducts::Adducts;
 use super::evidence::background::Background;
+use super::evidence::common::Common;
 use super::evidence::isotope_ratios::Ratios;
 use super::evidence::list::Kinds;
 use super::evidence::lists::Lists;
 use super::evidence::lone::Lone;
 use super::evidence::mass_error::MassError;
 use super::evidence::neighbours::Lattice;
+use super::evidence::peers::Peers;
 use super::evidence::units::Units;
 use super::families::verdicts::Verdicts;
 use super::learned::{Known, Learned};
 use crate::Result;
 use crate::calibrate::Calibrated;
 use crate::search::{Search, Walls};
-use crate::spectrum::Signal;
+use crate::spectrum::{Cleaned, Signal};
 
 #[derive(Debug)]
 pub(super) struct Model {
@@ -49,7 +51,15 @@ impl Model {
         );
         let reach = Reach::new(&mut search, &data);
         let ratios = Ratios::new(cleaned.instrument().has_isotopologues);
-        let kinds = kinds(Lone::new(&contests, cleaned), Lists::new(reach.entries_among(&positions)), &data);
+        let kinds = Kinds {
+            lone: Lone::new(&contests, cleaned),
+            lattice: Lattice::new(options.kind, data.clouds),
+            adducts: Adducts::default(),
+            lists: Lists::new(reach.entries_among(&positions)),
+            common: Common::new(data.clouds),
+            units: Units::new(data.clouds),
+            peers: Peers::new(&data),
+        };
         let verdicts = Verdicts::default();
         let learned =
             Learned { calibrated, search, reach, positions, mass_error, ratios, background, classes, kinds, verdicts };
@@ -100,20 +110,37 @@ impl Model {
             ratios: ratios.clone(),
             background: Background::new(&cleaned),
             classes,
-            kinds: kinds(self.learned.kinds.lone.for_peaks(&cleaned), self.learned.kinds.lists, &self.data),
+            kinds: self.kinds_for(&cleaned),
             verdicts: Verdicts::default(),
         };
         let (start, walls, outside) = (self.data.start.clone(), Walls::default(), Outside::default());
         Self::of(
-            Data { cleaned, options: *options, start, clouds: self.data.clouds, walls, outside, is_decoy: true },
+            Data {
+                cleaned,
+                options: *options,
+                start,
+                clouds: self.data.clouds,
+                walls,
+                outside,
+                company: None,
+                is_decoy: true,
+            },
             learned,
             contests,
         )
     }
-}
 
-/// The kinds of evidence before their first round.
-fn kinds(lone: Lone, lists: Lists, data: &Data) -> Kinds {
-    let (lattice, units) = (Lattice::new(data.options.kind, data.clouds), Units::new(data.clouds));
-    Kinds { lone, lattice, adducts: Adducts::default(), lists, units }
+    /// The kinds of evidence for moved peaks, whose formulae must find their own neighbours, parents and series.
+    fn kinds_for(&self, moved: &Cleaned) -> Kinds {
+        let (Kinds { lone, lists, common, peers, .. }, data) = (&self.learned.kinds, &self.data);
+        Kinds {
+            lone: lone.for_peaks(moved),
+            lattice: Lattice::new(data.options.kind, data.clouds),
+            adducts: Adducts::default(),
+            lists: *lists,
+            common: common.clone(),
+            units: Units::new(data.clouds),
+            peers: peers.clone(),
+        }
+    }
 }

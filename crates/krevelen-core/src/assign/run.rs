@@ -7,6 +7,7 @@ use super::outcome::Assignment;
 use crate::Result;
 use crate::calibrate::Calibrated;
 use crate::chem::Atom;
+use crate::company::Others;
 use crate::recognise::{Preset, Survey};
 use crate::search::Walls;
 use crate::spectrum::{Cleaned, Spectrum};
@@ -21,6 +22,8 @@ pub struct Request {
     pub walls: Walls,
     pub outside: Outside,
     pub options: Options,
+    /// The other samples of its study.
+    pub company: Option<Others>,
 }
 
 /// Returns the calls, and the preset that describes the sample.
@@ -30,7 +33,7 @@ pub fn assign(
     calibrated: Calibrated,
     request: Request,
 ) -> Result<(Assignment, Preset)> {
-    let Request { preset: asked, walls, outside, options } = request;
+    let Request { preset: asked, walls, outside, options, company } = request;
     let halogens = walls.elements.as_ref().map_or(0, |walls| walls.of(Atom::CL).1 + walls.of(Atom::BR).1);
     let preset = asked.unwrap_or(match Preset::of(survey.kind) {
         Preset::Nom if halogens > 0 => Preset::Halogenated,
@@ -40,7 +43,7 @@ pub fn assign(
     start.ions.extend(survey.main_ion().filter(|ion| !start.ions.contains(ion)).cloned());
     let (start, options) = (walls.over(start), Options { kind: survey.kind, ..options });
     let is_withheld = calibrated.is_withheld();
-    let data = Data { cleaned, options, start, clouds: survey.clouds, walls, outside, is_decoy: false };
+    let data = Data { cleaned, options, start, clouds: survey.clouds, walls, outside, company, is_decoy: false };
 
     let mut model = Model::new(data, calibrated)?;
     model.add_listed();

@@ -95,20 +95,23 @@ impl Known<'_> {
                 unaided += scale * f64::from(candidate.with_neighbours + candidate.from_list) * fit;
             }
         }
-        // A parent or a homologue shows that a compound is here, whatever its formula. What it lends to one formula it
+        // A parent, a homologue or another sample shows that a compound is here, whatever its formula. What it lends to one formula it
         // therefore lends to the rest in proportion to the doubt about that formula: the lesser of the doubt at the
         // other peak and at this one.
         let lent_to_the_rest = |candidate: &Candidate| {
             let from_series = f64::from(candidate.from_series[0] + candidate.from_series[1]);
             let from_parent = f64::from(candidate.with_parent - candidate.with_neighbours);
-            if from_series == 0.0 && from_parent <= 0.0 {
+            if from_series == 0.0 && from_parent <= 0.0 && candidate.from_peers == 0.0 {
                 return 0.0;
             }
             let per_odds = scale * f64::from(candidate.fit);
             let own_doubt = unaided / (per_odds * f64::from(candidate.with_neighbours + candidate.from_list)) - 1.0;
             let lesser = |doubt: f32| f64::from(doubt).min(own_doubt).max(0.0);
             let series_doubt = self.kinds.units.message(&candidate.found).map_or(0.0, |message| message.doubt);
-            per_odds * (from_parent * lesser(candidate.parent.doubt)).max(from_series * lesser(series_doubt))
+            let peers_doubt = self.kinds.peers.held(candidate, &self.search).map_or(0.0, |held| held.doubt);
+            let by_peers = f64::from(candidate.from_peers) * lesser(peers_doubt / (1.0 - peers_doubt));
+            per_odds
+                * (from_parent * lesser(candidate.parent.doubt)).max(from_series * lesser(series_doubt)).max(by_peers)
         };
         contest.unknown.weight += contest.candidates.iter().map(lent_to_the_rest).fold(0.0, f64::max);
     }

@@ -3,6 +3,7 @@
 //! Tall peaks are paired with formulae that they might be, and the ridge through error against m/z is traced.
 
 pub(crate) mod anchors;
+pub(crate) mod borrowed;
 mod curve;
 pub(crate) mod differences;
 pub(crate) mod drift;

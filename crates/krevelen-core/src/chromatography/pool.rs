@@ -34,10 +34,7 @@ impl Pool {
         let rows: Vec<usize> = (0..peaks.len()).filter(|row| excluded[*row].is_none()).collect();
         rows.first()?;
         let segments = Segments::of(peaks, &rows, run.segments.iter().any(|segment| segment.scans > 0));
-        let scan_gaps = match &segments {
-            Some(segments) if run.scan_gaps.is_empty() => segments.gaps(),
-            _ => run.scan_gaps.clone(),
-        };
+        let of_scans = run.scan_resolution.or_else(|| Resolution::of_scans(&segments.as_ref()?.gaps()));
         let steadied = |mut rows: Vec<Scaled>| {
             for one in &mut rows {
                 one.mz /= 1.0 + 1e-6 * trend.zip(peaks[one.row].time).map_or(0.0, |(trend, time)| trend.ppm(time));
@@ -46,7 +43,7 @@ impl Pool {
         };
         let (mut members, tolerance, together) = match &segments {
             Some(segments) => {
-                let resolution = Resolution::of(peaks, &scan_gaps);
+                let resolution = Resolution::of(peaks, of_scans);
                 let wander = |mz: f64| WANDER_WIDTHS * resolution.width(mz);
                 // A weak isotopologue may show only in the segment beside its parent's best.
                 (gather(steadied(segments.scaled()), peaks, segments.beside(), wander), 0.0, segments.beside())
@@ -77,7 +74,7 @@ impl Pool {
         if let Some(segments) = &segments {
             segments.weigh_noise(spectrum.peaks(), &mut presences);
         }
-        spectrum.scan_gaps = scan_gaps;
+        spectrum.scan_resolution = of_scans;
         spectrum.elution =
             Some(Arc::new(Elution { peaks: presences, tolerance: together, is_of_features: segments.is_none() }));
         Some(Self { spectrum, members, excluded, tolerance })

@@ -4,10 +4,12 @@ use super::mixture::plain_share;
 use super::plain::Plain;
 use super::reading::{Choice, no_ridge};
 use super::survey::{MOST_COARSE_PPM, Survey};
+use crate::calibrate::borrowed::borrowed;
 use crate::calibrate::listed::{listed, meets_carbon_13};
 use crate::calibrate::ridge::Ridge;
 use crate::calibrate::{Calibrated, Calibration, Curve, Source, Verdict};
 use crate::chem::Polarity;
+use crate::company::Others;
 use crate::spectrum::Cleaned;
 
 /// The error assumed of tall peaks where nothing shows it, in ppm.
@@ -37,8 +39,30 @@ impl Choice {
 }
 
 impl Survey {
-    /// The calibration from a source, with its verdict.
-    pub fn calibrate(&self, cleaned: &Cleaned, source: Source) -> Calibrated {
+    /// The calibration from a source, with its verdict. A sample that cannot calibrate itself does so on the `others`.
+    pub fn calibrate(&self, cleaned: &Cleaned, source: Source, others: Option<&Others>) -> Calibrated {
+        let own = self.calibrate_alone(cleaned, source);
+        let is_poor = source == Source::Auto && own.report.verdict != Verdict::Good && !self.is_too_far_off;
+        others.filter(|_| is_poor).and_then(|others| self.calibrate_on(cleaned, others, &own)).unwrap_or(own)
+    }
+
+    /// Formulae of one polarity fit the peaks of the other but for two electrons, so a fit does not settle the polarity.
+    fn calibrate_on(&self, cleaned: &Cleaned, others: &Others, own: &Calibrated) -> Option<Calibrated> {
+        let found = self.choice.as_ref().filter(|choice| choice.verdict() != Verdict::Failed);
+        let trust = found.map_or(self.polarity_prior, |found| 1.0 - found.other_polarity);
+        let side = others.of(self.polarity).filter(|_| trust >= GOOD)?;
+        let ridge = borrowed(cleaned, &self.anchors, &side.calibrants(), &side.curve)?;
+        let doubt = Some(
+            "the spectrum is too poor to calibrate itself, and is calibrated on the other samples' formulae".into(),
+        );
+        let report = Calibration { verdict: Verdict::Good, doubt, plain_share: None, ..own.report.clone() };
+        let mut calibrated =
+            Calibrated { report, trust, spread_ppm: ridge.spread_ppm, refine: true, unsure: Vec::new(), ..own.clone() };
+        calibrated.adopt(ridge.curve);
+        Some(calibrated)
+    }
+
+    fn calibrate_alone(&self, cleaned: &Cleaned, source: Source) -> Calibrated {
         let none = |verdict: Verdict, doubt: Option<String>, spread_ppm: f64| {
             let report = Calibration {
                 verdict,

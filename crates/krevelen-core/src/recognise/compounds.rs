@@ -60,7 +60,7 @@ pub(super) fn read_compounds(cleaned: &Cleaned, anchors: &[Signal], question: &Q
         let rough = (question.polarity.is_some() && !is_sure).then(|| read(&anchors, &guesses, *open, true));
         smooth.into_iter().chain(rough.flatten()).collect()
     };
-    Choice::among(open.flat_map_iter(of_polarity).collect(), &anchors, (None, cleaned.stated_polarity))
+    Choice::among(open.flat_map_iter(of_polarity).collect(), &anchors, (None, question.hinted_polarity(cleaned)))
 }
 
 /// Each anchor's guesses, with their priors as weights.

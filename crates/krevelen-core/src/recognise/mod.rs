@@ -11,6 +11,7 @@ mod question;
 mod reading;
 mod survey;
 mod trend;
+mod usual;
 mod walk;
 mod witness;
 
@@ -18,3 +19,4 @@ pub use kind::SampleKind;
 pub use preset::{Preset, mara_space};
 pub use question::Question;
 pub use survey::Survey;
+pub use usual::Usual;

@@ -14,6 +14,7 @@ use crate::calibrate::ridge::Ridge;
 use crate::calibrate::{Verdict, anchors};
 use crate::chem::{Ion, Polarity};
 use crate::spectrum::{Cleaned, Signal, Trend};
+use crate::stats::with_odds;
 
 /// A larger error is not corrected, since it may hold a fixed mass that differences cannot show.
 pub(super) const MOST_COARSE_PPM: f64 = 400.0;
@@ -35,6 +36,8 @@ pub struct Survey {
     pub(super) anchors: Vec<Signal>,
     pub(super) choice: Option<Choice>,
     pub(super) is_too_far_off: bool,
+    /// The probability of the polarity where the peaks say nothing of it.
+    pub(super) polarity_prior: f64,
 }
 
 impl Survey {
@@ -51,7 +54,7 @@ impl Survey {
         }
         let mixture = read_mixture(cleaned, &anchors, question);
         let plain = mixture.as_ref().map_or(0.0, |mixture| mixture.trust() * mixture.best.share);
-        let clouds = clouds(cleaned, &anchors, plain);
+        let clouds = with_odds(clouds(cleaned, &anchors, plain), question.usual.ln_odds_of_mixture);
         let is_settled = clouds >= 0.5 && mixture.as_ref().is_some_and(|mixture| mixture.verdict() == Verdict::Good);
         // Clouds fit the formulae of single compounds in both polarities.
         let may_be_compounds = !is_settled && (clouds < 0.5 || question.polarity.is_some() || cleaned.has_times());
@@ -74,13 +77,17 @@ impl Survey {
         Self {
             kind: question.kind.or(found.map(|found| found.best.kind)).unwrap_or(SampleKind::OrganicMatter),
             polarity: (question.polarity.or(found.map(|found| found.best.polarity)))
-                .or(cleaned.stated_polarity)
+                .or(question.hinted_polarity(cleaned))
                 .unwrap_or(Polarity::Negative),
             polarity_is_clear: question.polarity.is_some() || found.is_some_and(|found| found.other_polarity < 0.01),
             clouds,
             anchors,
             choice,
             is_too_far_off: false,
+            polarity_prior: match question.polarity.or(cleaned.stated_polarity) {
+                Some(_) => 1.0,
+                None => question.usual.polarity.map_or(0.5, |usual| usual.1),
+            },
         }
     }
 
@@ -103,7 +110,8 @@ impl Survey {
 
 /// The best reading as a complex mixture.
 fn read_mixture(cleaned: &Cleaned, anchors: &[Signal], question: &Question) -> Option<Choice> {
-    let (sample, stated) = (Sample::of(cleaned, anchors), (question.kind, cleaned.stated_polarity));
+    let sample = Sample::of(cleaned, anchors);
+    let stated = (question.kind.or(question.usual.kind), question.hinted_polarity(cleaned));
     let read_as = |sets: Vec<Plain>| -> Vec<Reading> {
         let is_open = |plain: &&Plain| question.polarity.is_none_or(|asked| asked == plain.polarity);
         sets.par_iter().filter(is_open).flat_map_iter(|plain| read(&sample, plain, question.ions)).collect()

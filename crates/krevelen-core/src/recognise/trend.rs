@@ -69,7 +69,7 @@ pub(super) fn trend(cleaned: &Cleaned, anchors: &[Signal], polarity: Polarity, q
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::recognise::compounds::STEP_PPM;
+    use crate::recognise::witness::STEP_PPM;
 
     /// Ten groups, each of which favours one error by e²⁰. The fifth favours an error 8 ppm away a little more.
     fn groups(ppm_at: impl Fn(f64) -> f64) -> Vec<Vec<(f64, Row)>> {

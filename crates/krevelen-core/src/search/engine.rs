@@ -390,6 +390,14 @@ impl Search {
         })
     }
 
+    /// A formula and ion in the compact form; `None` if the molecule lacks what the ion loses.
+    pub(crate) fn enlisted(&mut self, formula: &Formula, ion: usize) -> Option<Found> {
+        let of_ion = &self.space().ions[ion];
+        let mz = of_ion.composition(formula).map(|_| of_ion.mz(formula.mass()))?;
+        let [c, h, o] = [Atom::C, Atom::H, Atom::O].map(|atom| formula.count(atom) as i16);
+        Some(Found { mz, others: self.enlist(formula.beyond_cho()), ion: ion as u16, c, h, o })
+    }
+
     /// The place of a combination that has been enlisted, or is of the space once any has.
     pub(crate) fn place_of(&self, atoms: &Formula) -> Option<u32> {
         self.places.get(atoms).copied()

@@ -194,7 +194,7 @@ impl Cleaned {
     pub fn new(spectrum: &Spectrum, filters: &Filters) -> Self {
         let mut excluded = exclude(spectrum.peaks(), filters);
         let Kept { rows, peaks: kept, limit } = Kept::without_noise(spectrum, &mut excluded);
-        let resolution = Resolution::of(&kept, &spectrum.scan_gaps);
+        let resolution = Resolution::of(&kept, spectrum.scan_resolution);
         let signal = |(row, peak): (&usize, &Peak)| {
             let (mz, height, limit) = (peak.mz, peak.intensity, limit.at(peak.mz).min(peak.intensity));
             Signal { row: *row as u32, mz, height, limit, level: (height / limit).ln(), width: resolution.width(mz) }

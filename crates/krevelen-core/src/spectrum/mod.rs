@@ -33,12 +33,14 @@ pub use resolution::{FullestScans, Gap};
 
 use std::sync::Arc;
 
+use serde::{Deserialize, Serialize};
+
 use crate::chem::Polarity;
 use crate::transient::Transformed;
 use crate::{Error, Result};
 
 /// A stretch of a run.
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub struct Segment {
     /// In minutes.
     pub start: f64,
@@ -81,11 +83,20 @@ pub struct Spectrum {
     /// The transient that the peaks were picked from, if any.
     #[doc(hidden)]
     pub transformed: Option<Arc<Transformed>>,
-    /// The gaps between peaks within single scans, if it is an average of several.
-    #[doc(hidden)]
-    pub scan_gaps: Vec<Gap>,
+    /// What the gaps within single scans show, if it is an average of several.
+    pub(crate) scan_resolution: Option<Resolution>,
     /// When each peak elutes, if each stands for several rows of a run.
     pub(crate) elution: Option<Arc<Elution>>,
+}
+
+/// What a file said of a spectrum beside its peaks. With this, a peak table can be assigned as its source was.
+#[derive(Debug, Clone, PartialEq, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Origin {
+    stated_polarity: Option<Polarity>,
+    polarity_is_recorded: bool,
+    scan_resolution: Option<Resolution>,
+    segments: Vec<Segment>,
 }
 
 impl Spectrum {
@@ -105,14 +116,14 @@ impl Spectrum {
             return Err(Error::Invalid(format!("peak {}: {fault}", at + 1)));
         }
         peaks.sort_by(|a, b| a.mz.total_cmp(&b.mz));
-        let (segments, transformed, scan_gaps, elution) = Default::default();
+        let (segments, transformed, scan_resolution, elution) = Default::default();
         Ok(Self {
             peaks,
             stated_polarity: None,
             polarity_is_recorded: false,
             segments,
             transformed,
-            scan_gaps,
+            scan_resolution,
             elution,
         })
     }
@@ -138,6 +149,26 @@ impl Spectrum {
     #[doc(hidden)]
     pub fn recorded_polarity(&self) -> Option<Polarity> {
         self.stated_polarity.filter(|_| self.polarity_is_recorded)
+    }
+
+    /// Learns the peak width from the gaps within the scans that it is the average of.
+    #[doc(hidden)]
+    pub fn note_scan_gaps(&mut self, gaps: &[Gap]) {
+        self.scan_resolution = Resolution::of_scans(gaps);
+    }
+
+    /// What its file said beside the peaks.
+    #[doc(hidden)]
+    pub fn origin(&self) -> Origin {
+        let Self { stated_polarity, polarity_is_recorded, scan_resolution, .. } = *self;
+        Origin { stated_polarity, polarity_is_recorded, scan_resolution, segments: self.segments.clone() }
+    }
+
+    /// This spectrum with what its first file said.
+    #[doc(hidden)]
+    pub fn with_origin(self, origin: Origin) -> Self {
+        let Origin { stated_polarity, polarity_is_recorded, scan_resolution, segments } = origin;
+        Self { stated_polarity, polarity_is_recorded, scan_resolution, segments, ..self }
     }
 
     /// The peaks.

@@ -1,5 +1,7 @@
 //! Peak width along m/z, from the list's resolving powers or else from how close its peaks come.
 
+use serde::{Deserialize, Serialize};
+
 use super::peak::Peak;
 use crate::stats::{median, quantile};
 
@@ -51,7 +53,7 @@ impl FullestScans {
 }
 
 /// Resolving power as `at_400 × (400 / mz) ^ exponent`: the exponent is 1 for FT-ICR, ½ for Orbitrap and 0 for TOF.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Resolution {
     pub at_400: f64,
     pub exponent: f64,
@@ -60,11 +62,13 @@ pub(crate) struct Resolution {
 
 impl Resolution {
     /// An average of scans has peaks closer than any one scan can show, so its scans' own gaps go first.
-    pub fn of(peaks: &[Peak], scan_gaps: &[Gap]) -> Self {
-        Self::from_column(peaks).unwrap_or_else(|| match scan_gaps.len() {
-            MANY_GAPS.. => Self::from_gaps(scan_gaps, EDGE_OF_MANY),
-            _ => Self::from_gaps(&gaps(peaks), EDGE),
-        })
+    pub fn of(peaks: &[Peak], of_scans: Option<Self>) -> Self {
+        Self::from_column(peaks).or(of_scans).unwrap_or_else(|| Self::from_gaps(&gaps(peaks), EDGE))
+    }
+
+    /// From the gaps within single scans, if there are enough.
+    pub fn of_scans(gaps: &[Gap]) -> Option<Self> {
+        (gaps.len() >= MANY_GAPS).then(|| Self::from_gaps(gaps, EDGE_OF_MANY))
     }
 
     /// The full width at half height, in Da.

@@ -9,7 +9,7 @@ pub struct Cell {
     pub peak: u32,
     /// That the peak is this formula. A blank's peak is matched by its m/z alone, and has none.
     pub probability: Option<f32>,
-    /// Whether the sample's own assignment gave the peak no formula, or another.
+    /// Whether the sample alone gave the peak no formula, or another.
     pub is_filled: bool,
 }
 
@@ -20,10 +20,6 @@ pub struct Alignment {
     pub list: Vec<(usize, f64)>,
     /// For each sample, by row.
     pub cells: Vec<Vec<Cell>>,
-    /// How many species some sample accepted.
-    pub proposed: usize,
-    /// How many of them lost their peak to a rival.
-    pub outvoted: usize,
     /// The blanks that share too few peaks with the samples to be calibrated on them.
     pub unanchored_blanks: Vec<usize>,
 }

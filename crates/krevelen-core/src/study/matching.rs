@@ -1,7 +1,7 @@
 //! Which peak of a sample lies at a species' m/z, as judged by that sample's own errors.
 
-use super::{Measured, Observed, Species, State};
-use crate::stats::{quantile, robust_sd, student};
+use super::{Measured, Observed, Species};
+use crate::stats::{quantile, robust_sd};
 
 /// A peak may be a species within so many standard deviations.
 const REACH: f64 = 3.5;
@@ -10,17 +10,12 @@ const BINS: usize = 3;
 const LEAST_PER_BIN: usize = 15;
 /// No m/z is taken to be better than this, in ppm.
 const LEAST_SIGMA_PPM: f64 = 0.03;
-/// Stray peaks are counted within this many Da of a mass defect, over so many nominal masses each way.
-const DEFECT_REACH_DA: f64 = 0.04;
-const NOMINAL_REACH: i32 = 7;
 
 pub(super) struct Matcher<'a> {
     sample: &'a Measured,
     /// The borders of the bins of m/z and of height.
     borders: [Vec<f64>; 2],
     sigmas_ppm: [[f64; BINS]; BINS],
-    /// The m/z of the peaks without a formula.
-    open: Vec<f64>,
 }
 
 impl<'a> Matcher<'a> {
@@ -29,8 +24,7 @@ impl<'a> Matcher<'a> {
             let mut values: Vec<f64> = sample.calls().map(|call| of(call.0)).collect();
             (1..BINS).filter_map(|bin| quantile(&mut values, bin as f64 / BINS as f64)).collect()
         });
-        let open = sample.peaks.iter().filter(|peak| peak.state == State::Open).map(|peak| peak.mz).collect();
-        let mut matcher = Self { sample, borders, sigmas_ppm: Default::default(), open };
+        let mut matcher = Self { sample, borders, sigmas_ppm: Default::default() };
         let mut errors: [[Vec<f64>; BINS]; BINS] = Default::default();
         for (peak, one, _) in sample.calls() {
             let [across, up] = matcher.bins(peak);
@@ -60,33 +54,6 @@ impl<'a> Matcher<'a> {
         let peak = &self.sample.peaks[at];
         (species.ion.polarity() == self.sample.polarity && (peak.mz - species.mz).abs() <= REACH * self.sigma(peak))
             .then_some(at)
-    }
-
-    /// The chance that a stray peak lies within reach of a formula.
-    pub fn chance(&self) -> f64 {
-        let near: Vec<f64> = self
-            .sample
-            .calls()
-            .step_by(20)
-            .map(|(peak, ..)| self.stray_density(peak) * 2.0 * REACH * self.sigma(peak))
-            .collect();
-        (near.iter().sum::<f64>() / near.len().max(1) as f64).min(1.0)
-    }
-
-    /// The peaks without a formula in a Da, at the mass defect of this one.
-    fn stray_density(&self, peak: &Observed) -> f64 {
-        let strays = |shift: i32| {
-            let below = |mz: f64| self.open.partition_point(|open| *open < mz);
-            below(peak.mz + f64::from(shift) + DEFECT_REACH_DA) - below(peak.mz + f64::from(shift) - DEFECT_REACH_DA)
-        };
-        let count = (-NOMINAL_REACH..=NOMINAL_REACH).map(strays).sum::<usize>() as f64 + 1.0;
-        count / (2.0 * DEFECT_REACH_DA * f64::from(2 * NOMINAL_REACH + 1))
-    }
-
-    /// The probability that a peak is a species, not a stray, if the sample holds the species with chance `prevalence`.
-    pub fn belief(&self, peak: &Observed, species: &Species, prevalence: f64) -> f64 {
-        let own = prevalence * student(peak.mz - species.mz, self.sigma(peak).powi(2));
-        own / (own + (1.0 - prevalence) * self.stray_density(peak))
     }
 }
 

@@ -16,7 +16,6 @@ mod nmds;
 mod ordination;
 mod permanova;
 mod presence;
-mod recurrence;
 mod significance;
 mod transformations;
 
@@ -50,7 +49,7 @@ pub struct Species {
     pub mz: f64,
 }
 
-/// What a sample's own assignment made of a peak.
+/// What a sample's assignment made of a peak.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum State {
     /// It has a formula.
@@ -74,6 +73,8 @@ pub struct Observed {
     pub state: State,
     /// Its formula or its best candidate, as a place among the species, with the probability.
     pub claim: Option<(u32, f32)>,
+    /// Whether the sample would not have had that formula alone.
+    pub is_lent: bool,
 }
 
 /// One sample.
@@ -83,7 +84,7 @@ pub struct Measured {
     pub peaks: Vec<Observed>,
     /// Its polarity.
     pub polarity: Polarity,
-    /// A blank gives no evidence for a formula; it is only searched for the samples' formulae.
+    /// A blank adds no formula to the list; it is only searched for the samples' formulae.
     pub is_blank: bool,
 }
 

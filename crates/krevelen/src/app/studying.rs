@@ -8,7 +8,9 @@ use krevelen_io::{Column, Format, Staged, Table};
 use super::choices::parsed;
 use super::work::{App, RESULTS, SHEET, STUDY, Stage, StudyRun, Work, caught};
 use crate::error::{Error, Result};
+use crate::input::files::{listing, result_name};
 use crate::study::folder::Study;
+use crate::study::gather::SAMPLES;
 use crate::study::options::StudyOptions;
 use crate::study::progress::Progress;
 
@@ -38,8 +40,17 @@ pub(super) fn load_sheet(work: &mut Work, path: &Path) -> Result<()> {
 
 impl StudyRun {
     fn new(folder: &Path, stamp: u64) -> Self {
-        let (files, warnings, progress) = Default::default();
-        Self { folder: folder.into(), stage: Stage::Assigning, progress, files, warnings, stamp, is_stale: false }
+        let (files, of_samples, warnings, progress) = Default::default();
+        Self {
+            folder: folder.into(),
+            stage: Stage::Assigning,
+            progress,
+            files,
+            of_samples,
+            warnings,
+            stamp,
+            is_stale: false,
+        }
     }
 
     /// A folder that someone sent may list any file, so only plain names are taken.
@@ -53,6 +64,11 @@ impl StudyRun {
                 self.files.push(file);
             }
         }
+        let is_of_sample = |file: &PathBuf| {
+            let name = file.file_name().and_then(|name| result_name(name.to_str()?));
+            summary.samples.iter().any(|sample| Some(sample.name.as_str()) == name)
+        };
+        self.of_samples = listing(&self.folder.join(SAMPLES)).into_iter().flatten().filter(is_of_sample).collect();
         let failures = summary.failures.iter().map(|failure| failure.cause.clone());
         self.warnings = failures.chain(summary.warnings.iter().cloned()).collect();
         self.stage = Stage::Done;

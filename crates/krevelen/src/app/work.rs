@@ -75,6 +75,8 @@ pub(super) struct StudyRun {
     pub stage: Stage,
     pub progress: Arc<Steps>,
     pub files: Vec<PathBuf>,
+    /// Each sample's final tables and summary.
+    pub of_samples: Vec<PathBuf>,
     pub warnings: Vec<String>,
     pub stamp: u64,
     /// Whether the samples or the settings have changed since.
@@ -248,7 +250,10 @@ impl Work {
     pub fn files(&self) -> Vec<PathBuf> {
         let own = [CONFIG, SHEET, ZIP].map(PathBuf::from).into_iter().filter(|_| self.folder.is_some());
         let of_samples = self.samples().flat_map(|sample| &sample.files);
-        own.chain(of_samples.chain(self.study.iter().flat_map(|study| &study.files)).cloned()).collect()
+        own.chain(
+            of_samples.chain(self.study.iter().flat_map(|study| study.files.iter().chain(&study.of_samples))).cloned(),
+        )
+        .collect()
     }
 
     /// Notes that the study no longer stands for the samples, and stops it if it runs.

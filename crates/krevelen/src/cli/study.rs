@@ -86,7 +86,7 @@ impl Arguments {
             line(
                 "wrong",
                 format!(
-                    "an expected {:.2}% of the listed ions; {} gaps were filled",
+                    "an expected {:.2}% of the listed ions; the samples lent each other {} formulae",
                     100.0 * rate,
                     grouped(summary.formulae.gaps_filled)
                 ),

@@ -198,7 +198,9 @@ impl Input {
     pub fn analyse(&self, name: &str, sample: Sample, settings: &Settings) -> Result<Analysis> {
         let mut analysis = Analysis::of(name, sample.spectrum, settings).map_err(|error| error.about(&self.shown))?;
         analysis.summary.input = InputRecord { sample: sample.name, ..self.record.clone() };
-        analysis.summary.warnings.splice(0..0, self.warnings.iter().cloned().chain(gaps_in_calibrants(settings)));
+        let warnings: Vec<String> = self.warnings.iter().cloned().chain(gaps_in_calibrants(settings)).collect();
+        analysis.summary.origin.warnings = warnings.len();
+        analysis.summary.warnings.splice(0..0, warnings);
         Ok(analysis)
     }
 }

@@ -4,6 +4,7 @@ pub(crate) mod plan;
 
 use krevelen_core::assign::{self, Assignment, Request};
 use krevelen_core::chromatography::Pool;
+use krevelen_core::company::Others;
 use krevelen_core::recognise::{Preset, Question, Survey, mara_space};
 use krevelen_core::spectrum::{Cleaned, Filters, Spectrum};
 use krevelen_core::{calibrate, mara};
@@ -24,8 +25,12 @@ impl Settings {
 }
 
 /// Assigns a spectrum, or a run as the pool of its rows. Of a run, the drift of each row in ppm is returned too.
-pub(crate) fn run(spectrum: &Spectrum, asked: &Settings) -> Result<(Plan, Assignment, Vec<Option<f64>>)> {
-    let request = asked.request()?;
+pub(crate) fn run(
+    spectrum: &Spectrum,
+    asked: &Settings,
+    company: Option<Others>,
+) -> Result<(Plan, Assignment, Vec<Option<f64>>)> {
+    let request = Request { company, ..asked.request()? };
     let question = asked.question(spectrum, &request);
     let Some(mut pool) = Pool::of(spectrum, &asked.filters(), None) else {
         let (plan, assignment) = assign(spectrum, surveyed(spectrum, &asked.filters(), &question), asked, request)?;
@@ -63,7 +68,7 @@ fn assign(
         Some(Calibrate::File(_)) => calibrate::Source::List(&calibrants),
         _ => calibrate::Source::Auto,
     };
-    let calibrated = survey.calibrate(&cleaned, source);
+    let calibrated = survey.calibrate(&cleaned, source, request.company.as_ref());
     let warnings = cleaned.warnings();
     if asked.is_mara() {
         let space = asked.over(mara_space(survey.polarity, asked.preset)?);

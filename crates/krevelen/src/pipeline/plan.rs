@@ -1,6 +1,7 @@
 //! Loose settings and a first look at the spectrum, resolved once into all that a run needs.
 
 use krevelen_core::chem::{Atom, Formula};
+use krevelen_core::company::Others;
 use krevelen_core::recognise::{Preset, Question, Survey};
 use krevelen_core::search::{Bounds, Range, SearchSpace};
 use krevelen_core::spectrum::{Cleaned, Filters, Spectrum};
@@ -50,7 +51,7 @@ impl Settings {
             suspects: suspects.iter().filter_map(|suspect| suspect.molecule).collect(),
             cations: suspects.iter().filter_map(|suspect| suspect.cation).collect(),
         };
-        Ok(assign::Request { preset: self.preset, walls, outside, options })
+        Ok(assign::Request { preset: self.preset, walls, outside, options, company: None })
     }
 
     pub(crate) fn mara_options(&self, cleaned: &Cleaned) -> mara::Options {
@@ -71,6 +72,7 @@ impl Settings {
             elements: request.walls.elements.as_ref(),
             suspects: &request.outside.suspects,
             calibrates_itself: matches!(self.calibrate, None | Some(Calibrate::Auto)),
+            usual: request.company.as_ref().map(Others::usual).unwrap_or_default(),
         }
     }
 }

@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use krevelen_core::assign::{Assignment, PeakResult};
 use krevelen_core::chem::{Atom, Formula};
+use krevelen_core::company::Others;
 use krevelen_core::composition::{Composition, Distribution};
 use krevelen_core::descriptors::{Conventions, Descriptor};
 use krevelen_core::search::SearchSpace;
@@ -36,6 +37,8 @@ pub struct Analysis {
     /// What was taken out of each row of a run; empty for a spectrum.
     pub(crate) drifts_ppm: Vec<Option<f64>>,
     pub(super) classes: Vec<Distribution>,
+    /// In a study, for each row, whether it would not have had its formula alone.
+    pub(crate) lent: Option<Vec<bool>>,
     pub(crate) flagged: Flagged,
     pub(crate) suspect_names: HashMap<Formula, String>,
     pub(crate) summary: Summary,
@@ -46,10 +49,15 @@ pub struct Analysis {
 impl Analysis {
     /// Cleans, calibrates and assigns a spectrum. `name` is what its files will be called.
     pub fn of(name: &str, spectrum: Spectrum, settings: &Settings) -> Result<Self> {
+        Self::among(name, spectrum, settings, None)
+    }
+
+    /// The same with the evidence of a study's other samples.
+    pub(crate) fn among(name: &str, spectrum: Spectrum, settings: &Settings, others: Option<Others>) -> Result<Self> {
         let asked = settings.as_asked();
         asked.check()?;
         let suspects = settings.suspect_file()?;
-        let (plan, assignment, drifts_ppm) = pipeline::run(&spectrum, &asked)?;
+        let (plan, assignment, drifts_ppm) = pipeline::run(&spectrum, &asked, others)?;
         let (conventions, descriptors) = (settings.conventions()?, settings.descriptors()?);
         let extra = plan.settings.extra_descriptors()?;
         let members = assignment.members();
@@ -77,6 +85,7 @@ impl Analysis {
             conventions,
             descriptors,
             classes,
+            lent: None,
             flagged,
             suspect_names: summary.suspects.as_ref().map(SuspectSummary::names).unwrap_or_default(),
             summary: Summary { composition, ..summary },

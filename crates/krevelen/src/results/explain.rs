@@ -248,12 +248,14 @@ impl Analysis {
         let of_kind = |rival: &Rival, names: &[&str]| -> f64 {
             rival.factors.iter().filter(|factor| names.contains(&factor.name)).map(|factor| factor.value).product()
         };
-        let kinds: [(&[&str], &str); 5] = [
+        let kinds: [(&[&str], &str); 7] = [
             (&["mass error"], "its mass error"),
             (&["class"], "its class"),
             (&["neighbours"], "its neighbours"),
             (&["parent"], "its other ions"),
             (&["isotopologue", "other lines"], "its isotopologues"),
+            (&["listed", "common"], "being less known"),
+            (&["study"], "the other samples"),
         ];
         let behind = kinds.into_iter().map(|(names, words)| (of_kind(best, names) / of_kind(rival, names), words));
         let reasons: Vec<String> = behind

@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use krevelen_io::{FolderLock, Staged, write_in_parts};
+use krevelen_io::{FolderLock, Format, Staged, write_in_parts};
 
 use super::analysis::Analysis;
 use super::tables::classes::class_tables;
@@ -18,7 +18,17 @@ impl Analysis {
         self.save_under_lock(folder)
     }
 
-    /// The same for a caller that holds the folder's lock.
+    /// The summary, and the peak table as CSV without descriptors: all that a study reads back.
+    pub(crate) fn save_briefly(&self, folder: &Path) -> Result<()> {
+        let (name, mut staged) = (crate::input::files::file_name(&self.name), Staged::default());
+        let rows = |rows: Range<usize>| peak_rows(self, rows, &[]);
+        let peaks = folder.join(format!("{name}.peaks.csv"));
+        staged.add(&peaks, |out| write_in_parts(self.peaks().len(), rows, Format::Csv, out))?;
+        staged.add(&folder.join(format!("{name}.summary.json")), |out| writeln!(out, "{}", self.summary.to_json()))?;
+        Ok(staged.commit().map(drop)?)
+    }
+
+    /// The same as `save` for a caller that holds the folder's lock.
     pub(crate) fn save_under_lock(&self, folder: &Path) -> Result<Vec<PathBuf>> {
         let (name, mut staged) = (crate::input::files::file_name(&self.name), Staged::default());
         let path = |kind: &str| folder.join(format!("{name}.{kind}.{}", self.format));

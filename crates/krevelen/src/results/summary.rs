@@ -8,7 +8,7 @@ use krevelen_core::calibrate::Calibration;
 use krevelen_core::chem::{Atom, Formula};
 use krevelen_core::composition::Composition;
 use krevelen_core::search::SearchSpace;
-use krevelen_core::spectrum::{Instrument, Spectrum};
+use krevelen_core::spectrum::{Instrument, Origin, Spectrum};
 use krevelen_core::transient::TransientRecord;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
@@ -40,6 +40,21 @@ pub struct InputRecord {
     pub sample: Option<String>,
     /// The format, and the columns or scans that were taken.
     pub read_as: Option<String>,
+}
+
+/// What a peak table does not say of the file behind it.
+#[derive(Debug, Clone, PartialEq, Default, Serialize, Deserialize)]
+pub(crate) struct Provenance {
+    #[serde(flatten)]
+    pub spectrum: Origin,
+    /// How many of the first warnings are about the file.
+    pub warnings: usize,
+}
+
+impl Provenance {
+    fn is_empty(&self) -> bool {
+        *self == Self::default()
+    }
 }
 
 impl InputRecord {
@@ -183,6 +198,11 @@ pub struct Summary {
     /// How a transient was turned into peaks; `None` for a peak list.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub transient: Option<TransientRecord>,
+    /// In a study, how many of the assigned peaks would not have had their formula alone.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub lent: Option<usize>,
+    #[serde(default, skip_serializing_if = "Provenance::is_empty")]
+    pub(crate) origin: Provenance,
     /// What the sample is made of.
     #[serde(flatten)]
     pub composition: Composition,
@@ -255,6 +275,8 @@ impl Summary {
             suspects: None,
             times: times().reduce(f64::min).zip(times().reduce(f64::max)),
             transient: spectrum.transformed.as_ref().map(|transformed| transformed.record.clone()),
+            lent: None,
+            origin: Provenance { spectrum: spectrum.origin(), warnings: 0 },
             composition: Composition::default(),
         };
         summary.warn();
@@ -308,6 +330,13 @@ impl Summary {
         groups.sort_by(|a, b| b.1.total_cmp(a.1));
         let words = groups.iter().take(3).map(|(name, rate)| format!("{name} ({:.0}%)", 100.0 * **rate));
         words.reduce(|first, next| format!("{first}, {next}"))
+    }
+
+    /// Takes over what an `earlier` run of the same peaks knew of their file.
+    pub(crate) fn take_input_from(&mut self, earlier: &Self) {
+        (self.input, self.transient) = (earlier.input.clone(), earlier.transient.clone());
+        self.origin = earlier.origin.clone();
+        self.warnings.splice(0..0, earlier.warnings.iter().take(earlier.origin.warnings).cloned());
     }
 
     /// The summary as it is saved.

@@ -3,21 +3,24 @@
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
-use krevelen_io::{FolderLock, Format, Sample, Source, Staged};
+use krevelen_io::{FolderLock, Format, Sample};
 use rayon::prelude::*;
 
-use super::peak_table;
+use super::lost::Lost;
 use super::progress::{Progress, go_on};
+use super::stamp::{self, checksum, slimmed, summary_beside};
+use super::{peak_table, reread};
 use crate::batch::Batch;
 use crate::error::{Error, Result};
-use crate::input::Input;
 use crate::input::files::{is_folder, is_spectrum, listing, raw_folders_in, real, result_name};
+use crate::results::analysis::Analysis;
 use crate::results::summary::Summary;
 use crate::settings::Settings;
 use crate::settings::declared::{Declares, group};
 
-/// Where a study keeps each sample's own results.
-const SAMPLES: &str = "samples";
+/// Where a study keeps each sample's results, and within that what each found alone.
+pub(crate) const SAMPLES: &str = "samples";
+pub(super) const ALONE: &str = ".alone";
 
 /// One sample's results on disk.
 pub(crate) struct Gathered {
@@ -29,7 +32,18 @@ pub(crate) struct Gathered {
     pub summary: Summary,
     /// Of a run, the times and heights that make up each of its measured peaks; else empty.
     pub profiles: Vec<Vec<(f64, f64)>>,
+    /// The formulae that it had alone, and has no more.
+    pub lost: Vec<Lost>,
 }
+
+impl Gathered {
+    pub fn new(name: String, path: &Path, table: PathBuf, summary: Summary) -> Self {
+        Self { name, path: path.into(), table, summary, profiles: Vec::new(), lost: Vec::new() }
+    }
+}
+
+/// A sample, or the input that gave none and why.
+pub(super) type Outcome = std::result::Result<Gathered, (PathBuf, Error)>;
 
 /// The inputs of a study, sorted.
 #[derive(Default)]
@@ -37,10 +51,6 @@ pub(super) struct Inputs {
     pub lists: Vec<PathBuf>,
     /// The peak tables of earlier runs, each with its name.
     pub results: Vec<(PathBuf, String)>,
-}
-
-fn summary_beside(table: &Path, name: &str) -> PathBuf {
-    table.with_file_name(format!("{name}.summary.json"))
 }
 
 /// The name of the finished run that a file belongs to, with that run's peak table in each format that there is.
@@ -57,6 +67,17 @@ pub(super) fn lock(folder: &Path) -> Result<[FolderLock; 2]> {
     Ok([FolderLock::alone(&folder.join(SAMPLES))?, outer])
 }
 
+/// An archive may hold results and a study of them, whose own tables would give each sample again.
+fn once_each(mut files: Vec<PathBuf>) -> Vec<PathBuf> {
+    let studies = files.iter().filter(|file| file.ends_with("study.json"));
+    let inner: Vec<PathBuf> = studies.map(|file| file.with_file_name(SAMPLES)).collect();
+    let is_inner = |file: &Path| inner.iter().any(|folder| file.starts_with(folder));
+    let has_others = files.iter().any(|file| !is_inner(file) && file.to_string_lossy().ends_with(".summary.json"));
+    files
+        .retain(|file| !is_inner(file) || !has_others && file.parent().is_some_and(|folder| folder.ends_with(SAMPLES)));
+    files
+}
+
 impl Inputs {
     /// A folder or an archive gives its peak lists, and the results of any others. The `other_tables` are no samples.
     pub fn find(paths: &[PathBuf], other_tables: [Option<&Path>; 2], settings: &Settings) -> Result<Self> {
@@ -64,7 +85,7 @@ impl Inputs {
             (Self::default(), other_tables.into_iter().flatten().map(real).collect::<HashSet<_>>());
         for path in paths {
             let is_folder = is_folder(path);
-            let files = if is_folder { listing(path)? } else { vec![path.clone()] };
+            let files = if is_folder { once_each(listing(path)?) } else { vec![path.clone()] };
             let raw = if is_folder { raw_folders_in(path, &files, settings) } else { Vec::new() };
             // The files of an archive are not on the disk.
             let exists = |file: &Path| file.is_file() || is_folder && files.iter().any(|listed| listed == file);
@@ -103,13 +124,11 @@ impl Inputs {
     }
 }
 
-fn checksum(path: &Path) -> Option<String> {
-    Source::open(path).and_then(|source| source.checksum()).ok()
-}
-
-/// Assigns into `folder`.
+/// Assigns each sample alone into `folder`.
 pub(super) struct Gatherer<'a> {
     folder: PathBuf,
+    /// Whether a second assignment follows, so that these results need only serve that.
+    lends: bool,
     settings: Settings,
     /// All that a result depends on, beside its input.
     recipe: String,
@@ -117,22 +136,22 @@ pub(super) struct Gatherer<'a> {
 }
 
 impl<'a> Gatherer<'a> {
-    pub fn new(folder: &Path, settings: &Settings, progress: &'a dyn Progress) -> Result<Self> {
+    pub fn new(folder: &Path, settings: &Settings, lends: bool, progress: &'a dyn Progress) -> Result<Self> {
         let settings = Settings { no_report: Some(true), threads: None, ..settings.clone() };
         let mut recipe = serde_json::json!([env!("CARGO_PKG_VERSION"), &settings, settings.calibrants()?]).to_string();
         recipe.extend(settings.suspects.as_deref().and_then(checksum));
-        Ok(Self { folder: folder.join(SAMPLES), settings, recipe, progress })
+        Ok(Self { folder: folder.join(SAMPLES), lends, settings, recipe, progress })
     }
 
-    /// Each sample, or the input that gave none and why. The order is that of the inputs, earlier results first.
-    pub fn run(&self, inputs: &Inputs) -> Result<Vec<std::result::Result<Gathered, (PathBuf, Error)>>> {
+    /// The samples in the order of the inputs, earlier results first, and the number of inputs.
+    pub fn run(&self, inputs: &Inputs) -> Result<(Vec<Outcome>, usize)> {
         let batch = Batch::new(&inputs.lists, &self.folder, &self.settings)?;
         let (total, names) = (
             inputs.results.len() + batch.len(),
             inputs.results.iter().map(|run| batch.claim(&run.1)).collect::<Vec<_>>(),
         );
         let step = |path: &Path, outcomes: Vec<Result<Gathered>>| {
-            self.progress.step(total);
+            self.progress.step(if self.lends { 2 * total } else { total });
             outcomes.into_iter().map(|outcome| outcome.map_err(|error| (path.to_path_buf(), error))).collect::<Vec<_>>()
         };
         let earlier =
@@ -142,73 +161,61 @@ impl<'a> Gatherer<'a> {
             Err(error) => step(Path::new(""), vec![Err(error.clone())]),
         });
         let outcomes = earlier.collect::<Vec<_>>().into_iter().chain(fresh.collect::<Vec<_>>()).flatten().collect();
-        go_on(self.progress).map(|()| outcomes)
+        go_on(self.progress).map(|()| (outcomes, total))
     }
 
-    /// An earlier result is assigned anew, from its own peaks, if it was made under other settings than are asked for.
+    /// An earlier result is assigned anew, from its own peaks, if it was made under other settings than are asked for,
+    /// or with the evidence of another study.
     fn earlier(&self, (table, own_name): &(PathBuf, String), name: String) -> Result<Gathered> {
         go_on(self.progress)?;
-        let summary = slimmed(Summary::from_file(&summary_beside(table, own_name))?);
+        let summary = slimmed(&summary_beside(table, own_name))?;
         let (asked, used) = (self.settings.to_map(), summary.settings.to_map());
         let mut deciding =
             Settings::DECLARED.iter().filter(|one| one.group & (group::SEARCH | group::BOUNDS | group::ASSIGN) != 0);
-        if deciding.all(|one| asked.get(one.name).is_none_or(|value| used.get(one.name) == Some(value))) {
-            return Ok(Gathered { name, path: table.clone(), table: table.clone(), summary, profiles: Vec::new() });
+        let agrees = deciding.all(|one| asked.get(one.name).is_none_or(|value| used.get(one.name) == Some(value)));
+        if agrees && summary.lent.is_none() {
+            return Ok(Gathered::new(name, table, table.clone(), summary));
         }
-        let (mut input, mut samples) = Input::read(table, &Settings::default())?;
-        // A peak table no longer says how its scans were cut.
-        let settings = Settings { segment: summary.settings.segment, ..self.settings.clone() };
-        input.record.name = summary.input.name;
-        let mut sample = samples.remove(0);
-        sample.name = summary.input.sample;
-        self.assign(&input, table, name, sample, &settings)
+        let settings = match agrees {
+            true => Settings { format: self.settings.format, no_report: Some(true), ..summary.settings.as_asked() },
+            // A peak table no longer says how its scans were cut.
+            false => Settings { segment: summary.settings.segment, ..self.settings.clone() },
+        };
+        self.assign(name, table, serde_json::json!([checksum(table), &summary]), |name| {
+            let mut analysis = Analysis::of(name, reread::spectrum(table, &summary)?, &settings)?;
+            analysis.summary.take_input_from(&summary);
+            Ok(analysis)
+        })
     }
 
     fn fresh(&self, batch: &Batch, path: &Path, name: &str) -> Result<Vec<Result<Gathered>>> {
         go_on(self.progress)?;
         let (input, samples) = batch.samples(path, name)?;
-        Ok(samples
-            .into_par_iter()
-            .map(|(name, sample)| self.assign(&input, path, name, sample, &self.settings))
-            .collect())
+        let assign = |(name, sample): (String, Sample)| {
+            let source = serde_json::json!([&input.record, &sample.name]);
+            self.assign(name, path, source, |name| input.analyse(name, sample, &self.settings))
+        };
+        Ok(samples.into_par_iter().map(assign).collect())
     }
 
-    /// A stamp, written last, holds the checksums of the input and of the results, with the settings between them.
     fn assign(
         &self,
-        input: &Input,
-        path: &Path,
         name: String,
-        sample: Sample,
-        settings: &Settings,
+        path: &Path,
+        source: serde_json::Value,
+        analyse: impl FnOnce(&str) -> Result<Analysis>,
     ) -> Result<Gathered> {
         go_on(self.progress)?;
-        let table = self.folder.join(format!("{name}.peaks.{}", self.settings.format.unwrap_or(Format::Csv)));
-        let (summary, stamp_file) = (summary_beside(&table, &name), self.folder.join(format!(".{name}.stamp")));
-        let origin = serde_json::json!([&input.record, &sample.name]);
-        let stamp = || Some(format!("{origin}\n{}\n{}\n{}\n", self.recipe, checksum(&table)?, checksum(&summary)?));
-        if std::fs::read_to_string(&stamp_file).ok().is_none_or(|earlier| Some(earlier) != stamp()) {
-            input.analyse(&name, sample, settings)?.save_under_lock(&self.folder)?;
-            let mut staged = Staged::default();
-            staged.add(&stamp_file, |out| out.write_all(stamp().unwrap_or_default().as_bytes()))?;
-            staged.commit()?;
-        }
-        // Read back even if it is fresh, so that a run that was stopped and one that was not see the same digits.
-        Ok(Gathered {
-            summary: slimmed(Summary::from_file(&summary)?),
-            name,
-            path: path.into(),
-            table,
-            profiles: Vec::new(),
-        })
+        let (folder, format) = match self.lends {
+            true => (self.folder.join(ALONE), Format::Csv),
+            false => (self.folder.clone(), self.settings.format.unwrap_or(Format::Csv)),
+        };
+        let (table, summary) = stamp::results((&folder, &name, format), &format!("{source}\n{}", self.recipe), || {
+            let analysis = analyse(&name)?;
+            if self.lends { analysis.save_briefly(&folder) } else { analysis.save_under_lock(&folder).map(drop) }
+        })?;
+        Ok(Gathered::new(name, path, table, summary))
     }
-}
-
-fn slimmed(mut summary: Summary) -> Summary {
-    let halogens = summary.composition.halogens;
-    summary.composition = Default::default();
-    summary.composition.halogens = halogens;
-    summary
 }
 
 /// The peak tables of the finished runs in a folder, each with its name.

@@ -1,9 +1,11 @@
-//! Peak tables, read back into the few numbers that an alignment needs.
+//! Peak tables, read back into the few numbers that a study needs.
 
 use std::collections::{HashMap, HashSet};
 
 use krevelen_core::assign::Reason;
 use krevelen_core::chem::{Formula, Ion, Polarity};
+use krevelen_core::company::{Claim, Testimony};
+use krevelen_core::recognise::Preset;
 use krevelen_core::study::{Measured, Observed, Species, State};
 use krevelen_io::{Notation, Row, Rows};
 use rayon::prelude::*;
@@ -51,7 +53,8 @@ fn load(sample: &Gathered) -> Result<Loaded> {
     let places = COLUMNS.iter().map(place).collect::<krevelen_io::Result<Vec<usize>>>()?;
     let contaminant = sample.summary.settings.excludes_contaminants().then(|| place(&"contaminant")).transpose()?;
     let (time, mut times) = (sample.summary.times.map(|_| place(&"time")).transpose()?, Vec::new());
-    let (ions, mut loaded) = (sample.summary.settings.ions.clone().unwrap_or_default(), Loaded::default());
+    let lent = sample.summary.lent.map(|_| place(&"lent")).transpose()?;
+    let (mut ions, mut loaded) = (sample.summary.settings.ions.clone().unwrap_or_default(), Loaded::default());
     let open = [Reason::NoCandidate, Reason::Ambiguous, Reason::WeakEvidence, Reason::NoiseLevel].map(Reason::name);
     while rows.read(&mut row)? {
         let (cell, damaged) = (
@@ -67,6 +70,10 @@ fn load(sample: &Gathered) -> Result<Loaded> {
         let claim = (state == State::Assigned || state == State::Open && probability >= LEAST_CLAIM)
             .then_some((loaded.claims.len() as u32, probability as f32));
         if claim.is_some() {
+            // The ions of listed compounds alone are not among those searched.
+            if !ions.iter().any(|ion| ion.name() == cell(first + 1)) {
+                ions.push(cell(first + 1).parse().map_err(|_| damaged())?);
+            }
             let ion = ions.iter().find(|ion| ion.name() == cell(first + 1));
             loaded.claims.push(cell(first).parse().ok().zip(ion.cloned()).ok_or_else(damaged)?);
         }
@@ -74,7 +81,8 @@ fn load(sample: &Gathered) -> Result<Loaded> {
             loaded.excluded.extend(loaded.claims.last().map(|claim| claim.0));
         }
         let [Some(measured), Some(mz), Some(intensity)] = [0, 1, 2].map(number) else { return Err(damaged().into()) };
-        loaded.peaks.push(Observed { measured, mz, intensity, state, claim });
+        let is_lent = lent.is_some_and(|column| !row.cell(column).is_empty());
+        loaded.peaks.push(Observed { measured, mz, intensity, state, claim, is_lent });
         times.extend(time.map(|column| Notation::Point.parse(row.cell(column)).unwrap_or(f64::NAN)));
     }
     if loaded.peaks.len() != sample.summary.counts.peaks {
@@ -98,6 +106,31 @@ fn load(sample: &Gathered) -> Result<Loaded> {
     loaded.peaks.sort_by(|a, b| a.mz.total_cmp(&b.mz));
     loaded.peaks.shrink_to_fit();
     Ok(loaded)
+}
+
+/// What a sample's own result tells the others.
+pub(super) fn testimony(sample: &Gathered) -> Result<Testimony> {
+    let (Loaded { mut peaks, claims: names, .. }, summary) = (load(sample)?, &sample.summary);
+    // Of several peaks with one name, the accepted or the surest one has it.
+    let strength = |peak: &Observed| (peak.state == State::Assigned, peak.claim.map_or(0, |claim| claim.1.to_bits()));
+    peaks.sort_by_key(|peak| std::cmp::Reverse(strength(peak)));
+    let (mut ions, mut claims, mut seen) = (Vec::<Ion>::new(), Vec::new(), HashSet::new());
+    for (peak, (name, probability)) in peaks.iter().filter_map(|peak| Some((peak, peak.claim?))) {
+        let (formula, ion) = &names[name as usize];
+        ions.extend((!ions.contains(ion)).then(|| ion.clone()));
+        let ion = ions.iter().position(|known| known == ion).unwrap_or(0) as u16;
+        let (is_accepted, measured, height) = (peak.state == State::Assigned, peak.measured, peak.intensity as f32);
+        let claim = Claim { formula: *formula, ion, probability, is_accepted, measured, height: height.min(f32::MAX) };
+        claims.extend(seen.insert((formula, ion)).then_some(claim));
+    }
+    let families = summary.families.iter().filter_map(|family| Some((family.name.clone(), family.probability?)));
+    Ok(Testimony {
+        polarity: summary.settings.mode.unwrap_or(Polarity::Negative),
+        kind: summary.settings.preset.and_then(Preset::kind),
+        families: families.collect(),
+        ions,
+        claims,
+    })
 }
 
 /// Every species that some table names, and each table's peaks.

@@ -55,8 +55,11 @@ impl Matrix {
             .filter_map(|settings| settings.fdr)
             .reduce(f64::max)
             .filter(|_| settings().all(|settings| settings.method != Some(Method::Mara)));
-        let mut alignment =
-            if options.keep_formulae { align(&species, &measured) } else { study::align(&species, &measured, fdr) };
+        let mut alignment = if options.keep_formulae {
+            align(&species, &measured)
+        } else {
+            study::align(&species, &measured, fdr.is_some())
+        };
         let (blanks, mut compared): (Vec<usize>, Vec<usize>) =
             (0..members.len()).partition(|one| measured[*one].is_blank);
         compared.retain(|one| !alignment.cells[*one].is_empty());

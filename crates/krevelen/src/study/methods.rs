@@ -83,8 +83,8 @@ fn alignment(matrix: &Matrix, summary: &StudySummary) -> Sentences {
     vec![
         (true, "Samples were aligned by formula and ion.".into()),
         (
-            matrix.fdr.is_some(),
-            "The same error rate was applied to the joint list, and gaps were filled only where a peak was measured."
+            matrix.members.iter().any(|member| member.gathered.summary.lent.is_some()),
+            "Each spectrum was assigned alone, and again with the formulae of the other samples as further evidence, without regard to groups. The same error rate was held for the formulae so gained and for the joint list."
                 .into(),
         ),
         (options.sum_ions, "The intensities of each formula's ions were then added.".into()),

@@ -13,6 +13,7 @@ mod given;
 pub(crate) mod gradients;
 pub(crate) mod levels;
 mod load;
+mod lost;
 pub(crate) mod matrix;
 mod means;
 pub(crate) mod metadata;
@@ -23,10 +24,13 @@ mod over_time;
 mod peak_table;
 pub(crate) mod progress;
 mod quality;
+mod reread;
 mod rows;
 mod samples;
+mod stamp;
 pub(crate) mod summary;
 mod tables;
+mod together;
 pub(crate) mod words;
 mod write;
 
@@ -86,7 +90,7 @@ impl Study {
                 progress,
             )?
         } else {
-            Samples::assigned(&inputs, folder, settings, progress)?
+            Samples::assigned(&inputs, (folder, settings), !resolved.alone && !settings.is_mara(), progress)?
         };
         if gathered.is_empty() {
             let causes: Vec<&str> = failures.iter().take(20).map(|failure| failure.cause.as_str()).collect();

@@ -39,6 +39,8 @@ declare! {
     correlate: Vec<String> = "correlate", STUDY, "COLUMNS";
     /// Take the input tables' own formulae, and assign nothing.
     keep_formulae: bool = "keep-formulae", STUDY, "";
+    /// Give each sample its own result: the samples lend each other no evidence.
+    alone: bool = "alone", STUDY, "";
 }
 
 /// The options with every default filled in.
@@ -53,6 +55,7 @@ pub(crate) struct Resolved {
     pub reference: Option<String>,
     pub correlate: Vec<String>,
     pub keep_formulae: bool,
+    pub alone: bool,
 }
 
 impl StudyOptions {
@@ -87,6 +90,7 @@ impl StudyOptions {
             reference: self.reference.clone().filter(|name| !name.is_empty()),
             correlate: self.correlate.clone().unwrap_or_default(),
             keep_formulae: *self.keep_formulae.get_or_insert(false),
+            alone: *self.alone.get_or_insert(false),
         })
     }
 }

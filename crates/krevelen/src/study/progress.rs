@@ -4,7 +4,8 @@ use crate::error::{Error, Result};
 
 /// Follows a study as it runs. `()` does nothing.
 pub trait Progress: Sync {
-    /// One more of `total` inputs is done. It is called from any thread.
+    /// One more of `total` steps is done: an input that is assigned alone, or a sample among the others.
+    /// It is called from any thread.
     fn step(&self, _total: usize) {}
 
     /// Whether to stop. What is done stays in the folder, and the next run goes on from there.

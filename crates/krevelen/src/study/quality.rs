@@ -1,8 +1,10 @@
 //! Which samples need a second look, and whether they can be compared at all.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, BTreeSet, HashSet};
+use std::hash::{DefaultHasher, Hash, Hasher};
 
 use krevelen_core::calibrate::Verdict;
+use krevelen_core::recognise::Preset;
 use krevelen_core::study::Distances;
 
 use super::matrix::Matrix;
@@ -15,6 +17,8 @@ const FEW: f64 = 0.5;
 const FAR: f64 = 2.0;
 /// and further than this, which repeat measurements of one solution reach.
 const LEAST_FAR: f64 = 0.05;
+/// A sample is the odd one if at most this share of the samples has its polarity, or its kind.
+const ODD: f64 = 0.34;
 /// Settings that do not bear on the formulae, or that follow from others that are reported.
 const HARMLESS: [&str; 7] = ["mz-column", "intensity-column", "sample", "sheet", "scans", "time", "columns"];
 
@@ -31,6 +35,17 @@ fn median(values: impl Iterator<Item = f64>) -> f64 {
     values.get(values.len().saturating_sub(1) / 2).copied().unwrap_or(0.0)
 }
 
+/// For each sample, whether an earlier one has the very same peaks. Given formulae may have no heights to tell by.
+fn copies(matrix: &Matrix) -> Vec<bool> {
+    let mut seen = HashSet::new();
+    let is_copy = |sample: &krevelen_core::study::Measured| {
+        let mut hasher = DefaultHasher::new();
+        sample.peaks.iter().for_each(|peak| [peak.measured, peak.intensity].map(f64::to_bits).hash(&mut hasher));
+        !seen.insert(hasher.finish()) && !matrix.options.keep_formulae
+    };
+    matrix.measured.iter().map(is_copy).collect()
+}
+
 pub(super) fn judge(matrix: &Matrix, distances: &Distances) -> Vec<Quality> {
     let mut qualities = vec![Quality::default(); matrix.members.len()];
     for group in matrix.group_places() {
@@ -42,6 +57,12 @@ pub(super) fn judge(matrix: &Matrix, distances: &Distances) -> Vec<Quality> {
     let far = (FAR * median(qualities.iter().filter_map(|quality| quality.replicate_distance))).max(LEAST_FAR);
     let count = |one: usize| matrix.alignment.cells[one].len() as f64;
     let few = FEW * -median(matrix.compared.iter().map(|one| -count(*one)));
+    let settings = |one: usize| &matrix.members[one].gathered.summary.settings;
+    let is_odd = |one: usize, is_alike: &dyn Fn(usize) -> bool| {
+        let alike = matrix.compared.iter().filter(|other| is_alike(**other)).count() as f64;
+        matrix.compared.binary_search(&one).is_ok() && alike <= ODD * matrix.compared.len() as f64
+    };
+    let (kind, copies) = (|one: usize| settings(one).preset.and_then(Preset::kind), copies(matrix));
     for (one, quality) in qualities.iter_mut().enumerate().filter(|(one, _)| !matrix.measured[*one].is_blank) {
         let summary = &matrix.members[one].gathered.summary;
         let flags = [
@@ -49,6 +70,9 @@ pub(super) fn judge(matrix: &Matrix, distances: &Distances) -> Vec<Quality> {
             (count(one) < few.max(1.0), "few formulae"),
             (quality.replicate_distance.is_some_and(|distance| distance > far), "far from replicates"),
             (summary.error_rate.is_some_and(|rate| !rate.agree), "decoys disagree"),
+            (is_odd(one, &|other| settings(other).mode == settings(one).mode), "other polarity"),
+            (is_odd(one, &|other| kind(other) == kind(one)), "other kind"),
+            (copies[one], "copy of another"),
         ];
         quality.flags.extend(flags.into_iter().filter(|flag| flag.0).map(|flag| flag.1));
     }

@@ -35,7 +35,7 @@ pub struct Failure {
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Steps {
-    /// Those that some sample accepted on its own.
+    /// Those that some sample accepted, alone or in the study.
     pub proposed: usize,
     /// Those whose peak other samples give a better formula.
     pub removed_by_rivals: usize,
@@ -47,7 +47,7 @@ pub struct Steps {
     pub removed_by_presence: usize,
     /// Those that are compared.
     pub kept: usize,
-    /// How many times a kept formula filled a gap in a sample.
+    /// How many times a kept formula was lent to a sample that would not have had it alone.
     pub gaps_filled: usize,
     /// The distinct neutral formulae of the kept ions; 0 in a study that was saved without this count.
     #[serde(default)]

@@ -11,7 +11,7 @@ use super::matrix::Matrix;
 use super::options::StudyOptions;
 use super::ordinations::Ordinations;
 use super::summary::{Failure, GroupRecord, SampleRecord, Steps, StudySummary};
-use super::{formularity, quality};
+use super::{formularity, lost, quality};
 use crate::draw::report::study as page;
 use crate::error::Result;
 use crate::settings::Settings;
@@ -45,10 +45,13 @@ impl Matrix {
     fn steps(&self) -> Steps {
         let listed = self.alignment.list.len();
         let excluded = |why: Exclusion| (0..listed).filter(|ion| self.exclusion(*ion) == Some(why)).count();
+        let samples = self.members.iter().zip(&self.measured).filter(|(_, sample)| !sample.is_blank);
+        let lost = samples.flat_map(|(member, _)| &member.gathered.lost);
+        let [removed_by_rivals, removed_by_error_rate] = lost::count(lost, (0..listed).map(|ion| self.species(ion)));
         Steps {
-            proposed: self.alignment.proposed,
-            removed_by_rivals: self.alignment.outvoted,
-            removed_by_error_rate: self.alignment.proposed - self.alignment.outvoted - listed,
+            proposed: listed + removed_by_rivals + removed_by_error_rate,
+            removed_by_rivals,
+            removed_by_error_rate,
             removed_by_blanks: excluded(Exclusion::Blank),
             removed_by_presence: excluded(Exclusion::Presence),
             kept: self.kept_ions().count(),

@@ -188,7 +188,7 @@ fn fit_orphans(adducts: &Believed, parents: &Believed) -> [f64; ORPHAN_BINS] {
 impl Evidence for Adducts {
     /// Learns what parents predict, and tells each candidate what its own does, if they elute together.
     fn inform(&mut self, notice: &mut Notice) {
-        let (cleaned, search) = (&notice.data.cleaned, notice.search);
+        let (cleaned, search) = (&notice.data.cleaned, &*notice.search);
         let contests = &mut *notice.contests;
         let ions = &search.space().ions;
         if notice.stage == Stage::Classes || ions.iter().filter(|ion| ion.charge().abs() == 1).count() < 2 {

@@ -34,7 +34,7 @@ pub struct Lesson<'a> {
 pub struct Notice<'a> {
     pub stage: Stage,
     pub data: &'a Data,
-    pub search: &'a Search,
+    pub search: &'a mut Search,
     pub classes: &'a mut Classes,
     pub contests: &'a mut [Contest],
     /// Formulae that become candidates wherever a peak lies within reach.

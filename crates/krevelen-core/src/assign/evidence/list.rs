@@ -1,11 +1,13 @@
 //! The kinds of evidence, in the order in which they are heard. A new one is a line.
 
 use super::adducts::Adducts;
+use super::common::Common;
 use super::factor::Factor;
 use super::kind::{Evidence, Lesson, Notice, Peak};
 use super::lists::Lists;
 use super::lone::Lone;
 use super::neighbours::Lattice;
+use super::peers::Peers;
 use super::units::Units;
 use crate::assign::contest::Candidate;
 
@@ -54,5 +56,7 @@ kinds! {
     lattice: Lattice,
     adducts: Adducts,
     lists: Lists,
+    common: Common,
     units: Units,
+    peers: Peers,
 }

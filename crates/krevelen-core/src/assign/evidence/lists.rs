@@ -12,9 +12,14 @@ use crate::assign::contest::Candidate;
 
 /// Before any data, one entry of a short list in twenty is there.
 const PRIOR_FOUND: f64 = 1.0;
-const PRIOR_ENTRIES: f64 = 20.0;
-/// The density of a listed compound's level: it may have any height, and is more often weak.
+pub(super) const PRIOR_ENTRIES: f64 = 20.0;
 const LEVEL_SCALE: f64 = 3.0;
+
+/// The density of a listed compound's level: it may have any height, and is more often weak.
+#[inline]
+pub(super) fn level_density(level: f64) -> f64 {
+    (-level.max(0.0) / LEVEL_SCALE).exp() / LEVEL_SCALE
+}
 
 /// For the contaminants and then for the suspects.
 #[derive(Debug, Clone, Copy)]
@@ -39,17 +44,13 @@ impl Lists {
         candidate.belief.probability * f64::from(candidate.list_share)
     }
 
-    /// The odds, per unit of level, that a candidate's place on a list gives it a peak. Its own part is left out.
+    /// The odds, per unit of level, that a candidate's place on each list gives it a peak. Its own part is left out.
     #[inline]
-    fn weight(&self, candidate: &Candidate, level: f64) -> f64 {
-        if candidate.lists == [false; 2] {
-            return 0.0;
-        }
+    fn weights(&self, candidate: &Candidate, level: f64) -> [f64; 2] {
         let odds = |list: usize| {
             ((self.found[list] - Self::owed(candidate)).max(0.0) + PRIOR_FOUND) / (self.entries[list] + PRIOR_ENTRIES)
         };
-        (0..2).filter(|list| candidate.lists[*list]).map(odds).sum::<f64>() * (-level.max(0.0) / LEVEL_SCALE).exp()
-            / LEVEL_SCALE
+        [0, 1].map(|list| if candidate.lists[list] { odds(list) * level_density(level) } else { 0.0 })
     }
 }
 
@@ -67,7 +68,9 @@ impl Evidence for Lists {
 
     #[inline]
     fn odds(&self, peak: &Peak, candidate: &mut Candidate, before: f64) -> f64 {
-        let from_list = self.weight(candidate, peak.level);
+        let [as_contaminant, as_suspect] = self.weights(candidate, peak.level);
+        let from_list = as_contaminant + as_suspect;
+        candidate.as_contaminant = as_contaminant as f32;
         candidate.from_list = from_list as f32;
         candidate.list_share = candidate.from_list / (candidate.with_neighbours + candidate.from_list);
         before + from_list
@@ -90,8 +93,8 @@ mod tests {
             lists: [false, true],
             ..Candidate::new(Found { mz: 300.0, others: 0, ion: 0, c: 9, h: 8, o: 4 })
         };
-        let weight = |entries: usize| Lists::new([0, entries]).weight(&suspect, 0.0) * LEVEL_SCALE;
+        let weight = |entries: usize| Lists::new([0, entries]).weights(&suspect, 0.0)[1] * LEVEL_SCALE;
         assert!((weight(5) - 1.0 / 25.0).abs() < 1e-12 && (weight(9980) - 1e-4).abs() < 1e-12);
-        assert_eq!(Lists::new([5, 5]).weight(&Candidate { lists: [false; 2], ..suspect }, 0.0), 0.0);
+        assert_eq!(Lists::new([5, 5]).weights(&Candidate { lists: [false; 2], ..suspect }, 0.0), [0.0; 2]);
     }
 }

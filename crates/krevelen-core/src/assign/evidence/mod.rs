@@ -6,6 +6,7 @@
 
 pub mod adducts;
 pub mod background;
+pub mod common;
 pub mod factor;
 mod heteroatoms;
 pub mod isotope_ratios;
@@ -18,6 +19,8 @@ pub mod mass_error;
 pub mod neighbours;
 mod occupancy;
 pub mod overlap;
+pub mod peers;
+mod roster;
 pub mod sites;
 pub mod units;
 

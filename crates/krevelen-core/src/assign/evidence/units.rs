@@ -39,7 +39,7 @@ const LEVEL_VARIANCE: f64 = 0.5;
 const LEAST_PAIRS: f64 = 3.0;
 const LEAST_SHARE: f64 = 0.15;
 
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Copy)]
 struct Unit {
     name: &'static str,
     atoms: Formula,
@@ -58,6 +58,8 @@ struct Member {
     found: Found,
     level: f32,
     presence: f32,
+    /// That without suspects, common formulae and other samples.
+    unlisted: f32,
     /// That without the support of its lighter homologues, and without that of its heavier ones.
     without: [f32; 2],
     /// The probability that its peak is a compound that is not believed.
@@ -121,15 +123,20 @@ fn members(contests: &[Contest]) -> Vec<Member> {
     let mut members = Vec::new();
     for contest in contests {
         for candidate in contest.candidates.iter().filter(|one| one.belief.probability > LEAST_PRESENCE) {
-            let by_name = candidate.from_list + candidate.from_series[0] + candidate.from_series[1];
-            if candidate.with_neighbours - candidate.alone < OUTSIDE * (candidate.with_neighbours + by_name) {
+            let is_outside = |from_list: f32| {
+                let by_name = from_list + candidate.from_series[0] + candidate.from_series[1];
+                candidate.with_neighbours - candidate.alone < OUTSIDE * (candidate.with_neighbours + by_name)
+            };
+            if is_outside(candidate.from_list) {
                 let presence = candidate.belief.probability as f32;
                 let without = candidate.from_series.map(|lent| {
                     let kept = presence * (1.0 - lent / candidate.prior).max(0.0);
                     kept / (kept + (1.0 - presence).max(1e-6))
                 });
                 let (level, in_doubt) = (contest.remainder.level as f32, contest.in_doubt(LEAST_PRESENCE) as f32);
-                members.push(Member { found: candidate.found, level, presence, without, in_doubt });
+                let own = presence * (candidate.unlisted() / candidate.prior).min(1.0);
+                let unlisted = if is_outside(candidate.as_contaminant) { own / (own + 1.0 - presence) } else { 0.0 };
+                members.push(Member { found: candidate.found, level, presence, unlisted, without, in_doubt });
             }
         }
     }
@@ -160,7 +167,7 @@ impl Units {
     /// Learns how often each unit's series go on. Returns the homologues that are now expected.
     fn refit(&mut self, contests: &[Contest], search: &Search, limits: &Beyond) -> Vec<Found> {
         let members = members(contests);
-        let presence: FxHashMap<(u64, u16), f32> = members.iter().map(|one| (key(&one.found), one.presence)).collect();
+        let by_key: FxHashMap<(u64, u16), &Member> = members.iter().map(|one| (key(&one.found), one)).collect();
         let mut expected = Vec::new();
         self.messages.clear();
         for unit in &mut self.list {
@@ -168,9 +175,17 @@ impl Units {
                 !(unit.is_lattice_step && search.admits(&one.found)) && unit.is_held_by(&one.found, search)
             };
             let holders: Vec<&Member> = members.iter().filter(is_holder).collect();
-            let heavier = |one: &Member| presence.get(&key(&unit.step(&one.found, 1, search, limits)?)).copied();
-            let pairs = holders.iter().map(|one| f64::from(one.presence * heavier(one).unwrap_or(0.0))).sum();
-            (unit.holders, unit.pairs) = (holders.iter().map(|one| f64::from(one.presence)).sum(), pairs);
+            let heavier = |one: &&Member| by_key.get(&key(&unit.step(&one.found, 1, search, limits)?)).copied();
+            let heavier: Vec<Option<&Member>> = holders.iter().map(heavier).collect();
+            let counted = |presence: fn(&Member) -> f32| {
+                let pairs = holders.iter().zip(&heavier).map(|(one, next)| presence(one) * next.map_or(0.0, presence));
+                let (holders, pairs) = (holders.iter().map(|one| presence(one)).sum::<f32>(), pairs.sum::<f32>());
+                Unit { holders: holders.into(), pairs: pairs.into(), ..*unit }
+            };
+            // A list names many formulae that are in no series, and must not thin out those that are.
+            let (all, unlisted) = (counted(|one| one.presence), counted(|one| one.unlisted));
+            let strength = |unit: &Unit| (unit.is_found(), unit.goes_on());
+            *unit = if strength(&unlisted) > strength(&all) { unlisted } else { all };
             let odds = (unit.goes_on() / (1.0 - unit.goes_on())) as f32;
             for (one, (side, sign)) in holders.iter().flat_map(|one| [(0, 1), (1, -1)].map(|way| (one, way))) {
                 let Some(next) = unit.step(&one.found, sign, search, limits).filter(|_| unit.is_found()) else {

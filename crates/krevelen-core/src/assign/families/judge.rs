@@ -87,6 +87,11 @@ impl Model {
         let mut all = catalogue::ions(search.space().ions[0].polarity(), is_there);
         all.extend(catalogue::elements(&search.space().elements, self.data.options.kind));
         all.extend(catalogue::labels());
+        if let Some((side, company)) = self.data.others().zip(self.data.company.as_ref()) {
+            // A rare family that no sample showed alone is not tried again.
+            all.retain(|one| one.prior >= COMMON || side.families.contains_key(&one.name) || !company.was_answered());
+            all.iter_mut().for_each(|one| one.prior = side.prior(&one.name, one.prior));
+        }
         if !self.learned.ratios.in_use {
             all.iter_mut().filter(|one| one.has_marks()).for_each(|one| one.prior = with_odds(one.prior, UNMARKED));
         }

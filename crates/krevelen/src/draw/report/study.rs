@@ -32,7 +32,7 @@ const SHOWN: [(&str, &str, Option<u8>); 11] = [
     ("peaks", "Peaks", Some(0)),
     ("formulae", "Ions", Some(0)),
     ("distinct_formulae", "Formulae", Some(0)),
-    ("filled", "Filled", Some(0)),
+    ("filled", "Lent", Some(0)),
     ("intensity_explained_percent", "Explained (%)", Some(1)),
     ("median_error_ppm", "Error (ppm)", Some(3)),
     ("replicate_distance", "To replicates", Some(3)),

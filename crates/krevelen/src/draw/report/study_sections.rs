@@ -46,7 +46,7 @@ pub(super) fn cards(summary: &StudySummary) -> Vec<Card> {
         vec![soundness(summary), plain("How many formulae are compared?", grouped(steps.distinct_formulae), detail)];
     cards.extend(summary.error_rate.map(|rate| {
         let filled = grouped(steps.gaps_filled);
-        let detail = format!("Of the ions in the study's list. Gaps filled where a peak was measured: {filled}.");
+        let detail = format!("Of the ions in the study's list. Formulae that a sample owes to the others: {filled}.");
         plain("How many are wrong?", format!("An expected {:.2}%", 100.0 * rate), detail)
     }));
     let counted = |tested: usize, found: usize| {

@@ -108,6 +108,12 @@ pub(crate) fn peak_rows(analysis: &Analysis, rows: impl Iterator<Item = usize>, 
         .chain([number("error_corrected_ppm", 4, &|peak| peak.error_corrected_ppm)])
         .chain(listed)
         .chain(analysis.has_times.then(|| Column::numbers("time", measured.iter().map(|peak| peak.time))))
+        .chain(
+            analysis
+                .lent
+                .as_ref()
+                .map(|lent| Column::integers("lent", rows.iter().map(|row| lent[*row].then_some(1.0)))),
+        )
         .collect()
 }
 

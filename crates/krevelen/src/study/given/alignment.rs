@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use krevelen_core::study::{Alignment, Cell, Measured, Species};
 
-/// Every formula that some sample holds, as it stands: none is settled against a rival, dropped or filled in.
+/// Every formula that some sample holds, blanks too, as it stands.
 pub(crate) fn align(species: &[Species], samples: &[Measured]) -> Alignment {
     let claims = |sample: &Measured| {
         sample.peaks.iter().zip(0u32..).filter_map(|(peak, at)| Some((peak.claim?.0 as usize, at))).collect::<Vec<_>>()
@@ -20,5 +20,5 @@ pub(crate) fn align(species: &[Species], samples: &[Measured]) -> Alignment {
         cells.sort_by_key(|cell| cell.row);
         cells
     };
-    Alignment { proposed: list.len(), cells: samples.iter().map(cells).collect(), list, ..Alignment::default() }
+    Alignment { cells: samples.iter().map(cells).collect(), list, ..Alignment::default() }
 }

@@ -56,6 +56,7 @@ impl Catalogue {
             intensity: entry.height,
             state: State::Assigned,
             claim: Some((entry.species, 1.0)),
+            is_lent: false,
         };
         let mut peaks: Vec<Observed> = entries.iter().map(peak).collect();
         peaks.sort_by(|a, b| a.mz.total_cmp(&b.mz));

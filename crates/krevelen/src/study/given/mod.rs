@@ -112,13 +112,7 @@ pub(super) fn read(
             let polarity = own.mode.unwrap_or(Polarity::Negative);
             samples.measured.push(Measured { peaks: catalogue.peaks(&entries), polarity, is_blank: false });
             let summary = summary(InputRecord { sample: label, ..table.record.clone() }, own, entries.len())?;
-            samples.gathered.push(Gathered {
-                name,
-                path: path.clone(),
-                table: path.clone(),
-                summary,
-                profiles: Vec::new(),
-            });
+            samples.gathered.push(Gathered::new(name, &path, path.clone(), summary));
         }
     }
     samples.species = catalogue.species;
