@@ -164,6 +164,17 @@ def test_ions_and_distinct_formulae_are_both_counted(tmp_path):
     assert f"{len(apart.formulae):,} ions kept, of {len(added.formulae):,} distinct formulae" in repr(added)
 
 
+def test_a_study_explains_what_its_samples_lend_each_other(tmp_path):
+    for replicate in range(3):
+        peaks = krevelen.simulate(compounds=500, replicate=replicate).to_pandas()
+        peaks.to_csv(tmp_path / f"s{replicate}.csv", index=False)
+    result = krevelen.study(tmp_path).result("s0")
+    tallest = result.to_pandas().sort_values("intensity").iloc[-1]
+    assert "2.0 of the 2 other samples hold this ion" in result.explain(tallest["mz"])
+    with pytest.raises(ValueError, match="lent s0 nothing"):
+        krevelen.study(tmp_path, alone=True).result("s0")
+
+
 @pytest.mark.parametrize(
     ("call", "error", "words"),
     [

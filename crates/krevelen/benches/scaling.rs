@@ -134,6 +134,14 @@ fn describe(folder: &Path) {
     compare(folder, "--version and describe C6H6", ["--version", "describe C6H6"], 100);
 }
 
+fn together(folder: &Path) {
+    samples(folder, 100);
+    let lines = ["assign of100 -o out --no-report", "study of100 -o out --alone"];
+    for (what, alone) in ["assigned", "studied alone"].into_iter().zip(lines) {
+        compare(folder, &format!("100 samples {what}, then studied together"), [alone, "study of100 -o out"], 1);
+    }
+}
+
 fn study(folder: &Path) {
     [100, 1000].into_iter().for_each(|count| samples(folder, count));
     let [small, large] = [100, 1000].map(|count| {
@@ -185,6 +193,7 @@ fn main() {
         ("threads", threads),
         ("reading", reading),
         ("describe", describe),
+        ("together", together),
         ("study", study),
         ("runs", runs),
         ("transients", transients),

@@ -21,7 +21,9 @@ fn desk() -> Desk {
 }
 
 fn assert_same(desk: &Desk, first: &str, second: &str) {
-    for file in desk.list(first).iter().filter(|file| *file != "samples") {
+    let of_samples = desk.list(&format!("{first}/samples")).into_iter().filter(|file| !file.starts_with('.'));
+    let files = desk.list(first).into_iter().filter(|file| file != "samples");
+    for file in files.chain(of_samples.map(|file| format!("samples/{file}"))) {
         let bytes = |folder: &str| std::fs::read(desk.path(&format!("{folder}/{file}"))).unwrap();
         assert!(bytes(first) == bytes(second), "{file}");
     }
@@ -104,11 +106,14 @@ fn a_stopped_run_goes_on_and_no_old_result_is_served() {
     desk.ok("study in/s0.csv in/s1.csv in/s2.csv in/s3.csv -o part");
     let written =
         |name: &str| desk.path(&format!("part/samples/{name}.peaks.csv")).metadata().unwrap().modified().unwrap();
-    let first = written("s0");
-    std::fs::remove_file(desk.path("part/samples/.s1.stamp")).unwrap();
+    let first = written(".alone/s0");
+    std::fs::remove_file(desk.path("part/samples/.alone/.s1.stamp")).unwrap();
+    desk.write("part/samples/.alone/s2.peaks.csv", "half");
+    desk.ok(&format!("{STUDY} -o part"));
+    let second = written("s0");
     desk.write("part/samples/s2.peaks.csv", "half");
     desk.ok(&format!("{STUDY} -o part"));
-    assert_eq!(written("s0"), first);
+    assert_eq!([written(".alone/s0"), written("s0")], [first, second]);
     assert_same(&desk, "whole", "part");
 
     desk.write("in/s0.csv", desk.read("in/s5.csv"));
@@ -126,9 +131,35 @@ fn earlier_results_give_the_same_study_unless_the_settings_differ() {
     desk.ok("assign in/blank.csv in/s0.csv in/s1.csv in/s2.csv in/s3.csv in/s4.csv in/s5.csv -o jobs --format parquet");
     desk.ok("study jobs --metadata in/samples.csv --config direct/study.json -o gathered");
     assert_same(&desk, "direct", "gathered");
-    assert!(!desk.path("gathered/samples").exists());
+    // What a study lent is no evidence in the next one.
+    desk.ok("study direct/samples --metadata in/samples.csv --config direct/study.json -o twice");
+    assert_same(&desk, "direct", "twice");
     desk.ok("study jobs/s1.summary.json --fdr 0.05 -o again");
     assert_eq!(desk.json("again/samples/s1.summary.json")["settings"]["fdr"], 0.05);
+}
+
+#[test]
+fn the_samples_tables_are_the_studys_answer_and_mark_what_was_lent() {
+    let desk = Desk::new();
+    for at in 0..3 {
+        desk.ok(&format!("simulate --sample metabolites --roughness 1 --replicate {at} -o in/s{at}.csv"));
+    }
+    desk.ok("study in -o together");
+    desk.ok("study in -o alone --alone");
+    desk.ok("assign in/s0.csv -o own");
+    assert!(desk.read("alone/samples/s0.peaks.csv") == desk.read("own/s0.peaks.csv"));
+    let ions = |file: &str, is_in: &dyn Fn(&super::Row) -> bool| -> std::collections::BTreeSet<String> {
+        rows(&desk.read(file)).into_iter().filter(is_in).map(|row| format!("{} {}", row["formula"], row["ion"])).collect()
+    };
+    let [together, alone] = ["together", "alone"].map(|study| {
+        let own = ions(&format!("{study}/samples/s0.peaks.csv"), &|row| row["status"] == "assigned");
+        assert_eq!(own, ions(&format!("{study}/formulae.csv"), &|row| row["s0"] != "0"));
+        own
+    });
+    assert_eq!(ions("together/samples/s0.peaks.csv", &|row| row["lent"] == "1"), &together - &alone);
+    let lent = rows(&desk.read("together/samples/s0.peaks.csv")).into_iter().find(|row| row["lent"] == "1").unwrap();
+    let why = desk.ok(&format!("explain together/samples/s0.peaks.csv {}", lent["mz"])).out;
+    assert!(why.contains("of the 2 other samples hold this ion") && why.contains(&lent["formula"]), "{why}");
 }
 
 #[test]

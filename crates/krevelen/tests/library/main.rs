@@ -2,6 +2,7 @@
 
 mod accuracy;
 mod calibration;
+mod common;
 mod explanations;
 mod families;
 mod mixtures;

@@ -1,4 +1,4 @@
-//! A simulated study against its truth, scored as single spectra are: before the alignment, and after it.
+//! A simulated study against its truth, scored as single spectra are: each sample alone, and all together.
 
 use std::collections::{HashMap, HashSet};
 use std::path::Path;
@@ -14,10 +14,12 @@ pub struct Score {
     pub worst: f64,
     /// The share of the list that is right in no sample.
     pub list_wrong: f64,
+    /// How many formulae were lent, and how many of those are wrong.
+    pub lent: (usize, usize),
 }
 
-/// For each sample, each peak's row with its formula and ion.
-type Calls = Vec<Vec<(usize, String, String)>>;
+/// For each sample, each peak's row with its formula and ion, and whether that was lent.
+type Calls = Vec<Vec<(usize, String, String, bool)>>;
 
 fn score(simulations: &[Simulation], calls: &Calls) -> Score {
     let (mut score, mut list, count) = (Score::default(), HashMap::new(), simulations.len() as f64);
@@ -33,9 +35,11 @@ fn score(simulations: &[Simulation], calls: &Calls) -> Score {
         let wrong = if calls.is_empty() { 0.0 } else { wrong };
         (score.wrong, score.worst) = (score.wrong + wrong / count, score.worst.max(wrong));
         score.recall += share_in(&clean) / clean.len() as f64 / count;
-        calls.iter().for_each(|(row, formula, ion)| {
-            *list.entry((formula, ion)).or_insert(false) |= right.contains(&(*row, formula.clone()))
-        });
+        for (row, formula, ion, is_lent) in calls {
+            let is_right = right.contains(&(*row, formula.clone()));
+            *list.entry((formula, ion)).or_insert(false) |= is_right;
+            score.lent = (score.lent.0 + usize::from(*is_lent), score.lent.1 + usize::from(*is_lent && !is_right));
+        }
     }
     Score { list_wrong: list.values().filter(|is_right| !**is_right).count() as f64 / list.len() as f64, ..score }
 }
@@ -51,7 +55,7 @@ pub fn study_scores(recipes: &[Recipe], folder: &Path) -> [Score; 2] {
         let assigned = analysis.peaks().iter().enumerate().filter(|(_, peak)| peak.status == Status::Assigned);
         assigned
             .map(|(row, peak)| {
-                (row, peak.call.unwrap().formula.to_string(), analysis.ions()[peak.call.unwrap().ion].to_string())
+                (row, peak.call.unwrap().formula.to_string(), analysis.ions()[peak.call.unwrap().ion].to_string(), false)
             })
             .collect()
     };
@@ -59,11 +63,11 @@ pub fn study_scores(recipes: &[Recipe], folder: &Path) -> [Score; 2] {
     let study =
         Study::run(&[folder.join("alone")], None, &folder.join("study"), &settings, &Default::default(), &()).unwrap();
     let (long, mut aligned) = (study.table("long").unwrap(), vec![Vec::new(); recipes.len()]);
-    let [sample, mz, formula, ion] = ["sample", "mz_measured", "formula", "ion"].map(|name| long.column(name).unwrap());
+    let [sample, mz, formula, ion, lent] = ["sample", "mz_measured", "formula", "ion", "filled"].map(|name| long.column(name).unwrap());
     for row in 0..long.rows() {
         let at: usize = sample.text(row).parse().unwrap();
         let peak = simulations[at].spectrum.peaks().partition_point(|peak| Some(peak.mz) < mz.number(row));
-        aligned[at].push((peak, formula.text(row).into(), ion.text(row).into()));
+        aligned[at].push((peak, formula.text(row).into(), ion.text(row).into(), lent.number(row) == Some(1.0)));
     }
     [score(&simulations, &alone), score(&simulations, &aligned)]
 }

@@ -17,6 +17,7 @@ pub mod lists;
 pub mod lone;
 pub mod mass_error;
 pub mod neighbours;
+mod novelty;
 mod occupancy;
 pub mod overlap;
 pub mod peers;

@@ -5,8 +5,8 @@
 //! odds   = chance × density of its level / (1 − chance × probability that it would show)
 //! ```
 //!
-//! How far it shares them is learned, so a sample that lacks a class is lent none of it. And where nearly all of a
-//! sample's weak formulae are in other samples too, a weak one that is in none is that much less likely.
+//! How far it shares them is learned, so a sample that lacks a class is lent none of it. What it says of a formula
+//! that none of them holds is in `novelty`.
 
 use std::sync::Arc;
 
@@ -14,11 +14,13 @@ use rustc_hash::FxHashMap;
 
 use super::factor::Factor;
 use super::kind::{Evidence, Lesson, Notice, Peak, Stage};
+use super::novelty::Novelty;
 use super::roster::Roster;
 use crate::assign::contest::Candidate;
 use crate::assign::data::Data;
 use crate::company::Held;
-use crate::stats::{median, ramp, robust_sd, student, student_below};
+use crate::search::Search;
+use crate::stats::{median, robust_sd, student, student_below};
 
 /// What all classes share counts as so many formulae in each.
 const PRIOR_FORMULAE: f64 = 2.0;
@@ -29,8 +31,6 @@ const LEAST_SPREAD: f64 = 0.3;
 const UNKNOWN_SPREAD: f64 = 1.5;
 /// This share of formulae change by far more than the rest, with this variance added.
 const CHANGED: (f64, f64) = (0.1, 4.0);
-/// Between these levels a peak that no other sample has turns from a stray into a compound of this sample's own.
-const OWN_LEVELS: (f64, f64) = (1.5, 3.0);
 
 /// The formulae of one class and ion that the others hold.
 #[derive(Debug, Clone, Copy, Default)]
@@ -60,8 +60,12 @@ pub struct Peers {
     /// ln height here less ln relative height there, with its variance.
     offset: f64,
     variance: f64,
-    /// The share of this sample's weak formulae that no other holds.
-    novelty: f64,
+    novelty: Novelty,
+}
+
+/// The probability that no other sample truly holds an ion.
+fn unheld(held: Option<&Held>) -> f64 {
+    held.map_or(1.0, |held| f64::from(1.0 - held.holders).max(0.0))
 }
 
 impl Peers {
@@ -79,7 +83,7 @@ impl Peers {
     }
 
     /// What the others hold of a candidate's ion.
-    pub fn held(&self, candidate: &Candidate, search: &crate::search::Search) -> Option<&Held> {
+    pub fn held(&self, candidate: &Candidate, search: &Search) -> Option<&Held> {
         Some(&self.witnesses.held[self.witnesses.roster.place(candidate, search)?].0)
     }
 
@@ -89,20 +93,19 @@ impl Peers {
     }
 
     fn learn_heights(&mut self, lesson: &Lesson) {
-        let (mut offsets, mut weak, mut novel) = (Vec::new(), 1.0, 1.0);
+        let (mut offsets, mut novelty) = (Vec::new(), Novelty::default());
         for (signal, contest) in lesson.data.cleaned.signals.iter().zip(lesson.contests) {
-            let Some(best) = contest.best().filter(|best| best.belief.probability > 0.5) else { continue };
+            let Some(best) = contest.best() else { continue };
             let (held, level) = (self.held(best, lesson.search), contest.remainder.level);
-            offsets.extend(held.map(|held| level + signal.limit.ln() - f64::from(held.ln_height)));
-            let weight = best.belief.probability * (1.0 - ramp(level, OWN_LEVELS));
-            weak += weight;
-            novel += weight * held.map_or(1.0, |held| f64::from(1.0 - held.holders).max(0.0));
+            novelty.count(best, (signal, level), unheld(held));
+            let believed = held.filter(|_| best.belief.probability > 0.5);
+            offsets.extend(believed.map(|held| level + signal.limit.ln() - f64::from(held.ln_height)));
         }
         self.offset = median(offsets.iter().copied()).unwrap_or(0.0);
         let spread = robust_sd(offsets.iter().map(|offset| offset - self.offset)).unwrap_or(0.0).max(LEAST_SPREAD);
         let count = offsets.len() as f64;
         self.variance = (count * spread.powi(2) + PRIOR_FORMULAE * UNKNOWN_SPREAD.powi(2)) / (count + PRIOR_FORMULAE);
-        self.novelty = novel / weak;
+        self.novelty = novelty;
     }
 
     /// The odds that the others lend to the ion at a place of the roster.
@@ -153,8 +156,8 @@ impl Evidence for Peers {
             return before;
         }
         let place = self.witnesses.roster.place(candidate, peak.search);
-        let holders = place.map_or(0.0, |place| f64::from(self.witnesses.held[place].0.holders).min(1.0));
-        let lost = (1.0 - self.novelty) * (1.0 - holders) * (1.0 - ramp(peak.level, OWN_LEVELS));
+        let is_new = unheld(place.map(|place| &self.witnesses.held[place].0));
+        let lost = is_new * self.novelty.loss(candidate, (peak.signal, peak.level));
         let lent = place.map_or(0.0, |place| self.lent(place, peak));
         candidate.from_peers = lent as f32;
         before - lost * (before - f64::from(candidate.from_list)).max(0.0) + lent
