@@ -140,8 +140,7 @@ fn the_list_is_what_the_samples_hold_and_a_blank_is_matched_to_it() {
         .collect();
 
     let alignment = align(&species, &samples, true);
-    // √(0.0001 × 0.01) = 0.001
-    assert!(alignment.list.len() == 40 && (alignment.list[0].1 - 0.999).abs() < 1e-6);
+    assert!(alignment.list.len() == 40 && (alignment.list[0].1 - 0.9999).abs() < 1e-6);
     let cells = alignment.cells[1][..2].iter().map(|cell| (cell.row, cell.is_filled));
     assert_eq!(cells.collect::<Vec<_>>(), [(0, true), (2, false)]);
     assert_eq!(alignment.cells[2].iter().map(|cell| cell.row).collect::<Vec<_>>(), (0..20).collect::<Vec<_>>());

@@ -78,6 +78,7 @@ impl Known<'_> {
         contest.unknown.weight = scale * self.background.unknown(at, remainder.level) / remainder.share;
 
         let peak = self.peak(at, remainder.level);
+        contest.unknown.weight *= self.kinds.peers.of_unknown(&peak, &contest.candidates);
         let unresolved = self.kinds.lattice.unresolved(at);
         // The weight of all that could give the peak without a parent or a homologue.
         let mut unaided = UNKNOWN_HAS_RELATIVES * contest.unknown.weight;

@@ -27,7 +27,7 @@ pub(crate) struct Held {
     pub ion: u16,
     /// The sum of its probabilities in them.
     pub holders: f32,
-    /// The geometric mean of their chances of error.
+    /// The chance that they are wrong: the geometric mean of their own, less what its recurrence rules out.
     pub doubt: f32,
     /// The mean of ln(its height / the sample's median).
     pub ln_height: f32,

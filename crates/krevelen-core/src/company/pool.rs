@@ -12,6 +12,8 @@ use crate::stats::median;
 
 /// No table states a smaller chance of error.
 const LEAST_DOUBT: f64 = 1e-6;
+/// This share of wrong formulae are real peaks of something else, which recur as right ones do. The rest are strays.
+const REAL_BUT_WRONG: f64 = 0.3;
 /// Samples err alike, so a family that all doubt must not become sure. Its probability counts by this power.
 const SURENESS: i32 = 20;
 /// The error is followed in steps of this many Da, where a sample has so many formulae.
@@ -110,7 +112,8 @@ impl Pool {
             formula: named.formula,
             ion: named.ion,
             holders: sums.holders as f32,
-            doubt: (sums.ln_doubt / sums.claims).exp() as f32,
+            doubt: ((sums.ln_doubt / sums.claims).exp()
+                * (REAL_BUT_WRONG + (1.0 - REAL_BUT_WRONG) / sums.holders.max(1.0))) as f32,
             ln_height: (sums.ln_height / sums.claims) as f32,
         };
         let point = |(step, (samples, sum)): (i64, (f64, f64))| ((step as f64 + 0.5) * STEP_DA, sum / samples);
@@ -143,9 +146,12 @@ impl Company {
         rest.count(own, -1.0);
         let accepted = own.claims.iter().filter(|claim| claim.is_accepted);
         let alone = accepted.map(|claim| ion_key(own.mz(claim))).collect();
-        let usual = rest.usual();
-        // A sample that has settled its own polarity needs no hint.
-        let usual = Usual { polarity: usual.polarity.filter(|_| !own.has_formulae()), ..usual };
+        let mut usual = rest.usual();
+        if own.has_formulae() {
+            // A sample that has found its own polarity keeps it. Where the others agree, nothing else need be tried.
+            usual.polarity = usual.polarity.filter(|usual| usual.0 == own.polarity);
+            usual.is_confirmed = usual.likely_polarity().is_some() && (usual.kind == own.kind || usual.kind.is_none());
+        }
         Others { usual, sides: rest.pools.map(Pool::into_side), alone }
     }
 
@@ -159,6 +165,7 @@ impl Company {
         Usual {
             kind: SampleKind::ALL.iter().copied().find(is_usual),
             polarity: Some((polarity, negative.max(positive) / (negative + positive))),
+            is_confirmed: false,
             ln_odds_of_mixture: ((mixtures + 0.5) / (compounds + 0.5)).ln(),
         }
     }
@@ -188,8 +195,8 @@ mod tests {
         all[1..].iter().for_each(|one| company.add(one));
         let others = company.without(&all[2]);
         let side = others.of(Polarity::Negative).unwrap();
-        // √(0.1 × 0.001) = 0.01, and (1 + 0.2) / (2 + 1) = 0.4.
-        assert!((side.held[0].holders - 1.899).abs() < 1e-5 && (side.held[0].doubt - 0.01).abs() < 1e-5);
+        // √(0.1 × 0.001) × (0.3 + 0.7 / 1.899) = 0.00669, and (1 + 0.2) / (2 + 1) = 0.4.
+        assert!((side.held[0].holders - 1.899).abs() < 1e-5 && (side.held[0].doubt - 0.00669).abs() < 1e-5);
         assert!((side.prior("Cl", 0.2) - 0.4).abs() < 1e-12);
         assert!(others.of(Polarity::Positive).is_none());
     }

@@ -52,7 +52,7 @@ pub(super) fn tallest(anchors: &[Signal], count: usize) -> Vec<Signal> {
 /// The best reading as single compounds.
 pub(super) fn read_compounds(cleaned: &Cleaned, anchors: &[Signal], question: &Question) -> Option<Choice> {
     let anchors = tallest(anchors, ANCHORS);
-    let open = Polarity::ALL.par_iter().filter(|open| question.polarity.is_none_or(|asked| asked == **open));
+    let open = Polarity::ALL.par_iter().filter(|open| question.is_open(**open, None));
     let of_polarity = |open: &Polarity| {
         let Some(guesses) = guesses(&anchors, *open, question) else { return Vec::new() };
         let smooth = read(&anchors, &guesses, *open, false);

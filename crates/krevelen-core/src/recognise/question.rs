@@ -2,7 +2,7 @@
 
 use super::kind::SampleKind;
 use super::usual::Usual;
-use crate::chem::{Formula, Ion, Polarity};
+use crate::chem::{Atom, Formula, Ion, Polarity};
 use crate::search::ElementRanges;
 use crate::spectrum::Cleaned;
 
@@ -26,6 +26,19 @@ pub struct Question<'a> {
 }
 
 impl Question<'_> {
+    /// Whether a polarity, and a kind of mixture, may still be the answer.
+    pub(super) fn is_open(&self, polarity: Polarity, kind: Option<SampleKind>) -> bool {
+        let settled = Some(self.usual).filter(|usual| usual.is_confirmed).unwrap_or_default();
+        self.polarity.or(settled.likely_polarity()).is_none_or(|asked| asked == polarity)
+            && kind.zip(settled.kind).is_none_or(|(kind, settled)| kind == settled)
+    }
+
+    /// Whether the user's elements demand an atom that no plain formula of a mixture has.
+    pub(super) fn rules_out_plain(&self) -> bool {
+        let is_plain = |atom: Atom| [Atom::C, Atom::H, Atom::N, Atom::O, Atom::S].contains(&atom);
+        self.elements.is_some_and(|given| given.iter().any(|(atom, least, _)| least > 0 && !is_plain(atom)))
+    }
+
     /// The polarity that the file claims, or else that of the other samples.
     pub(super) fn hinted_polarity(&self, cleaned: &Cleaned) -> Option<Polarity> {
         cleaned.stated_polarity.or(self.usual.likely_polarity())

@@ -65,7 +65,7 @@ impl Survey {
         let verdict = |choice: &Option<Choice>| choice.as_ref().map_or(Verdict::Failed, Choice::verdict);
         // Among clouds, many a wrong curve gives single compounds. There they can only confirm the mixture's curve.
         let agree = first.as_ref().zip(second.as_ref()).is_some_and(|(a, b)| a.best.agrees_with(&b.best, &anchors));
-        let may_stand_in = agree || clouds < 0.5 || cleaned.has_times();
+        let may_stand_in = agree || clouds < 0.5 || cleaned.has_times() || question.rules_out_plain();
         let stands_in = may_stand_in && verdict(&first) != Verdict::Good && verdict(&second) == Verdict::Good;
         let mut choice = if stands_in { second } else { first };
         choice.iter_mut().for_each(|choice| choice.best.kind = of_mixture.unwrap_or(SampleKind::Compounds));
@@ -113,7 +113,7 @@ fn read_mixture(cleaned: &Cleaned, anchors: &[Signal], question: &Question) -> O
     let sample = Sample::of(cleaned, anchors);
     let stated = (question.kind.or(question.usual.kind), question.hinted_polarity(cleaned));
     let read_as = |sets: Vec<Plain>| -> Vec<Reading> {
-        let is_open = |plain: &&Plain| question.polarity.is_none_or(|asked| asked == plain.polarity);
+        let is_open = |plain: &&Plain| question.is_open(plain.polarity, Some(plain.kind));
         sets.par_iter().filter(is_open).flat_map_iter(|plain| read(&sample, plain, question.ions)).collect()
     };
     let mut readings = read_as(Plain::usual());

@@ -13,12 +13,14 @@ pub struct Usual {
     pub(crate) kind: Option<SampleKind>,
     /// The commoner polarity, with the probability that one more sample has it.
     pub(crate) polarity: Option<(Polarity, f64)>,
+    /// Whether the sample alone has shown that polarity and kind too.
+    pub(crate) is_confirmed: bool,
     /// ln of the odds that one more sample is a complex mixture.
     pub(crate) ln_odds_of_mixture: f64,
 }
 
 impl Usual {
-    pub(super) fn likely_polarity(&self) -> Option<Polarity> {
+    pub(crate) fn likely_polarity(&self) -> Option<Polarity> {
         self.polarity.filter(|usual| usual.1 > LIKELY).map(|usual| usual.0)
     }
 }

@@ -149,7 +149,11 @@ fn the_samples_tables_are_the_studys_answer_and_mark_what_was_lent() {
     desk.ok("assign in/s0.csv -o own");
     assert!(desk.read("alone/samples/s0.peaks.csv") == desk.read("own/s0.peaks.csv"));
     let ions = |file: &str, is_in: &dyn Fn(&super::Row) -> bool| -> std::collections::BTreeSet<String> {
-        rows(&desk.read(file)).into_iter().filter(is_in).map(|row| format!("{} {}", row["formula"], row["ion"])).collect()
+        rows(&desk.read(file))
+            .into_iter()
+            .filter(is_in)
+            .map(|row| format!("{} {}", row["formula"], row["ion"]))
+            .collect()
     };
     let [together, alone] = ["together", "alone"].map(|study| {
         let own = ions(&format!("{study}/samples/s0.peaks.csv"), &|row| row["status"] == "assigned");

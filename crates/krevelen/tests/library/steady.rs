@@ -157,10 +157,15 @@ fn a_short_list_calibrates_on_the_elements_that_were_given() {
     // The chloride adducts of CnH(2n+2-x)Clx, 6 ppm high.
     let paraffin = |(n, x): (i32, i32)| format!("C{n}H{}Cl{x}", 2 * n + 2 - x).parse::<Formula>().unwrap();
     let paraffins: Vec<Formula> = (10..16).flat_map(|n| (5..10).map(move |x| (n, x))).map(paraffin).collect();
-    let peak = |(at, formula): (usize, &Formula)| {
-        ((formula.mass() + Atom::CL.mass() + 0.000_548_58) * (1.0 + 6e-6), 1e6 * (1 + at % 7) as f64)
+    // The line with k of n chlorines heavy is (n choose k) × 0.32^k times as tall as the first, and each has a 13C line.
+    let lines = |(at, formula): (usize, &Formula)| {
+        let (mz, n) = (formula.mass() + Atom::CL.mass() + 0.000_548_58, formula.count(Atom::CL) + 1);
+        let ratio = move |k: i32| (0..k).map(|step| 0.32 * f64::from(n - step) / f64::from(step + 1)).product::<f64>();
+        let carbon = [(0.0, 1.0), (1.003_355, 0.0108 * f64::from(formula.count(Atom::C)))];
+        let line = move |k: i32| carbon.map(|(shift, share)| (mz + f64::from(k) * 1.997_05 + shift, share * ratio(k)));
+        (0..7).flat_map(line).map(move |(mz, share)| (mz * (1.0 + 6e-6), 1e6 * (1 + at % 7) as f64 * share))
     };
-    let list = super::spectrum(paraffins.iter().enumerate().map(peak));
+    let list = super::spectrum(paraffins.iter().enumerate().flat_map(lines).filter(|peak| peak.1 > 1e4));
     let analysis = analyse(&list, &[("elements", "C8-20,H5-40,Cl3-12"), ("ions", "[M+Cl]-")]);
     let assigned = analysis.peaks().iter().filter(|peak| peak.status == Status::Assigned);
     let named: Vec<Formula> = assigned.filter_map(|peak| Some(peak.call?.formula)).collect();

@@ -82,11 +82,14 @@ fn an_odd_sample_is_flagged_and_a_copy_vouches_for_nothing() {
     let table = || std::fs::read(folder.path().join("study/samples/s0.peaks.csv")).unwrap();
     study(&lists, None, &StudyOptions::default(), folder.path());
     let before = table();
-    // A copy, an oil in positive mode, and a failed injection.
+    // A copy and a failed injection, and then an oil in positive mode.
     let noise = (0..400).map(|at| krevelen::Peak::new(200.0 + f64::from(at * at % 4001) * 0.123_7, 1e5)).collect();
-    lists.extend([lists[0].clone(), peaks(recipe(Oil, 0)), noise]);
-    let study = study(&lists, None, &StudyOptions::default(), folder.path());
+    lists.extend([lists[0].clone(), noise]);
+    let had = formulae(&study(&lists, None, &StudyOptions::default(), folder.path()).analysis("s0").unwrap());
     assert!(table() == before);
+    lists.insert(4, peaks(recipe(Oil, 0)));
+    let study = study(&lists, None, &StudyOptions::default(), folder.path());
+    assert!(formulae(&study.analysis("s0").unwrap()).len() as f64 > 0.998 * had.len() as f64);
     let flags = |at: usize| study.summary().samples[at].flags.join(", ");
     assert!(flags(3).contains("copy of another") && !flags(0).contains("copy"));
     assert!(flags(4).contains("other polarity, other kind") && flags(5).contains("bad calibration"));
@@ -99,7 +102,8 @@ fn a_sample_that_is_too_poor_to_calibrate_itself_does_so_on_the_others() {
     let mut lists: Vec<_> = (0..3).map(|replicate| peaks(recipe(Nom, replicate))).collect();
     let poor = recipe(Nom, 3).simulate().unwrap();
     let ions = poor.truth.iter().filter(|part| part.isotopes.is_empty() && part.share > 0.99);
-    let few: Vec<_> = ions.step_by(85).take(17).collect();
+    let ions = ions.filter(|part| part.formula.count(Atom::N) == 1);
+    let few: Vec<_> = ions.step_by(5).take(17).collect();
     lists.push(few.iter().map(|part| poor.spectrum.peaks()[part.row]).collect());
     lists.push(peaks(recipe(Blank, 0)));
     let folder = tempfile::tempdir().unwrap();

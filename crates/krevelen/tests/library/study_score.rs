@@ -55,7 +55,12 @@ pub fn study_scores(recipes: &[Recipe], folder: &Path) -> [Score; 2] {
         let assigned = analysis.peaks().iter().enumerate().filter(|(_, peak)| peak.status == Status::Assigned);
         assigned
             .map(|(row, peak)| {
-                (row, peak.call.unwrap().formula.to_string(), analysis.ions()[peak.call.unwrap().ion].to_string(), false)
+                (
+                    row,
+                    peak.call.unwrap().formula.to_string(),
+                    analysis.ions()[peak.call.unwrap().ion].to_string(),
+                    false,
+                )
             })
             .collect()
     };
@@ -63,7 +68,8 @@ pub fn study_scores(recipes: &[Recipe], folder: &Path) -> [Score; 2] {
     let study =
         Study::run(&[folder.join("alone")], None, &folder.join("study"), &settings, &Default::default(), &()).unwrap();
     let (long, mut aligned) = (study.table("long").unwrap(), vec![Vec::new(); recipes.len()]);
-    let [sample, mz, formula, ion, lent] = ["sample", "mz_measured", "formula", "ion", "filled"].map(|name| long.column(name).unwrap());
+    let [sample, mz, formula, ion, lent] =
+        ["sample", "mz_measured", "formula", "ion", "filled"].map(|name| long.column(name).unwrap());
     for row in 0..long.rows() {
         let at: usize = sample.text(row).parse().unwrap();
         let peak = simulations[at].spectrum.peaks().partition_point(|peak| Some(peak.mz) < mz.number(row));

@@ -31,6 +31,8 @@ const LEAST_SPREAD: f64 = 0.3;
 const UNKNOWN_SPREAD: f64 = 1.5;
 /// This share of formulae change by far more than the rest, with this variance added.
 const CHANGED: (f64, f64) = (0.1, 4.0);
+/// A formula that is this likely here would have been proposed by the others too, had they its peak.
+const LEAST_CLAIM: f64 = 0.2;
 
 /// The formulae of one class and ion that the others hold.
 #[derive(Debug, Clone, Copy, Default)]
@@ -85,6 +87,18 @@ impl Peers {
     /// What the others hold of a candidate's ion.
     pub fn held(&self, candidate: &Candidate, search: &Search) -> Option<&Held> {
         Some(&self.witnesses.held[self.witnesses.roster.place(candidate, search)?].0)
+    }
+
+    /// What is left of the weight of an unknown compound in a peak: all of it if the others hold one of its formulae.
+    pub fn of_unknown(&self, peak: &Peak, candidates: &[Candidate]) -> f64 {
+        if self.presence.is_empty() {
+            return 1.0;
+        }
+        // Whether the others have a peak here is known only where that would have had a formula.
+        let best = candidates.iter().max_by(|a, b| a.belief.probability.total_cmp(&b.belief.probability));
+        let is_new: f64 = candidates.iter().map(|one| unheld(self.held(one, peak.search))).product();
+        let would_show = best.map_or(0.0, |best| (best.belief.probability / LEAST_CLAIM).min(1.0));
+        1.0 - is_new * would_show * self.novelty.loss_of_unknown(peak.signal, peak.level)
     }
 
     /// The level that a formula should have over a detection limit.

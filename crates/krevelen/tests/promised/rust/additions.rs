@@ -77,6 +77,14 @@ fn studies() {
     }}
 }
 
+fn doubts_and_lending() {
+    variants!(Reason { FamilyInDoubt, Labelled, Split });
+    fields!(Family { probability: Option<f64> });
+    fields!(Summary { lent: Option<usize> });
+    fields!(StudyOptions { alone: Option<bool> });
+    let _: fn(&Study, &str) -> Result<Analysis> = Study::analysis;
+}
+
 fn records() {
     fn is_record<T: Send + Sync + Debug + Clone + PartialEq + Serialize + DeserializeOwned>() {}
     is_record::<(ContaminantSummary, Family, GroupRates, SuspectSummary, FoundSuspect, TransientRecord)>();
