@@ -55,3 +55,12 @@ pub(crate) fn quoted(text: &str) -> String {
 pub(crate) fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
+
+/// A crash or a failed copy leaves blocks of NUL bytes in place of data.
+pub(crate) const NUL_BLOCK: &str = "a block of NUL bytes stands here in place of data; copy or export the file again";
+
+/// Where such a block starts.
+pub(crate) fn nul_block(bytes: &[u8]) -> Option<usize> {
+    let first = memchr::memchr(0, bytes)?;
+    memchr::memmem::find(&bytes[first..], &[0; 4]).map(|at| first + at)
+}

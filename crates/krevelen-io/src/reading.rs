@@ -32,6 +32,9 @@ pub struct Reading {
     pub description: String,
     /// What the user should know before trusting it.
     pub warnings: Vec<String>,
+    /// Each column of a table, with what it was taken for or why it was left out.
+    #[doc(hidden)]
+    pub columns: Vec<(String, String)>,
 }
 
 impl Reading {
@@ -52,7 +55,7 @@ impl Reading {
     /// One sample for each group of a table.
     pub(crate) fn of_groups(
         source: &Source,
-        Gatherer { groups, warnings, passed_over, timing, polarity_of_ions, .. }: Gatherer,
+        Gatherer { groups, warnings, passed_over, timing, polarity_of_ions, is_neutral, roles, .. }: Gatherer,
         polarity: Option<Polarity>,
         mut description: String,
         options: &ReadOptions,
@@ -61,7 +64,8 @@ impl Reading {
         if passed_over > 0 {
             description += &format!("; {} without a peak passed over", counted(passed_over, "row"));
         }
-        let (mut reading, several) = (Self { description, warnings, ..Self::default() }, groups.len() > 1);
+        let (mut reading, several) =
+            (Self { description, warnings, columns: roles, ..Self::default() }, groups.len() > 1);
         for group in groups {
             let name = group.sample.clone().filter(|_| several);
             match group.merge(polarity_of_ions.or(polarity), timing, options).map_err(|cause| source.fault(cause))? {
@@ -70,6 +74,7 @@ impl Reading {
                 None => reading.warnings.extend(name.map(|name| format!("sample {} has no peaks", quoted(&name)))),
             }
         }
+        reading.samples.iter_mut().for_each(|sample| sample.spectrum.is_neutral = is_neutral);
         // The polarity of an earlier result is believed, since its table no longer holds all that decided it.
         if polarity_of_ions.is_some() { reading.by_instrument() } else { reading }.unless_empty(source)
     }
@@ -118,7 +123,7 @@ impl Reading {
 }
 
 /// Refuses a `--sample` that is none of a file's samples.
-fn check_wish(source: &Source, names: Vec<&str>, options: &ReadOptions) -> Result<()> {
+pub(crate) fn check_wish(source: &Source, names: Vec<&str>, options: &ReadOptions) -> Result<()> {
     let Some(wanted) = options.sample.as_deref().filter(|wanted| !names.is_empty() && !names.contains(wanted)) else {
         return Ok(());
     };

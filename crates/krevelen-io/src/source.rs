@@ -141,7 +141,12 @@ impl Source {
 
     /// All of the text stream.
     pub(crate) fn text_bytes(&self) -> Result<Vec<u8>> {
-        hold(&mut self.text_stream()?.reader).map_err(|error| self.io(&error))
+        let bytes = hold(&mut self.text_stream()?.reader).map_err(|error| self.io(&error))?;
+        let line = |at: usize| 1 + memchr::memchr_iter(b'\n', &bytes[..at]).count() as u64;
+        match crate::error::nul_block(&bytes) {
+            Some(at) => Err(Error::new(&self.name, Some(line(at)), crate::error::NUL_BLOCK)),
+            None => Ok(bytes),
+        }
     }
 
     /// For a format that is not read in order. Only a file that is not packed stays on its disk.

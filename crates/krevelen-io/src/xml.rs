@@ -70,6 +70,8 @@ struct Metered<R> {
     inner: R,
     line: u64,
     node_bytes: usize,
+    /// The line of the first block of NUL bytes.
+    damaged: Option<u64>,
 }
 
 impl<R: BufRead> Read for Metered<R> {
@@ -90,6 +92,8 @@ impl<R: BufRead> BufRead for Metered<R> {
 
     fn consume(&mut self, count: usize) {
         if let Some(bytes) = self.inner.fill_buf().ok().and_then(|bytes| bytes.get(..count)) {
+            let lines_before = |at: usize| memchr::memchr_iter(b'\n', &bytes[..at]).count() as u64;
+            self.damaged = self.damaged.or_else(|| Some(self.line + lines_before(crate::error::nul_block(bytes)?)));
             self.line += memchr::memchr_iter(b'\n', bytes).count() as u64;
         }
         self.node_bytes += count;
@@ -101,8 +105,12 @@ impl<R: BufRead> BufRead for Metered<R> {
 pub(crate) fn walk(file: &str, bytes: impl Read, visitor: &mut impl Visitor) -> Result<()> {
     // Only names and numbers matter, so a letter of a legacy code page may turn into a replacement character.
     let text = encoding_rs_io::DecodeReaderBytesBuilder::new().encoding(Some(encoding_rs::UTF_8)).build(bytes);
-    let mut reader =
-        Reader::from_reader(Metered { inner: BufReader::with_capacity(1 << 16, text), line: 1, node_bytes: 0 });
+    let mut reader = Reader::from_reader(Metered {
+        inner: BufReader::with_capacity(1 << 16, text),
+        line: 1,
+        node_bytes: 0,
+        damaged: None,
+    });
     reader.config_mut().expand_empty_elements = true;
     let (mut buffer, mut depth, mut has_root) = (Vec::new(), 0, false);
     let cut_off = || Err("the file is cut off; copy or export it again".to_string());
@@ -133,6 +141,9 @@ pub(crate) fn walk(file: &str, bytes: impl Read, visitor: &mut impl Visitor) -> 
             Err(quick_xml::Error::Io(error)) => Err(Error::io(file, &error).cause),
             Err(error) => Err(format!("the XML is damaged: {error}")),
         };
+        if let Some(line) = reader.get_ref().damaged.filter(|_| depth > 0 || step.is_err()) {
+            return Err(Error::new(file, Some(line), crate::error::NUL_BLOCK));
+        }
         step.map_err(|cause| Error::new(file, Some(reader.get_ref().line), cause))?;
     }
 }

@@ -3,6 +3,9 @@
 
 use super::outcome::{PeakResult, Status};
 
+/// An assigned peak keeps at least this share of its height, since a height of 0 would mean that it is absent.
+const LEAST_OWN: f64 = 0.01;
+
 /// An isotopologue of an assigned peak that lies in another peak. Both are given as rows.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Contribution {
@@ -24,7 +27,7 @@ pub(crate) fn share_out(peaks: &mut [PeakResult], mut contributions: Vec<Contrib
             |part: &Contribution| (part.ratio * peaks[part.parent].intensity_corrected).max(f64::MIN_POSITIVE);
         let (height, all) = (peaks[target].intensity_corrected, parts.iter().map(expected).sum::<f64>());
         // An isotopologue peak is shared out whole; an assigned one gives what is expected, as far as it reaches.
-        let taken = if own_parent.is_some() { height } else { all.min(height) };
+        let taken = if own_parent.is_some() { height } else { all.min((1.0 - LEAST_OWN) * height) };
         let mut to_others = 0.0;
         for part in parts {
             let credit = taken * (expected(part) / all);

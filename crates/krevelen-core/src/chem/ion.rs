@@ -148,6 +148,9 @@ fn parse_charge(text: &str) -> Option<i32> {
 }
 
 fn parse_ion(name: &str) -> Option<Ion> {
+    if name == "M" {
+        return Some(Ion::neutral());
+    }
     let plain = name.replace(['−', '–'], "-").replace(' ', "");
     let (inside, charge) = plain.strip_prefix('[')?.rsplit_once(']')?;
     let (molecules, rest) = multiplier(inside)?;

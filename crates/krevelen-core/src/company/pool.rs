@@ -134,7 +134,7 @@ impl Company {
     }
 
     fn count(&mut self, testimony: &Testimony, sign: f64) {
-        if testimony.has_formulae() {
+        if testimony.vouches && testimony.has_formulae() {
             self.pools[usize::from(testimony.polarity == Polarity::Positive)].count(testimony, sign);
             testimony.kind.into_iter().for_each(|kind| *self.kinds.entry(kind.name()).or_default() += sign);
         }
@@ -178,6 +178,7 @@ mod tests {
     fn testimony(probability: f32, chlorine: f64) -> Testimony {
         let formula = Formula::cho(9, 8, 4);
         Testimony {
+            vouches: true,
             polarity: Polarity::Negative,
             kind: Some(SampleKind::OrganicMatter),
             families: vec![("Cl".into(), chlorine)],

@@ -25,6 +25,8 @@ pub struct Claim {
 /// One sample's own result.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Testimony {
+    /// Whether the others may hear it. Neutral masses and formulae without probabilities say nothing to them.
+    pub vouches: bool,
     /// Its polarity.
     pub polarity: Polarity,
     /// Its kind, if its preset has one.

@@ -17,7 +17,7 @@ use super::question::Question;
 use super::reading::{Choice, Reading};
 use super::witness::{Line, SLOPE_STEP, SLOPES, STEP_PPM, STEPS, Witness, merits};
 use crate::calibrate::ridge::{Pair, REACH_PPM, Ridge};
-use crate::chem::{Atom, Ion, Polarity, molecules};
+use crate::chem::{Atom, CHLORINE_37_SHIFT, Ion, Polarity, molecules};
 use crate::contaminants::catalogue;
 use crate::search::{Range, Search, SearchSpace};
 use crate::spectrum::{Cleaned, Signal};
@@ -51,7 +51,9 @@ pub(super) fn tallest(anchors: &[Signal], count: usize) -> Vec<Signal> {
 
 /// The best reading as single compounds.
 pub(super) fn read_compounds(cleaned: &Cleaned, anchors: &[Signal], question: &Question) -> Option<Choice> {
-    let anchors = tallest(anchors, ANCHORS);
+    // With many chlorines, most tall peaks are isotopologues of a smaller one.
+    let may_be_first = |signal: &&Signal| !question.rules_out_plain() || cleaned.partner_ratio(signal, -CHLORINE_37_SHIFT).is_none();
+    let anchors = tallest(&anchors.iter().filter(may_be_first).copied().collect::<Vec<_>>(), ANCHORS);
     let open = Polarity::ALL.par_iter().filter(|open| question.is_open(**open, None));
     let of_polarity = |open: &Polarity| {
         let Some(guesses) = guesses(&anchors, *open, question) else { return Vec::new() };

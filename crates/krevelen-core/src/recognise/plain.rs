@@ -128,7 +128,7 @@ impl Plain {
             // Of an oil, negative mode shows acids and carbazoles, whose DBE is 9 or more. Other nitrogen is basic.
             (SampleKind::Oil, Polarity::Negative) => {
                 let no_acids = share(&|hit| hit.o == 0 && !(only_nitrogen(hit) && search.dbe(hit) >= 9));
-                -3.0 * ramp(no_acids, (0.05, 0.2)) - 12.0 * share(&|hit| only_nitrogen(hit) && search.dbe(hit) < 9)
+                -3.0 * ramp(no_acids, (0.05, 0.2)) - 20.0 * share(&|hit| only_nitrogen(hit) && search.dbe(hit) < 9)
             }
             (SampleKind::Oil, Polarity::Positive) => -5.0 * share(&|hit| hit.o == 2),
             _ => 0.0,

@@ -77,6 +77,9 @@ pub struct Spectrum {
     peaks: Vec<Peak>,
     stated_polarity: Option<Polarity>,
     polarity_is_recorded: bool,
+    /// Whether its file says that the masses are of neutral molecules.
+    #[doc(hidden)]
+    pub is_neutral: bool,
     /// The segments of the run, empty ones too, if it was cut into any.
     #[doc(hidden)]
     pub segments: Vec<Segment>,
@@ -121,6 +124,7 @@ impl Spectrum {
             peaks,
             stated_polarity: None,
             polarity_is_recorded: false,
+            is_neutral: false,
             segments,
             transformed,
             scan_resolution,
@@ -169,6 +173,13 @@ impl Spectrum {
     pub fn with_origin(self, origin: Origin) -> Self {
         let Origin { stated_polarity, polarity_is_recorded, scan_resolution, segments } = origin;
         Self { stated_polarity, polarity_is_recorded, scan_resolution, segments, ..self }
+    }
+
+    /// This spectrum with a mass added to every peak.
+    #[doc(hidden)]
+    pub fn shifted(&self, by: f64) -> Self {
+        let peaks = self.peaks.iter().map(|peak| Peak { mz: (peak.mz + by).max(f64::MIN_POSITIVE), ..*peak }).collect();
+        Self { peaks, stated_polarity: None, polarity_is_recorded: false, ..self.clone() }
     }
 
     /// The peaks.

@@ -24,6 +24,8 @@ const BAND_RADIANS: f64 = 600.0;
 /// It tries a within this share of π / R, in steps that turn the band's ends by so many radians.
 const LEEWAY: f64 = 0.1;
 const STEP_RADIANS: f64 = 0.7;
+/// Some methods misstate the number of the sweep's steps, so these multiples of a are tried next.
+const OTHER_RATES: [f64; 4] = [1.2, 0.83, 1.44, 0.69];
 /// It finds b by a transform of the peaks on a grid this fine, in Hz, which reaches delays of 0.1 s.
 const GRID_HZ: f64 = 4.0;
 /// Among the few million functions that are tried, chance reaches n × coherence² = 17 for n peaks.
@@ -162,17 +164,19 @@ impl Phase {
     pub(super) fn find(anchors: &[Anchor], sweep_rate: Option<f64>, multiple: u8) -> Result<Self, String> {
         let rate = sweep_rate.filter(|rate| (1e5..1e10).contains(rate));
         let expected = PI / rate.ok_or("the method does not say how fast the excitation sweeps")? / f64::from(multiple);
-        let band = searched_band(anchors, expected);
-        if band.len() < LEAST_ANCHORS {
-            return Err(format!(
-                "{} clear peaks lie close enough to find the phase from, and it takes {LEAST_ANCHORS}",
-                band.len()
-            ));
-        }
-        let (mut curve, power) = Quadratic::search(&band, expected);
-        if power < LEAST_POWER {
-            return Err("the peaks' phases follow no sweep".into());
-        }
+        let search = |factor: &f64| {
+            let band = searched_band(anchors, factor * expected);
+            if band.len() < LEAST_ANCHORS {
+                return Err(format!(
+                    "{} clear peaks lie close enough to find the phase from, and it takes {LEAST_ANCHORS}",
+                    band.len()
+                ));
+            }
+            let (curve, power) = Quadratic::search(&band, factor * expected);
+            if power < LEAST_POWER { Err("the peaks' phases follow no sweep".into()) } else { Ok((curve, band)) }
+        };
+        let (mut curve, band) = search(&1.0)
+            .or_else(|cause: String| OTHER_RATES.iter().find_map(|factor| search(factor).ok()).ok_or(cause))?;
         curve.refine(&band);
         let mut reach = curve.span;
         loop {

@@ -4,11 +4,13 @@ use krevelen_core::chem::Polarity;
 
 use super::Reading;
 use crate::options::ReadOptions;
+use crate::table::turned::upright;
 use crate::table::{Gatherer, Layout};
 use crate::{Result, Rows, Source};
 
 /// Reads one table, which `kind` names for the user.
-pub(super) fn read(source: &Source, mut rows: Rows, kind: &str, options: &ReadOptions) -> Result<Reading> {
+pub(super) fn read(source: &Source, rows: Rows, kind: &str, options: &ReadOptions) -> Result<Reading> {
+    let mut rows = upright(rows, source.name())?;
     let layout = Layout::of(&rows, options)?;
     let preamble = preamble(&rows, &layout);
     let mut gatherer = Gatherer::default();

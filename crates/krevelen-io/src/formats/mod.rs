@@ -4,6 +4,7 @@ mod bruker_ascii;
 mod bruker_folder;
 mod bruker_xml;
 mod cells;
+mod classes;
 mod delimited;
 mod html;
 mod kind;
@@ -60,13 +61,17 @@ pub fn read_table(name: &str, table: Table, options: &ReadOptions) -> Result<Rea
     delimited::read(&Source::from_bytes(name, Vec::new()), Rows::of_table(name, table)?, "table", options)
 }
 
-/// The rows of a table that need not be of peaks. Of a workbook, that is the sheet asked for, or else the longest.
+/// The rows of a table that need not be of peaks. Of a workbook, that is the sheet asked for, or all sheets of
+/// classes, or else the longest.
 pub(crate) fn table(source: &Source, options: &ReadOptions, split_spaces: bool) -> Result<Rows> {
     match Kind::of(source)? {
         Kind::Parquet => parquet::rows(source),
         Kind::Sheets(book) => {
-            let sheets = sheets::sheets(source, book, options.sheet.as_deref())?.into_iter().rev();
-            let longest = sheets.map(|sheet| sheet.1).max_by_key(|rows| rows.head().len());
+            let sheets = sheets::sheets(source, book, options.sheet.as_deref())?;
+            if sheets.iter().filter_map(classes::header).count() > 1 {
+                return classes::joined(source.name(), sheets);
+            }
+            let longest = sheets.into_iter().rev().map(|sheet| sheet.1).max_by_key(|rows| rows.head().len());
             longest.ok_or_else(|| source.fault("the workbook is empty"))
         }
         _ => Rows::of_text(source, split_spaces),

@@ -2,7 +2,7 @@
 
 use std::io::{self, Cursor};
 
-use calamine::{Data, ExcelDateTime, Reader, SheetType, SheetVisible, Sheets};
+use calamine::{Data, Dimensions, ExcelDateTime, Reader, SheetType, SheetVisible, Sheets};
 use krevelen_core::nearest_word;
 
 use super::cells::{MAX_CELLS, Sheet, too_many_cells};
@@ -79,10 +79,37 @@ fn binary_sheets(source: &Source, wanted: Option<&str>) -> Result<Vec<Sheet>> {
                     .used_cells()
                     .try_for_each(|(line, column, value)| add((top + line as u32, left + column as u32), value))?;
             }
+            let merged = match &mut book {
+                Sheets::Xlsx(book) => book.merge_cells_by_sheet_name(&name).unwrap_or_default(),
+                Sheets::Xls(book) => book.merge_cells_by_sheet_name(&name).unwrap_or_default(),
+                _ => Vec::new(),
+            };
+            for range in merged {
+                cells += fill_down(&mut rows, range);
+                if cells > MAX_CELLS {
+                    return Err(source.fault(too_many_cells()));
+                }
+            }
             sheets.push((name, rows));
         }
         Ok(sheets)
     })
+}
+
+/// Gives each row that a merged cell reaches down to its value, and says how many cells were written.
+fn fill_down(rows: &mut [Row], Dimensions { start: (top, column), end: (bottom, _) }: Dimensions) -> u64 {
+    let [from, to] =
+        [top, bottom.saturating_add(1)].map(|edge| rows.partition_point(|row| row.line <= u64::from(edge)));
+    let Some((first, below)) = rows[from..to.max(from)].split_first_mut() else { return 0 };
+    let value = Some(first.cell(column as usize)).filter(|value| !value.is_empty() && first.line == u64::from(top) + 1);
+    let fill = |row: &mut Row| {
+        let mut filled = Row::at(row.line);
+        let own = |at: usize| if at == column as usize { value.unwrap_or_default() } else { row.cell(at) };
+        (0..row.cell_count().max(column as usize + 1)).for_each(|at| filled.push(own(at)));
+        *row = filled;
+        row.cell_count() as u64
+    };
+    below.iter_mut().filter(|_| value.is_some()).map(fill).sum()
 }
 
 /// Puts a value in its column, and says how many cells that added.

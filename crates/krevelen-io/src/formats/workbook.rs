@@ -1,35 +1,20 @@
 //! Which sheets of a workbook hold the peaks: one, or one for each class, as PetroOrg writes them.
 
-use krevelen_core::chem::Atom;
-
 use super::Reading;
+use super::classes::{is_class, is_rest};
 use super::delimited::{preamble, stated_polarity};
 use super::kind::Book;
 use super::sheets::sheets;
 use crate::error::quoted;
 use crate::options::ReadOptions;
+use crate::table::turned::upright;
 use crate::table::{Gatherer, Layout};
 use crate::{Result, Rows, Source};
-
-/// Whether a sheet is named for a class, such as `N1 O5 13C1`, `HC -R` or `No Hit`.
-fn is_class(name: &str) -> bool {
-    let is_atoms = |word: &str| {
-        let mut symbols = word.split(|character: char| character.is_ascii_digit()).filter(|symbol| !symbol.is_empty());
-        word.ends_with(|last: char| last.is_ascii_digit()) && symbols.all(|symbol| Atom::from_symbol(symbol).is_some())
-    };
-    let mut words = name.split([' ', '_']).filter(|word| !word.is_empty());
-    is_rest(name)
-        || words
-            .all(|word| ["HC", "-R", "R", "-H"].contains(&word) || word.contains(char::is_alphabetic) && is_atoms(word))
-}
-
-fn is_rest(name: &str) -> bool {
-    ["nohit", "nohits", "unassigned", "isolated"].contains(&name.to_lowercase().replace([' ', '_'], "").as_str())
-}
 
 pub(super) fn read(source: &Source, book: Book, options: &ReadOptions) -> Result<Reading> {
     let (mut tables, mut faults): (Vec<(String, Rows, Layout)>, Vec<_>) = (Vec::new(), Vec::new());
     for (name, rows) in sheets(source, book, options.sheet.as_deref())? {
+        let rows = upright(rows, source.name())?;
         match Layout::of(&rows, options) {
             Ok(layout) => tables.push((name, rows, layout)),
             Err(error) => faults.push((rows.head().len(), name, error)),

@@ -160,6 +160,11 @@ impl Rows {
         matches!(&self.rest, Rest::Text(rest) if rest.delimiter == Delimiter::Spaces)
     }
 
+    /// Whether semicolons separate the cells, as they do where the comma marks decimals.
+    pub fn has_semicolons(&self) -> bool {
+        matches!(&self.rest, Rest::Text(rest) if rest.delimiter == Delimiter::Byte(b';'))
+    }
+
     /// Whether this is text, in which a separator that lacks its quotation marks moves the cells after it.
     pub fn is_text(&self) -> bool {
         matches!(self.rest, Rest::Text(_))

@@ -26,6 +26,8 @@ pub(crate) use windows::Channel;
 
 /// Windows of one run. Stitched runs have up to a few hundred.
 const MAX_WINDOWS: usize = 1000;
+/// A peak this far below a window, in m/z, still belongs to it.
+const AT_EDGE: f64 = 0.5;
 /// From this share of the intensity in passing peaks, a run is no steady infusion.
 const UNSTEADY: f64 = 0.35;
 /// Nor is it if its ions' mean times spread by this share of its length.
@@ -159,13 +161,39 @@ impl<'a> Run<'a> {
 
     /// Adds a wanted scan of points, which may be a profile.
     pub fn add_points(&mut self, scan: &Header, points: impl Into<Points>) -> Result<(), String> {
+        self.add_windows(scan, points, Vec::new())
+    }
+
+    /// The same for a scan of several `windows`, each of which is averaged with its like.
+    pub fn add_windows(
+        &mut self,
+        scan: &Header,
+        points: impl Into<Points>,
+        mut windows: Vec<(f64, f64)>,
+    ) -> Result<(), String> {
         let picked = points.into().pick(scan.shape)?;
         self.tally.had_profiles |= picked.was_profile;
         self.tally.padding += picked.padding;
         if picked.was_profile && scan.shape == Shape::Centroids {
             self.warn("scans that are marked as centroids hold peak shapes on an even grid, and were centroided");
         }
-        self.add_peaks(scan, picked.peaks)
+        // Windows that touch are one, and a summed spectrum repeats the same one.
+        windows.sort_by(|a, b| a.0.total_cmp(&b.0));
+        windows.dedup_by(|later, kept| {
+            let touches = later.0 <= kept.1;
+            kept.1 = if touches { kept.1.max(later.1) } else { kept.1 };
+            touches
+        });
+        if windows.len() < 2 || scan.purpose != Purpose::Survey {
+            return self.add_peaks(scan, picked.peaks);
+        }
+        let mut parts = vec![Vec::new(); windows.len()];
+        for peak in picked.peaks {
+            let after = windows.partition_point(|window| window.0 - AT_EDGE <= peak.mz);
+            parts[after.saturating_sub(1)].push(peak);
+        }
+        let add = |(window, peaks)| self.add_peaks(&Header { window: Some(window), ..*scan }, peaks);
+        windows.into_iter().zip(parts).try_for_each(add)
     }
 
     /// Adds a wanted scan of peaks.

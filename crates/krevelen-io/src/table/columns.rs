@@ -5,7 +5,7 @@ use krevelen_core::nearest_word;
 use super::Layout;
 use super::names::{Name, Role};
 use super::unnamed::{likeliest_mz, only_mz};
-use super::values::{Choice, LIKE_HEIGHTS, among};
+use super::values::{Choice, LIKE_HEIGHTS, Numbers, among};
 use crate::error::quoted;
 use crate::options::ReadOptions;
 use crate::scans::{Shape, is_profile};
@@ -16,15 +16,23 @@ const LONGEST_RUN_MINUTES: f64 = 180.0;
 
 impl Layout {
     pub(super) fn choose(&mut self, names: &[Name], data: &[&Row], options: &ReadOptions) -> Choice<()> {
+        let neutral = names.iter().position(Name::is_neutral_mass);
         let mz = match (&options.mz_column, &Name::best(names, Role::Mz)[..]) {
             (Some(wish), _) => by_wish("--mz-column", wish, names, self.width)?,
-            (None, [column]) => *column,
-            (None, []) => self.unnamed_mz(names, data)?,
+            (None, [column]) => measured_beside(*column, names, data),
+            (None, []) => self.unnamed_mz(names, data).or_else(|cause| neutral.ok_or(cause))?,
             (None, several) => {
                 let several = among(names, several.iter().copied());
                 return Err(format!("several columns may be the m/z{several}; choose one with --mz-column"));
             }
         };
+        self.is_neutral = names.get(mz).is_some_and(Name::is_neutral_mass);
+        self.warnings.extend(names.get(mz).filter(|name| name.has(&["pepmass"])).map(|name| {
+            format!(
+                "{} is taken for the ion's m/z. Some exports put the neutral mass there; then give --ions M",
+                quoted(&name.text)
+            )
+        }));
         self.choose_beside(mz, names, data, options)
     }
 
@@ -42,26 +50,34 @@ impl Layout {
         options: &ReadOptions,
     ) -> Choice<()> {
         let wish = options.intensity_column.as_deref();
-        let intensity = wish.map(|wish| by_wish("--intensity-column", wish, names, self.width)).transpose()?;
+        let wished = wish.map(|wish| all_by_wish(wish, names, self.width)).transpose()?;
+        let intensity = wished.as_ref().map(|columns| columns[0]);
         self.mz = mz;
-        self.names_mz = options.mz_column.is_some() || !Name::best(names, Role::Mz).is_empty();
+        self.names_mz = options.mz_column.is_some() || self.is_neutral || !Name::best(names, Role::Mz).is_empty();
         self.told_by_values.extend((!self.names_mz).then_some(mz));
         self.notation = Notation::of(data.iter().map(|row| row.cell(self.mz)));
         self.choose_optional(names, data, intensity);
-        let columns = match intensity {
-            Some(column) => vec![column],
+        let columns = match wished {
+            Some(columns) => columns,
             None if names.is_empty() => vec![self.likeliest_heights(data)?],
             None => self.intensity_columns(names, data)?,
         };
+        // A sample may be called Time, or R.
+        let unless_sample = |role: Option<usize>| role.filter(|column| !columns.contains(column));
+        self.time = self.time.filter(|time| !columns.contains(&time.0));
+        for role in [&mut self.scan, &mut self.level, &mut self.polarity, &mut self.charge, &mut self.resolving_power] {
+            *role = unless_sample(*role);
+        }
         if let [column] = columns[..] {
             self.tell_quality(names, data, column);
         }
         let is_wide = columns.len() > 1;
         if intensity.is_none() {
-            let left_out = self
-                .like_heights(names, data, columns[0])
-                .into_iter()
-                .filter(|column| !columns.contains(column) && !self.told_by_values.contains(column));
+            let left_out = self.like_heights(names, data, columns[0]).into_iter().filter(|column| {
+                !columns.contains(column)
+                    && !self.told_by_values.contains(column)
+                    && !self.left_out.contains_key(column)
+            });
             let left_out = among(names, left_out).replacen(" among", "", 1);
             self.warnings.extend((!left_out.is_empty()).then(|| format!("columns that look like intensities were left out:{left_out}; if one is a sample, take it with --intensity-column")));
         }
@@ -72,7 +88,7 @@ impl Layout {
             self.warnings.push(format!("columns whose names are not known were told by their values:{told}; check them with krevelen peaks, and correct them with --mz-column and --intensity-column"));
         }
         self.intensities =
-            columns.into_iter().map(|column| (column, is_wide.then(|| names[column].text.clone()))).collect();
+            columns.into_iter().map(|column| (column, is_wide.then(|| sample_name(names, column)))).collect();
         let has = |name: &str| names.iter().any(|known| known.text == name);
         let is_negative = |column: usize| {
             data.iter().all(|row| self.notation.parse(row.cell(column)).is_some_and(|charge| charge < 0.0))
@@ -144,10 +160,24 @@ impl Layout {
         let formularity = names
             .iter()
             .position(|name| name.text == "Candidates")
-            .filter(|_| names.iter().any(|name| name.text == "El_comp"));
-        let mut named = Name::best(names, Role::Intensity);
-        named.retain(|column| *column != self.mz);
-        let columns: Vec<usize> = match (formularity, &named[..]) {
+            .filter(|last| last + 1 < names.len() && names.iter().any(|name| name.text == "El_comp"));
+        // A maximum or a mean of heights, and a sample that is called I, do not name the heights of the table.
+        let heights = |column: usize| self.numbers(data, column).typical();
+        let is_among_samples = |column: usize| {
+            let is_like = |at: &usize| (heights(*at) / heights(column)).ln().abs() < LIKE_HEIGHTS.sqrt().ln();
+            let is_letter = |name: &Name| name.text.len() == 1;
+            let like = (0..names.len()).filter(|at| ![self.mz, column].contains(at) && !names[*at].is_quality());
+            let like = like.filter(|at| names[*at].is_unknown() || is_letter(&names[*at])).filter(is_like);
+            like.take(2).count() == 2
+        };
+        let is_no_heading =
+            |at: usize| (names[at].text == "I" || names[at].statistic().is_some()) && is_among_samples(at);
+        let open: Vec<Name> = (0..names.len())
+            .map(|at| if at == self.mz || is_no_heading(at) { Name::new("") } else { names[at].clone() })
+            .collect();
+        let named = Name::best(&open, Role::Intensity);
+        let is_one_list = named.len() == 1 && !names[named[0]].says_more_than_height();
+        let mut columns: Vec<usize> = match (formularity, &named[..]) {
             (Some(last), _) => (last + 1..names.len()).filter(|column| !names[*column].text.is_empty()).collect(),
             (None, []) => self.unnamed_intensities(names, data)?,
             (None, [first, ..]) if names[*first].says_more_than_height() => {
@@ -163,6 +193,14 @@ impl Layout {
             (None, [_]) => named.clone(),
             (None, _) => Vec::new(),
         };
+        if columns.is_empty() && named.is_empty() {
+            columns = self.block_of_heights(names, data);
+        }
+        let was_told = columns.iter().any(|column| self.told_by_values.contains(column));
+        if formularity.is_none() && !is_one_list && !columns.is_empty() && (self.names_mz || !was_told) {
+            columns = self.decide_samples(columns, names, data);
+        }
+        self.told_by_values.retain(|column| columns.len() == 1 || !columns.contains(column));
         let texts: std::collections::HashSet<&str> =
             columns.iter().map(|column| names[*column].text.as_str()).collect();
         match (&columns[..], &named[..]) {
@@ -236,4 +274,56 @@ fn by_wish(flag: &str, wish: &str, names: &[Name], width: usize) -> Choice<usize
         Some(near) => format!("{flag}: there is no column {}; did you mean {}?", quoted(wish), quoted(near)),
         None => format!("{flag}: there is no column {}{}", quoted(wish), among(names, 0..names.len())),
     })
+}
+
+/// The columns that `--intensity-column` names: one, or a list of names, numbers and patterns with `*`.
+fn all_by_wish(wish: &str, names: &[Name], width: usize) -> Choice<Vec<usize>> {
+    let one = |wish: &str| by_wish("--intensity-column", wish, names, width);
+    if let Ok(column) = one(wish) {
+        return Ok(vec![column]);
+    }
+    let mut columns = Vec::new();
+    for part in wish.split(',').map(str::trim) {
+        let before = columns.len();
+        columns.extend((0..names.len()).filter(|at| part.contains('*') && fits(&names[*at].text, part)));
+        if columns.len() == before {
+            columns.push(one(part)?);
+        }
+    }
+    columns.sort_unstable();
+    columns.dedup();
+    let distinct: std::collections::HashSet<String> = columns.iter().map(|at| sample_name(names, *at)).collect();
+    match distinct.len() == columns.len() {
+        true => Ok(columns),
+        false => Err(format!(
+            "--intensity-column: some names come twice{}; give their numbers",
+            among(names, columns.into_iter())
+        )),
+    }
+}
+
+/// Whether a name fits a pattern in which `*` stands for any text, in either case.
+fn fits(name: &str, pattern: &str) -> bool {
+    let (name, pattern) = (name.to_lowercase(), pattern.to_lowercase());
+    let parts: Vec<&str> = pattern.split('*').collect();
+    let inner = name.strip_prefix(parts[0]).and_then(|rest| rest.strip_suffix(parts[parts.len() - 1]));
+    let after = |rest: Option<&str>| {
+        parts[1..parts.len() - 1].iter().try_fold(rest?, |rest, part| Some(rest.split_once(part)?.1)).map(drop)
+    };
+    after(inner).is_some()
+}
+
+fn sample_name(names: &[Name], column: usize) -> String {
+    names
+        .get(column)
+        .map(|name| name.text.clone())
+        .filter(|name| !name.is_empty())
+        .unwrap_or(format!("column {}", column + 1))
+}
+
+/// A column that is only called "observed" or the like, and has the same masses, shows that `mz` is calculated.
+fn measured_beside(mz: usize, names: &[Name], data: &[&Row]) -> usize {
+    let is_it =
+        |at: &usize| names[*at].is_only_measured() && Numbers::of(data, *at).is_within_error_of(&Numbers::of(data, mz));
+    (0..names.len()).filter(|_| !names[mz].is_measured()).find(is_it).unwrap_or(mz)
 }

@@ -13,6 +13,8 @@ pub(super) enum Samples {
     Ending(&'static [&'static str]),
     /// Likewise, with each sample's name between `datafile:` and the ending.
     Datafile,
+    /// In the columns that are named as `Area: NAME.raw (F1)` is.
+    Areas,
     /// In rows, with their height in the first of these columns that there is.
     Long(&'static [&'static str]),
 }
@@ -54,7 +56,7 @@ pub(super) const fn dialect(
     Dialect { program, marks, has_seconds, samples }
 }
 
-pub(super) const DIALECTS: [Dialect; 11] = [
+pub(super) const DIALECTS: [Dialect; 12] = [
     dialect("xcms", &["mzmed", "rtmed"], true, XCMS),
     dialect("xcms", &["mz", "rt", "rtmax", "into"], true, Samples::Long(&["maxo", "into"])),
     dialect("xcms", &["mz", "rt", "rtmax", "npeaks"], true, XCMS),
@@ -67,6 +69,7 @@ pub(super) const DIALECTS: [Dialect; 11] = [
     dialect("MZmine", &["mz", "rt"], false, Samples::Datafile),
     dialect("MS-DIAL", &["averagemz", "averagertmin"], false, Samples::After("msmsspectrum")),
     dialect("MS-DIAL", &["precursormz", "rtmin", "peakid"], false, Samples::Long(&["height", "area"])),
+    dialect("Compound Discoverer", &["mz", "rtmin"], false, Samples::Areas),
     dialect("El-MAVEN", &["medmz", "medrt"], false, EL_MAVEN),
     dialect("asari", &["mz", "rtime", "rtimeleftbase"], true, ASARI),
     dialect("CoreMS", &["mz", "time", "calibratedmz"], false, Samples::Long(&["peakheight"])),

@@ -61,6 +61,13 @@ impl Columns<'_> {
                 };
                 [":height", ":area"].iter().find_map(ending).into_iter().flatten().filter_map(own_name).collect()
             }
+            Samples::Areas => {
+                let own_name = |(column, name): (usize, &Name)| {
+                    let file = name.text.strip_prefix("Area: ")?;
+                    Some((column, file.rsplit_once(" (F").map_or(file, |(file, _)| file).into()))
+                };
+                self.names.iter().enumerate().filter_map(own_name).collect()
+            }
             Samples::Long(heights) => heights.iter().find_map(place).map(named).into_iter().collect(),
         }
     }
@@ -75,9 +82,14 @@ impl Layout {
             let (mz, time) = dialect.find(&columns.plain)?;
             Some((dialect, mz, time, columns.samples(dialect.samples, time))).filter(|found| !found.3.is_empty())
         };
-        let Some((dialect, mz, time, samples)) = DIALECTS.iter().find_map(with_samples) else { return false };
+        let Some((dialect, mz, time, mut samples)) = DIALECTS.iter().find_map(with_samples) else { return false };
         (self.mz, self.names_mz, self.program) = (mz, true, Some(dialect.program));
         self.notation = Notation::of(data.iter().map(|row| row.cell(mz)));
+        // Whatever a later step has added to such a table stands among its samples.
+        if matches!(dialect.samples, Samples::Besides(_) | Samples::After(_)) {
+            let kept = self.decide_samples(samples.iter().map(|sample| sample.0).collect(), names, data);
+            samples.retain(|sample| kept.binary_search(&sample.0).is_ok());
+        }
         let is_long = matches!(dialect.samples, Samples::Long(_));
         // In the other tables, a measure of quality is of all samples together.
         if is_long || dialect.program == "CoreMS" {

@@ -4,6 +4,9 @@ use super::names::{Name, Role};
 use crate::options::ReadOptions;
 use crate::{Notation, Row};
 
+/// So many rows above a header may hold titles of its columns.
+const TITLE_ROWS: usize = 2;
+
 pub(super) fn count_numbers(row: &Row) -> usize {
     row.cells().filter(|cell| Notation::is_number(cell)).count()
 }
@@ -44,7 +47,7 @@ fn find_mz_header(head: &[&Row], options: &ReadOptions) -> Option<usize> {
             .as_deref()
             .is_some_and(|wish| !Notation::is_number(wish) && row.cells().any(|cell| cell.eq_ignore_ascii_case(wish)));
         let short = |cell: &&str| cell.len() < 40 && !cell.contains([':', '=']) && !Notation::is_number(cell);
-        row.width() >= 2 && (asked || row.cells().filter(short).any(|cell| Name::new(cell).rank(Role::Mz).is_some()))
+        row.width() >= 2 && (asked || row.cells().filter(short).any(|cell| Name::new(cell).names_a_mass()))
     };
     let first = head.iter().position(|row| is_header(row))?;
     // A preamble may hold a pair of numbers, so the data start where several rows do.
@@ -90,8 +93,22 @@ pub(super) fn only_gives_units(row: &Row) -> bool {
 
 /// The header's names, moved into line with the data where R or pandas has left out the name of its row numbers, or
 /// where a comment sign stands before them.
-pub(super) fn names_of(header: &Row, data: &[&Row]) -> Vec<Name> {
+pub(super) fn names_of(header: &Row, below: Option<&Row>, data: &[&Row]) -> Vec<Name> {
     let mut names = Name::all(header);
+    // One heading may span several columns, whose own names stand below it.
+    let names_spanned = |row: &&Row| {
+        let is_spanned = |at: usize| header.cell(at).is_empty() || at > 0 && header.cell(at) == header.cell(at - 1);
+        !row.is_comment()
+            && !only_gives_units(row)
+            && (0..row.width()).any(|at| is_spanned(at) && !row.cell(at).is_empty())
+    };
+    if let Some(below) = below.filter(names_spanned).filter(|row| count_numbers(row) < 2) {
+        let name = |at: usize| match header.cell(at) {
+            own if below.cell(at).is_empty() || Name::new(own).rank(Role::Mz).is_some() => Name::new(own),
+            _ => Name::new(below.cell(at)),
+        };
+        names = (0..header.cell_count().max(below.width())).map(name).collect();
+    }
     let is_whole = |cell: &str| cell.bytes().all(|byte| byte.is_ascii_digit());
     // Whole numbers beside whole numbers may be m/z that a decimal comma has split.
     let has_row_names = data.iter().all(|row| is_whole(row.cell(0)) && row.width() == names.len() + 1)
@@ -113,4 +130,17 @@ pub(super) fn names_of(header: &Row, data: &[&Row]) -> Vec<Name> {
         names.insert(0, Name::new(""));
     }
     names
+}
+
+/// For each column, the words that the last rows above the header give it. A title reaches as far as the next one.
+pub(super) fn titles(above: &[&Row], width: usize) -> Vec<String> {
+    let mut titles = vec![String::new(); width];
+    for row in above.iter().rev().take(TITLE_ROWS).filter(|row| row.width() > 1 && row.cell(0).is_empty()) {
+        let mut last = "";
+        for (column, title) in titles.iter_mut().enumerate() {
+            last = Some(row.cell(column)).filter(|cell| !cell.is_empty()).unwrap_or(last);
+            *title += &format!(" {last}");
+        }
+    }
+    titles
 }

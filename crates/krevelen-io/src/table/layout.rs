@@ -1,7 +1,9 @@
 //! The layout of a table of peaks, and whether a row fits it.
 
+use std::collections::BTreeMap;
+
 use super::group::Timing;
-use super::header::{count_numbers, find_data, find_header, names_of, only_gives_units, only_numbers_columns};
+use super::header::{count_numbers, find_data, find_header, names_of, only_gives_units, only_numbers_columns, titles};
 use super::values::holds_a_spectrum;
 use crate::error::quoted;
 use crate::options::ReadOptions;
@@ -20,6 +22,12 @@ pub(crate) struct Layout {
     pub(super) header: Option<Row>,
     /// The names of the columns, in line with the data.
     pub(super) names: Vec<String>,
+    /// What the rows above the header say of each column.
+    pub(super) titles: Vec<String>,
+    /// Why each column that might have been a sample is none.
+    pub(super) left_out: BTreeMap<usize, &'static str>,
+    /// Whether the masses are of neutral molecules.
+    pub is_neutral: bool,
     /// Whether rows that spaces separate lack some cells, so that the others have moved.
     pub(super) may_shift: bool,
     pub charge: Option<usize>,
@@ -102,7 +110,10 @@ impl Layout {
             columns: 0..usize::MAX,
             ..Self::default()
         };
-        let names = layout.header.as_ref().map_or_else(Vec::new, |header| names_of(header, data));
+        let below = header.map_or(&[][..], |at| &head[at + 1..first_data]);
+        let below = below.last().filter(|_| !rows.hides_empty_cells());
+        let names = layout.header.as_ref().map_or_else(Vec::new, |header| names_of(header, below.copied(), data));
+        layout.titles = titles(&head[..header.filter(|_| !rows.hides_empty_cells()).unwrap_or(0)], names.len());
         layout.names = names.iter().map(|name| name.text.clone()).collect();
         let is_narrow = |row: &&Row| !row.is_comment() && row.width() < names.len();
         layout.may_shift =
@@ -239,10 +250,14 @@ impl Layout {
         ];
         let others = optional.into_iter().filter_map(|(what, column)| Some(format!("{what} from {}", name(column?))));
         let columns: Vec<String> =
-            [format!("m/z from {}", name(self.mz)), intensity].into_iter().chain(others).collect();
+            [format!("{} from {}", if self.is_neutral { "neutral mass" } else { "m/z" }, name(self.mz)), intensity]
+                .into_iter()
+                .chain(others)
+                .collect();
         match self.beside.len() {
             0 => {
-                self.program.map(|program| format!("features of {program}, ")).unwrap_or_default() + &columns.join(", ")
+                let program = self.program.map(|program| format!("features of {program}, ")).unwrap_or_default();
+                format!("{program}{}{}", columns.join(", "), self.left_out_in_words())
             }
             others => format!("{} lists side by side, the first with {}", others + 1, columns.join(", ")),
         }

@@ -1,5 +1,6 @@
 //! A table of peaks, from text or a workbook: its layout is recognised, and its rows become spectra.
 
+mod account;
 mod columns;
 mod dialects;
 mod features;
@@ -7,7 +8,10 @@ mod group;
 mod header;
 mod layout;
 pub(crate) mod names;
+mod samples;
 mod side_by_side;
+mod statistics;
+pub(crate) mod turned;
 mod unnamed;
 mod values;
 
@@ -43,6 +47,10 @@ pub(crate) struct Gatherer {
     pub timing: Timing,
     /// That of the ions, if this is our own peak table and has any.
     pub polarity_of_ions: Option<Polarity>,
+    /// Whether its masses are of neutral molecules.
+    pub is_neutral: bool,
+    /// Each column of the first table, with its role.
+    pub roles: Vec<(String, String)>,
 }
 
 /// A sign or a word; some programs write 0 or -1 for negative, and 1 for positive.
@@ -58,6 +66,10 @@ impl Gatherer {
     /// Reads a table to its end.
     pub fn add(&mut self, rows: &mut Rows, layout: &Layout, options: &ReadOptions) -> Result<()> {
         self.warnings.extend(layout.lists().flat_map(|list| &list.warnings).cloned());
+        self.is_neutral |= layout.is_neutral;
+        if self.roles.is_empty() {
+            self.roles = layout.roles();
+        }
         self.timing = Timing { latest: self.timing.latest, ..layout.timing };
         let mut commented: Vec<u64> = rows
             .head()
@@ -69,6 +81,9 @@ impl Gatherer {
             })
             .map(|row| row.line)
             .collect();
+        // The samples of a wide table keep the order of their columns.
+        let headings = layout.lists().flat_map(|list| &list.intensities).filter_map(|height| height.1.as_deref());
+        headings.for_each(|sample| _ = self.group(Some(sample)));
         rows.skip(layout.first_row);
         let mut widths = (usize::MAX, 0, 0);
         rows.for_each(|row| {
@@ -88,7 +103,11 @@ impl Gatherer {
             )
         }));
         let (narrowest, last, line) = widths;
-        if rows.ends_abruptly() && narrowest != usize::MAX && last < narrowest && last < layout.width {
+        if rows.ends_abruptly()
+            && narrowest != usize::MAX
+            && last < narrowest
+            && last < layout.width.max(layout.names.len())
+        {
             return Err(rows.fault(Some(line), "the file is cut off within this line; copy or export it again"));
         }
         Ok(())
@@ -120,7 +139,9 @@ impl Gatherer {
             is_fragments: layout.level.is_some_and(|column| row.cell(column).ends_with(['2', '3', '4', 'n'])),
         };
         if let (None, Some(column)) = (self.polarity_of_ions, layout.own_ions) {
-            self.polarity_of_ions = row.cell(column).parse::<Ion>().ok().map(|ion| ion.polarity());
+            let ion = row.cell(column).parse::<Ion>().ok();
+            self.is_neutral |= ion.as_ref().is_some_and(|ion| ion.charge() == 0);
+            self.polarity_of_ions = ion.filter(|ion| ion.charge() != 0).map(|ion| ion.polarity());
         }
         self.rows += 1;
         self.timing.latest = self.timing.latest.max(place.minutes.unwrap_or(0.0));

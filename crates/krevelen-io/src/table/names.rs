@@ -20,6 +20,17 @@ pub(crate) enum Role {
     Charge,
 }
 
+/// What a name may say that a column is.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) enum Hint {
+    /// A maximum or a sum.
+    Above,
+    /// A mean, a median or a minimum.
+    Within,
+    /// A standard deviation or the like.
+    Spread,
+}
+
 /// A column's name as lower-case words, with `m/z` and `s/n` as one word each.
 #[derive(Debug, Clone)]
 pub(crate) struct Name {
@@ -36,10 +47,11 @@ const DERIVED: &[&str] = &[
     "calc", "calcd", "calculated", "theo", "theor", "theoretical", "predicted", "expected", "ref", "reference", "neutral", "kendrick", "km",
     "kmd", "nom", "nominal", "err", "error", "diff", "difference", "delta", "ppm", "mda", "mmu", "defect", "remainder", "parent",
     "precursor", "average", "avg", "min", "max", "start", "end", "width", "accuracy", "resolution", "range", "index",
+    "ccs", "mobility", "matched", "similarity",
 ];
 /// The same within a word of any language.
 const DERIVED_STEMS: &[&str] = &["calc", "theo", "teor", "teór", "théo", "berechn", "neutr", "kendrick"];
-const MASS: &[&str] = &["mass", "masses", "masse", "masa", "massa"];
+const MASS: &[&str] = &["mass", "masses", "masse", "masa", "massa", "pepmass"];
 /// Words for a peak's height, the most telling first.
 const HEIGHTS: [&[&str]; 4] = [
     &[
@@ -54,6 +66,7 @@ const HEIGHTS: [&[&str]; 4] = [
         "intensidad",
         "intensità",
         "inten",
+        "inty",
     ],
     &["height", "heights", "höhe", "hauteur"],
     &["abundance", "abundances", "abund", "abun", "abudance"],
@@ -61,7 +74,7 @@ const HEIGHTS: [&[&str]; 4] = [
 ];
 const RELATIVE: &[&str] = &["rel", "relative", "%", "percent", "scaled", "norm", "normalized", "normalised", "ra"];
 /// Words that may stand beside a height's without naming a sample.
-const PLAIN: &[&str] = &["peak", "abs", "absolute", "au", "a", "u", "arb", "units", "y"];
+const PLAIN: &[&str] = &["peak", "abs", "absolute", "au", "a", "u", "arb", "units", "y", "mono", "monoisotopic"];
 /// Columns that annotate a peak, and so are no sample of a wide table.
 #[rustfmt::skip]
 const ANNOTATIONS: &[&str] = &[
@@ -205,6 +218,10 @@ impl Name {
     /// Measured beats plain, plain beats calibrated, and m/z beats mass. A calculated m/z is none.
     fn mz_rank(&self) -> Option<usize> {
         let is_mz = self.has(&["mz"]);
+        // The mean over the samples of a table of features.
+        if is_mz && self.words.len() == 2 && self.has(&["average", "avg"]) {
+            return Some(21);
+        }
         if !(is_mz || self.has(MASS)) || self.has(DERIVED) || self.intensity_rank().is_some() {
             return None;
         }
@@ -274,6 +291,64 @@ impl Name {
             && !annotates
             && !ELEMENTS.contains(&self.text.as_str())
             && roles.iter().all(|role| self.rank(*role).is_none())
+    }
+
+    /// Whether this is the measured mass of a neutral molecule.
+    pub fn is_neutral_mass(&self) -> bool {
+        let words = ["neutral", "molecular", "weight", "mw", "monoisotopic", "da", "u", "m"];
+        let says_so = self.has(&["neutral", "mw"]) || self.has(&["molecular"]) && self.words.len() > 1;
+        says_so && self.is_only(&[&words, MASS, MEASURED])
+    }
+
+    pub fn names_a_mass(&self) -> bool {
+        self.mz_rank().is_some() || self.is_neutral_mass()
+    }
+
+    /// Whether it says that its numbers were measured, and nothing else.
+    pub fn is_only_measured(&self) -> bool {
+        self.is_only(&[MEASURED])
+    }
+
+    pub fn is_measured(&self) -> bool {
+        self.has(MEASURED)
+    }
+
+    /// Whether it names the S/N, the resolving power or the width of the peaks.
+    pub fn is_quality(&self) -> bool {
+        self.text != "R" && [Role::Sn, Role::ResolvingPower, Role::Width].iter().any(|role| self.rank(*role).is_some())
+    }
+
+    pub fn counts_atoms(&self) -> bool {
+        ELEMENTS.contains(&self.text.as_str())
+    }
+
+    /// Whether it holds `M+1`, `mz+2` or the like.
+    pub fn is_isotopologue(&self) -> bool {
+        let text = self.text.to_lowercase();
+        let is_after_mass = |(at, _): (usize, &str)| {
+            let word = text[..at].rsplit(|letter: char| !letter.is_alphanumeric()).next();
+            matches!(word, Some("m" | "mz" | "z")) && text[at + 1..].starts_with(['1', '2', '3', '4'])
+        };
+        text.match_indices('+').any(is_after_mass)
+    }
+
+    /// What statistic of other columns it may be.
+    pub(super) fn statistic(&self) -> Option<Hint> {
+        match () {
+            () if self.has(&["stdev", "stddev", "rsd"]) => Some(Hint::Spread),
+            () if self.has(&["sd", "std", "cv"]) && self.is_only(&[&["sd", "std", "cv", "dev", "%", "qc"]]) => {
+                Some(Hint::Spread)
+            }
+            () if self.has(&["max", "maximum", "sum", "total"]) => Some(Hint::Above),
+            () if self.has(&["mean", "average", "avg", "median", "minimum"]) => Some(Hint::Within),
+            () => None,
+        }
+    }
+
+    /// Whether two names differ only in their numbers, or end alike, as those of two samples do.
+    pub fn is_kin_of(&self, other: &Self) -> bool {
+        let letters = |name: &Self| name.text.replace(|letter: char| letter.is_ascii_digit(), "");
+        letters(self) == letters(other) || self.words.len() > 1 && self.words.last() == other.words.last()
     }
 
     pub fn is_relative(&self) -> bool {

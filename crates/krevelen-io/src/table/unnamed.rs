@@ -87,6 +87,17 @@ impl Layout {
                 first.ok_or("no column holds an intensity; if one does, give its number with --intensity-column")?
             );
         };
+        // Percentages of the tallest peak are smaller than their S/N, and unlike it start from no threshold.
+        let are_percentages = |(other, own): &&(usize, Numbers)| {
+            other < column
+                && own.sizes().is_some_and(|sizes| sizes.1 <= 100.0)
+                && !own.is_like_sn(heights)
+                && heights.is_like_sn(own)
+                && !own.is_rounded_from(heights)
+        };
+        if let Some((percentages, _)) = candidates.iter().find(are_percentages) {
+            return Ok(*percentages);
+        }
         let is_alike = |other: &Numbers| other.is_like_heights() && LEAST_NOISE * other.typical() > heights.typical();
         if let Some((other, _)) =
             candidates.iter().find(|(other, own)| other != column && is_alike(own) && !own.is_like_mz())

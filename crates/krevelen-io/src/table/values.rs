@@ -36,6 +36,9 @@ const FINE_STEPS: f64 = 10.0;
 const POWER_SCATTER: f64 = 0.02;
 /// A frequency follows the m/z more closely than this share.
 const EXACT: f64 = 1e-3;
+/// No usual adduct is heavier, and no measured m/z is off by a larger share.
+const ADDUCT_DA: f64 = 120.0;
+const MOST_ERROR: f64 = 1e-4;
 /// So many m/z that rise along a row are a spectrum.
 const SPECTRUM_IN_A_ROW: usize = 8;
 /// Such a row gives up to so many numbers for each peak.
@@ -51,7 +54,7 @@ fn quantile(values: impl Iterator<Item = f64>, share: f64) -> Option<f64> {
 }
 
 /// In range, with three decimals or more.
-fn is_like_mz(value: f64) -> bool {
+pub(super) fn is_like_mz(value: f64) -> bool {
     MZ_RANGE.contains(&value) && (value * 100.0 - (value * 100.0).round()).abs() > 1e-6
 }
 
@@ -108,6 +111,43 @@ impl Numbers {
 
     pub fn counts_rows(&self) -> bool {
         self.0.len() > 2 && self.values().zip(self.values().skip(1)).all(|(one, next)| next == one + 1.0)
+    }
+
+    pub fn rows(&self) -> usize {
+        self.0.len()
+    }
+
+    /// 0 where there is no number.
+    pub fn at(&self, row: usize) -> f64 {
+        self.0[row].unwrap_or(0.0)
+    }
+
+    pub fn are_whole(&self) -> bool {
+        self.values().all(|value| value.fract() == 0.0)
+    }
+
+    /// Whether enough rows all rise, as no sample's heights do by chance.
+    pub fn rises_throughout(&self) -> bool {
+        self.values().count() >= LEAST_ROWS && self.values().is_sorted_by(|a, b| a < b)
+    }
+
+    /// ln of the ratio between the last and the first decile of the positive numbers.
+    pub fn scatter(&self) -> f64 {
+        let at = |share: f64| quantile(self.values().filter(|value| *value > 0.0), share).unwrap_or(1.0);
+        (at(0.9) / at(0.1)).ln()
+    }
+
+    /// Whether this is the same peaks' calculated or neutral mass, or the like: mostly within an adduct's mass of it.
+    pub fn is_a_mass_beside(&self, mz: &Self) -> bool {
+        let pairs = self.beside(mz);
+        let near = pairs.iter().filter(|(own, mz)| (own - mz).abs() < ADDUCT_DA).count();
+        pairs.len() >= LEAST_ROWS && 10 * near >= 9 * pairs.len() && !self.are_whole() && self.follows(mz)
+    }
+
+    /// Whether this is the same mass within what a measurement is off by.
+    pub fn is_within_error_of(&self, mz: &Self) -> bool {
+        let pairs = self.beside(mz);
+        !pairs.is_empty() && pairs.iter().all(|(own, mz)| (own / mz - 1.0).abs() < MOST_ERROR)
     }
 
     /// Whether a row that has an m/z lacks a positive number here.
@@ -178,7 +218,7 @@ impl Numbers {
     }
 
     /// The unit of the last decimal that is given.
-    fn step(&self) -> f64 {
+    pub fn step(&self) -> f64 {
         let divides = |step: &f64| self.values().all(|value| (value / step - (value / step).round()).abs() < 1e-3);
         (0..=MOST_DECIMALS).map(|decimals| 0.1f64.powi(decimals)).find(divides).unwrap_or(0.0)
     }

@@ -77,6 +77,9 @@ impl Lines {
             return Ok(false);
         }
         (self.number, self.ended) = (self.number + 1, ended);
+        if crate::error::nul_block(&self.bytes).is_some() {
+            return Err(Error::new(&self.name, Some(self.number), crate::error::NUL_BLOCK));
+        }
         // Files joined end to end have a byte-order mark each, and DOS ends a file with Ctrl-Z.
         let bytes = self.bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(&self.bytes);
         let bytes = bytes.strip_suffix(b"\x1a").unwrap_or(bytes);

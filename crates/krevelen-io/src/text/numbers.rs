@@ -62,7 +62,8 @@ impl Notation {
 }
 
 pub(crate) fn is_absent(cell: &str) -> bool {
-    matches!(cell, "" | "-" | "NA" | "N/A" | "#N/A" | "NaN" | "nan" | "NULL" | "null" | "None" | "n.a." | "n.d." | "ND")
+    const ABSENT: [&str; 12] = ["", "-", "–", "na", "n/a", "#n/a", "nan", "null", "none", "n.a.", "n.d.", "nd"];
+    !cell.starts_with(|first: char| first.is_ascii_digit()) && ABSENT.iter().any(|word| word.eq_ignore_ascii_case(cell))
 }
 
 #[cfg(test)]

@@ -4,7 +4,7 @@ use std::fs::{File, TryLockError};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
-use tempfile::NamedTempFile;
+use tempfile::{NamedTempFile, TempPath};
 
 use super::lock_file::LockFile;
 use crate::{Error, Result};
@@ -44,6 +44,7 @@ pub(super) fn clear_abandoned(folder: &Path) {
 #[derive(Debug, Default)]
 pub struct Staged {
     files: Vec<(NamedTempFile, PathBuf)>,
+    outdated: Vec<PathBuf>,
 }
 
 impl Staged {
@@ -65,13 +66,57 @@ impl Staged {
         Ok(())
     }
 
-    /// Renames the files into place, in the order in which they were added, and returns their paths.
-    pub fn commit(self) -> Result<Vec<PathBuf>> {
-        let _turn = self.files.get(1).and_then(|(_, path)| LockFile::for_renaming(folder_of(path)));
-        let rename = |(file, path): (NamedTempFile, PathBuf)| match file.persist(&path) {
-            Ok(_) => Ok(path),
+    /// Has `commit` remove a file of an earlier run that this one does not replace.
+    pub fn remove(&mut self, path: &Path) {
+        self.outdated.push(path.into());
+    }
+
+    /// Renames the files into place, and returns their paths in the order in which they were added. If one cannot be
+    /// replaced, all stay as they were.
+    ///
+    /// A summary in JSON is what makes files a result. The old one goes first and the new one comes last, so a run that
+    /// is killed in between leaves none.
+    pub fn commit(mut self) -> Result<Vec<PathBuf>> {
+        let paths: Vec<PathBuf> = self.files.iter().map(|file| file.1.clone()).collect();
+        let is_summary = |path: &Path| path.extension().is_some_and(|extension| extension == "json");
+        let is_group = paths.len() + self.outdated.len() > 1;
+        let _turn = paths.first().filter(|_| is_group).and_then(|path| LockFile::for_renaming(folder_of(path)));
+        self.outdated.retain(|path| path.is_file() && !paths.contains(path));
+        let mut earlier: Vec<&PathBuf> = paths.iter().chain(&self.outdated).filter(|_| is_group).collect();
+        earlier.sort_by_key(|path| !is_summary(path));
+        self.files.sort_by_key(|file| is_summary(&file.1));
+        let (mut aside, mut placed) = (Vec::new(), Vec::new());
+        let set_aside = |path: &PathBuf| set_aside(path).map(|old| aside.extend(old.map(|old| (old, path.clone()))));
+        let place = |(file, path): (NamedTempFile, PathBuf)| match file.persist(&path) {
+            Ok(_) => {
+                placed.push(path);
+                Ok(())
+            }
             Err(refusal) => Err(Error::io(path.display(), &refusal.error)),
         };
-        self.files.into_iter().map(rename).collect()
+        let outcome =
+            earlier.into_iter().try_for_each(set_aside).and_then(|()| self.files.into_iter().try_for_each(place));
+        if outcome.is_err() {
+            placed.iter().for_each(|path| _ = std::fs::remove_file(path));
+            aside.into_iter().rev().for_each(|(old, path)| _ = old.persist(path));
+        }
+        outcome.map(|()| paths)
     }
+}
+
+/// Moves a file to a temporary name, under which it is removed when that is dropped; `None` if there is no such file.
+fn set_aside(path: &Path) -> Result<Option<TempPath>> {
+    let moved = || match path.symlink_metadata() {
+        Err(_) => Ok(None),
+        Ok(about) if about.is_dir() => Err(io::Error::other("a folder has its name")),
+        Ok(_) => {
+            let aside =
+                tempfile::Builder::new().prefix(PREFIX).suffix(SUFFIX).tempfile_in(folder_of(path))?.into_temp_path();
+            std::fs::rename(path, &aside).map(|()| Some(aside))
+        }
+    };
+    moved().map_err(|error| {
+        let cause = format!("it cannot be replaced ({error}), so the earlier result stays; close it if it is open");
+        Error { cause, ..Error::io(path.display(), &error) }
+    })
 }

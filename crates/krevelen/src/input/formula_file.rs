@@ -30,6 +30,8 @@ const FORMULA_NAMES: [&str; 9] = [
 enum Columns {
     Text(usize),
     Counts(Vec<(usize, Atom)>),
+    /// Over the cells from this one on, as MIDAS and PetroOrg write them: `C`, `26`, `H`, `44`, `13C`, `1`.
+    Spread(usize),
 }
 
 /// The next rows of a file, described.
@@ -76,6 +78,17 @@ pub(crate) fn atom_of(name: &str) -> Option<Atom> {
     if symbol == name { Some(element) } else { element.isotope(name.replacen(symbol, "", 1).parse().ok()?) }
 }
 
+/// The formula that starts in or just after `column`. It ends at the first filled cell that names no atom.
+fn spread_from(row: &Row, column: usize) -> Option<Formula> {
+    let start = column + usize::from(atom_of(row.cell(column)).is_none());
+    let mut cells = row.cells().skip(start).filter(|cell| !cell.is_empty());
+    let mut counts: Vec<(Atom, i32)> = Vec::new();
+    while let Some(atom) = cells.next().and_then(atom_of) {
+        counts.push((atom, cells.next()?.parse::<u8>().ok()?.into()));
+    }
+    Formula::from_counts(counts).filter(|formula| !formula.is_empty())
+}
+
 fn count_in(cell: &str) -> Option<i32> {
     let value =
         if NO_FORMULA.contains(&cell.to_lowercase().as_str()) { 0.0 } else { Notation::of([cell]).parse(cell)? };
@@ -87,7 +100,10 @@ fn count_columns(header: &Row, data: &[&Row]) -> Option<Vec<(usize, Atom)>> {
     let atoms = header.cells().enumerate().filter_map(|(column, name)| Some((column, atom_of(name)?)));
     let counts = |&(column, atom): &(usize, Atom)| {
         let few = |row: &&&Row| count_in(row.cell(column)).is_some_and(|count| count <= 30);
-        [Atom::C, Atom::H, Atom::O, Atom::N].contains(&atom) || 2 * data.iter().filter(few).count() > data.len()
+        let any = |row: &&&Row| count_in(row.cell(column)).is_some();
+        let is_usual = [Atom::C, Atom::H, Atom::O, Atom::N].contains(&atom);
+        is_usual && 2 * data.iter().filter(any).count() >= data.len()
+            || 2 * data.iter().filter(few).count() > data.len()
     };
     // What follows `Candidates` in Formularity's report is a sample, even if it is called S33 or K.
     let end = header.cells().position(|name| name == "Candidates").unwrap_or(usize::MAX);
@@ -111,7 +127,12 @@ impl FormulaFile {
     pub(crate) fn of(mut rows: Rows, settings: &Settings) -> Result<Self> {
         let head: Vec<&Row> = rows.head().collect();
         let with_header = (0..head.len()).find_map(|at| {
-            let text = formula_column_of(head[at]).map(Columns::Text);
+            let is_spread = |column: usize| {
+                head[at].cell(column + 1).is_empty()
+                    && head[at + 1..].iter().any(|row| spread_from(row, column).is_some())
+            };
+            let text = formula_column_of(head[at])
+                .map(|own| if is_spread(own) { Columns::Spread(own) } else { Columns::Text(own) });
             Some((at + 1, text.or_else(|| count_columns(head[at], &head[at + 1..]).map(Columns::Counts))?))
         });
         let width = head.iter().map(|row| row.width()).max().unwrap_or(0);
@@ -154,7 +175,7 @@ impl FormulaFile {
     /// Whether the formulae are read from this column.
     pub(crate) fn holds_formulae(&self, column: usize) -> bool {
         match &self.columns {
-            Columns::Text(own) => *own == column,
+            Columns::Text(own) | Columns::Spread(own) => *own == column,
             Columns::Counts(own) => own.iter().any(|(own, _)| *own == column),
         }
     }
@@ -163,7 +184,7 @@ impl FormulaFile {
     pub(crate) fn text_of_formula<'a>(&self, row: &'a Row) -> Option<&'a str> {
         match self.columns {
             Columns::Text(column) => row.check_stored(std::iter::once(column)).ok().map(|()| row.cell(column)),
-            Columns::Counts(_) => None,
+            Columns::Counts(_) | Columns::Spread(_) => None,
         }
     }
 
@@ -176,6 +197,14 @@ impl FormulaFile {
             Columns::Text(column) => {
                 row.cell(*column).parse().map(Some).map_err(|error: krevelen_core::Error| error.to_string())
             }
+            Columns::Spread(column) => match (spread_from(row, *column), row.cell(*column)) {
+                (Some(formula), _) => Ok(Some(formula)),
+                (None, _) if row.width() > column + 1 => {
+                    Err("the cells of this formula are not atoms and counts in turn".into())
+                }
+                (None, cell) if NO_FORMULA.iter().any(|word| word.eq_ignore_ascii_case(cell)) => Ok(None),
+                (None, cell) => cell.parse().map(Some).map_err(|error: krevelen_core::Error| error.to_string()),
+            },
             Columns::Counts(columns) => {
                 let count = |&(column, atom): &(usize, Atom)| {
                     Ok((
@@ -208,7 +237,7 @@ impl FormulaFile {
         let formulae: Vec<Option<Formula>> =
             rows.iter().map(|row| self.formula(row).map_err(|cause| fault(row, cause)).unwrap_or(None)).collect();
         rows.iter()
-            .filter(|row| row.width() > self.names.len().max(1))
+            .filter(|row| row.width() > self.names.len().max(1) && !matches!(self.columns, Columns::Spread(_)))
             .for_each(|row| fault(row, "this row has more cells than the header".into()));
         let is_half = |formula: &Formula| Molecule::new(*formula, &self.conventions).has_half_dbe();
         let half_dbe = rows
@@ -226,7 +255,14 @@ impl FormulaFile {
 
     /// A descriptor keeps its name, so a column of the user's that has it too gets `_input` added.
     fn table(&self, rows: &[Row], formulae: &[Option<Formula>]) -> Table {
-        let own = self.names.iter().enumerate().map(|(column, name)| {
+        // The cells of a formula that is spread out become its column `formula`.
+        let is_of_formula = |column: usize| match self.columns {
+            Columns::Spread(first) => {
+                column == first || column > first && self.names[first + 1..=column].iter().all(String::is_empty)
+            }
+            _ => false,
+        };
+        let own = self.names.iter().enumerate().filter(|(column, _)| !is_of_formula(*column)).map(|(column, name)| {
             let clashes = self.descriptors.iter().any(|descriptor| descriptor.name == name);
             Column::texts(
                 if clashes { format!("{name}_input") } else { name.clone() },
@@ -246,7 +282,7 @@ impl FormulaFile {
         let added = [formula]
             .into_iter()
             .chain(element_columns(formulae, []))
-            .filter(|column| !self.names.contains(&column.name));
+            .filter(|column| self.names.iter().enumerate().all(|(at, name)| *name != column.name || is_of_formula(at)));
         own.chain(added).chain(descriptor_columns(formulae, &self.descriptors, &self.conventions)).collect()
     }
 }

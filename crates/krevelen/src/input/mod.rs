@@ -119,12 +119,13 @@ pub fn assign(path: impl AsRef<Path>, settings: &Settings) -> Result<Vec<Analysi
 /// ```
 pub fn assign_table(name: &str, table: Table, settings: &Settings) -> Result<Vec<Analysis>> {
     settings.check()?;
-    let Reading { samples, description, warnings, .. } =
+    let Reading { samples, description, warnings, columns, .. } =
         krevelen_io::read_table(name, table, &settings.read_options())?;
     let input = Input {
         shown: name.into(),
         record: InputRecord { read_as: Some(description), ..InputRecord::unfiled(name) },
         warnings,
+        columns,
     };
     samples.into_par_iter().map(|sample| input.analyse(&sample_name(name, &sample), sample, settings)).collect()
 }
@@ -174,6 +175,7 @@ pub(crate) struct Input {
     shown: String,
     pub record: InputRecord,
     warnings: Vec<String>,
+    columns: Vec<(String, String)>,
 }
 
 impl Input {
@@ -192,13 +194,19 @@ impl Input {
             sample: None,
             read_as: Some(reading.description),
         };
-        Ok((Self { shown: source.name().into(), record, warnings: reading.warnings }, reading.samples))
+        Ok((
+            Self { shown: source.name().into(), record, warnings: reading.warnings, columns: reading.columns },
+            reading.samples,
+        ))
     }
 
     pub fn analyse(&self, name: &str, sample: Sample, settings: &Settings) -> Result<Analysis> {
         let mut analysis = Analysis::of(name, sample.spectrum, settings).map_err(|error| error.about(&self.shown))?;
         analysis.summary.input = InputRecord { sample: sample.name, ..self.record.clone() };
         let warnings: Vec<String> = self.warnings.iter().cloned().chain(gaps_in_calibrants(settings)).collect();
+        for (name, role) in &self.columns {
+            analysis.summary.input_columns.entry(role.clone()).or_default().push(name.clone());
+        }
         analysis.summary.origin.warnings = warnings.len();
         analysis.summary.warnings.splice(0..0, warnings);
         Ok(analysis)

@@ -1,5 +1,6 @@
 //! From peaks to formulae: clean, recognise, calibrate, search and weigh.
 
+mod neutral;
 pub(crate) mod plan;
 
 use krevelen_core::assign::{self, Assignment, Request};
@@ -30,6 +31,12 @@ pub(crate) fn run(
     asked: &Settings,
     company: Option<Others>,
 ) -> Result<(Plan, Assignment, Vec<Option<f64>>)> {
+    if neutral::is_meant(spectrum, asked) {
+        let (anions, as_ions, shift) = neutral::as_anions(spectrum, asked)?;
+        let (mut plan, mut assignment, drifts) = run(&anions, &as_ions, company)?;
+        neutral::as_molecules(&mut plan, &mut assignment, asked, shift);
+        return Ok((plan, assignment, drifts));
+    }
     let request = Request { company, ..asked.request()? };
     let question = asked.question(spectrum, &request);
     let Some(mut pool) = Pool::of(spectrum, &asked.filters(), None) else {

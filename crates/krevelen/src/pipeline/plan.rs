@@ -1,5 +1,7 @@
 //! Loose settings and a first look at the spectrum, resolved once into all that a run needs.
 
+use std::collections::BTreeSet;
+
 use krevelen_core::chem::{Atom, Formula};
 use krevelen_core::company::Others;
 use krevelen_core::recognise::{Preset, Question, Survey};
@@ -94,7 +96,9 @@ impl Plan {
             self.settings.elements = Some(elements.clone());
             self.settings.note_starting_points(asked);
         }
-        self.atoms = elements.iter().filter(|range| range.2 > 0).map(|range| range.0).collect();
+        let named = assignment.peaks.iter().filter_map(|peak| peak.call);
+        let named: BTreeSet<Atom> = named.flat_map(|call| call.formula.hill_order().map(|atom| atom.0)).collect();
+        self.atoms = elements.iter().filter(|range| range.2 > 0).map(|range| range.0).chain(named).collect();
     }
 
     pub fn new(
@@ -106,9 +110,7 @@ impl Plan {
     ) -> Result<Self> {
         let mut settings = Settings { preset: Some(preset), mode: Some(survey.polarity), ..asked.clone() };
         settings.record(&space);
-        if !asked.is_mara() {
-            settings.note_starting_points(asked);
-        }
+        settings.note_starting_points(asked);
         let (filters, conventions) = (asked.filters(), asked.conventions()?);
         (settings.min_sn, settings.min_relative, settings.mz_range) =
             (Some(filters.min_sn), Some(filters.min_relative), Some(filters.mz_range));

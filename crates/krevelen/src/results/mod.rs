@@ -4,6 +4,7 @@ pub(crate) mod analysis;
 pub(crate) mod contaminants;
 mod excluded;
 mod explain;
+mod list_doubts;
 mod save;
 pub(crate) mod summary;
 pub(crate) mod suspects;

@@ -51,12 +51,12 @@ impl Analysis {
         if let Some(report) = report {
             staged.add(&folder.join(format!("{name}.html")), |out| out.write_all(report.as_bytes()))?;
         }
-        let had_times = path("elution").is_file();
-        let files = staged.commit()?;
-        // An earlier run's tables over time would pass for this one's.
-        for (kind, _) in tables.iter().filter(|(_, table)| had_times && table.is_none()) {
-            let _ = std::fs::remove_file(path(kind));
+        // What an earlier run wrote and this one does not would pass for part of this one.
+        if folder.join(format!("{name}.summary.json")).is_file() {
+            let kinds = ["peaks"].into_iter().chain(tables.iter().map(|table| table.0));
+            let earlier = kinds.flat_map(|kind| Format::NAMES.iter().map(move |format| format!("{kind}.{format}")));
+            earlier.chain(["html".into()]).for_each(|ending| staged.remove(&folder.join(format!("{name}.{ending}"))));
         }
-        Ok(files)
+        Ok(staged.commit()?)
     }
 }

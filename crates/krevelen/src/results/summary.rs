@@ -14,6 +14,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use super::contaminants::ContaminantSummary;
+use super::list_doubts::doubts_of_list;
 use super::suspects::found::SuspectSummary;
 use super::twins::row_of_ion;
 use crate::error::Result;
@@ -198,6 +199,9 @@ pub struct Summary {
     /// How a transient was turned into peaks; `None` for a peak list.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub transient: Option<TransientRecord>,
+    /// The columns of the table that was read, by their roles.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub(crate) input_columns: BTreeMap<String, Vec<String>>,
     /// In a study, how many of the assigned peaks would not have had their formula alone.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub lent: Option<usize>,
@@ -275,10 +279,12 @@ impl Summary {
             suspects: None,
             times: times().reduce(f64::min).zip(times().reduce(f64::max)),
             transient: spectrum.transformed.as_ref().map(|transformed| transformed.record.clone()),
+            input_columns: BTreeMap::new(),
             lent: None,
             origin: Provenance { spectrum: spectrum.origin(), warnings: 0 },
             composition: Composition::default(),
         };
+        summary.warnings.extend(doubts_of_list(spectrum, assignment));
         summary.warn();
         summary
     }
@@ -335,7 +341,7 @@ impl Summary {
     /// Takes over what an `earlier` run of the same peaks knew of their file.
     pub(crate) fn take_input_from(&mut self, earlier: &Self) {
         (self.input, self.transient) = (earlier.input.clone(), earlier.transient.clone());
-        self.origin = earlier.origin.clone();
+        (self.origin, self.input_columns) = (earlier.origin.clone(), earlier.input_columns.clone());
         self.warnings.splice(0..0, earlier.warnings.iter().take(earlier.origin.warnings).cloned());
     }
 

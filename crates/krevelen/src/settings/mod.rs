@@ -127,7 +127,7 @@ declare! {
     /// The m/z column, by name or by number from 1.
     /// Default: recognised.
     mz_column: String = "mz-column", READ, "COLUMN";
-    /// The intensity column, by name or by number from 1.
+    /// The intensity column, by name or by number from 1. Several, or a pattern such as `Area*`, are a sample each.
     /// Default: recognised.
     intensity_column: String = "intensity-column", READ, "COLUMN";
     /// The one sample to take from a file of several.
@@ -181,6 +181,11 @@ impl Settings {
             }
         }
         let ions = self.ions.as_deref().unwrap_or_default();
+        if ions.iter().any(|ion| ion.charge() == 0) && (ions.len() > 1 || self.mode.is_some()) {
+            return Err(Error::Usage(
+                "--ions M means that the masses are neutral, and goes with no other ion and no --mode".into(),
+            ));
+        }
         let polarity = self.mode.or(ions.first().map(Ion::polarity));
         if let Some(ion) = ions.iter().find(|ion| Some(ion.polarity()) != polarity) {
             let other = self.mode.map_or(ions[0].to_string(), |mode| format!("--mode {mode}"));
@@ -229,6 +234,16 @@ impl Settings {
         Ok(descriptors)
     }
 
+    /// The polarity that is given, or else that of the first ion.
+    pub(crate) fn polarity(&self) -> Polarity {
+        self.mode.or_else(|| Some(self.ions.as_ref()?.first()?.polarity())).unwrap_or(Polarity::Negative)
+    }
+
+    /// Whether a result under these settings can take evidence from other samples, and give it.
+    pub(crate) fn lends(&self) -> bool {
+        self.method != Some(values::Method::Mara) && self.ions.iter().flatten().all(|ion| ion.charge() != 0)
+    }
+
     /// These settings without the names of the user's columns, for reading a table that we wrote.
     pub(crate) fn for_own_tables(&self) -> Self {
         Self { mz_column: None, intensity_column: None, background: None, ..self.clone() }
@@ -238,8 +253,10 @@ impl Settings {
         let mut options = ReadOptions::default();
         (options.mz_column, options.intensity_column) = (self.mz_column.clone(), self.intensity_column.clone());
         (options.sample, options.sheet, options.scans) = (self.sample.clone(), self.sheet.clone(), self.scans.clone());
-        (options.time, options.polarity) =
-            (self.time, self.mode.or_else(|| Some(self.ions.as_ref()?.first()?.polarity())));
+        (options.time, options.polarity) = (
+            self.time,
+            self.mode.or_else(|| Some(self.ions.as_ref()?.first().filter(|ion| ion.charge() != 0)?.polarity())),
+        );
         options.background = self.background.clone();
         (options.segment, options.transform) = (self.segment, self.transform);
         options

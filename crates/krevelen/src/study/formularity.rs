@@ -58,8 +58,6 @@ pub(super) fn tables(matrix: &Matrix) -> (Table, Table, usize) {
         let ours = scheme?.text(&Molecule::new(formula, &conventions))?;
         CLASSES.iter().find(|names| names.0 == ours).map(|names| names.1)
     };
-    // Given formulae may come without an m/z, and then have no error.
-    let has_mz = matrix.measured.iter().flat_map(|sample| &sample.peaks).all(|peak| !peak.measured.is_nan());
     let columns = vec![
         Column::rounded("Mass", 7, leading().map(|(_, mz)| Some(mz))),
         count(Atom::C),
@@ -73,7 +71,8 @@ pub(super) fn tables(matrix: &Matrix) -> (Table, Table, usize) {
         Column::texts("El_comp", leading().map(|(species, _)| Some(letters(species.formula)))),
         Column::texts("Class", leading().map(|(species, _)| class(species.formula).or(Some("Other")))),
         Column::rounded("NeutralMass", 7, leading().map(|(species, mz)| Some(species.ion.neutral_mass(mz)))),
-        Column::rounded("Error_ppm", 4, leading().map(|(species, mz)| has_mz.then_some((mz / species.mz - 1.0) * 1e6))),
+        // A formula that was given without an m/z has an error of 0, since MetaboDirect drops rows that have none.
+        Column::rounded("Error_ppm", 4, leading().map(|(species, mz)| Some((mz / species.mz - 1.0) * 1e6))),
         constant("Candidates", 1.0),
     ];
     let fixed = columns.len();

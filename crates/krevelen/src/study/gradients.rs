@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use krevelen_core::study::{Spearman, benjamini_hochberg};
-use krevelen_io::{Column, Notation, Table};
+use krevelen_io::{Column, Table};
 use rayon::prelude::*;
 
 use super::compare::significant;
@@ -37,10 +37,12 @@ impl Matrix {
     fn numbers(&self, column: usize, warnings: &mut Vec<String>) -> Vec<(f64, usize)> {
         let (name, cell) =
             (&self.metadata.names[column], |one: usize| self.metadata.cell(self.members[one].row, column));
-        let notation = Notation::of(self.compared.iter().map(|one| cell(*one)));
+        let cells: Vec<&str> = self.compared.iter().map(|one| cell(*one)).collect();
+        let (values, doubt) = super::numbers::read(&cells, self.metadata.has_semicolons);
+        warnings.extend(doubt.map(|doubt| format!("in the column {name:?}, {doubt}")));
         let (mut numbers, mut others) = (Vec::new(), Vec::new());
-        for one in self.compared.iter().copied() {
-            match notation.parse(cell(one)) {
+        for (one, value) in self.compared.iter().copied().zip(values) {
+            match value {
                 Some(number) => numbers.push((number, one)),
                 None if cell(one).is_empty() => others.push(format!("{} (empty)", self.name(one))),
                 None => others.push(format!("{} ({:?})", self.name(one), cell(one))),

@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use krevelen_core::assign::Reason;
-use krevelen_core::chem::{Formula, Ion, Polarity};
+use krevelen_core::chem::{Formula, Ion};
 use krevelen_core::company::{Claim, Testimony};
 use krevelen_core::recognise::Preset;
 use krevelen_core::study::{Measured, Observed, Species, State};
@@ -125,7 +125,8 @@ pub(super) fn testimony(sample: &Gathered) -> Result<Testimony> {
     }
     let families = summary.families.iter().filter_map(|family| Some((family.name.clone(), family.probability?)));
     Ok(Testimony {
-        polarity: summary.settings.mode.unwrap_or(Polarity::Negative),
+        vouches: summary.settings.lends(),
+        polarity: summary.settings.polarity(),
         kind: summary.settings.preset.and_then(Preset::kind),
         families: families.collect(),
         ions,
@@ -154,7 +155,7 @@ pub(super) fn load_all(samples: &[Gathered]) -> (Vec<Species>, Vec<Result<(Measu
                         species.len() as u32 - 1
                     });
                 }
-                let polarity = sample.summary.settings.mode.unwrap_or(Polarity::Negative);
+                let polarity = sample.summary.settings.polarity();
                 (Measured { peaks, polarity, is_blank: false }, profiles)
             }));
         }

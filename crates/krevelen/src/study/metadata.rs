@@ -4,12 +4,15 @@ use std::path::Path;
 
 use krevelen_core::nearest_word;
 use krevelen_io::{Row, Rows};
+use unicode_normalization::UnicodeNormalization;
 
 use super::gather::Gathered;
 use crate::error::{Error, Result};
 
 const FILE_NAMES: [&str; 4] = ["file", "filename", "path", "input"];
 const SAMPLE_NAMES: [&str; 3] = ["sample", "samplename", "sampleid"];
+/// Columns that say what each sample is for, in which a blank has the word.
+const ROLE_NAMES: [&str; 5] = ["role", "sampletype", "type", "filetype", "samplerole"];
 const YES: [&str; 10] = ["yes", "y", "true", "t", "1", "x", "blank", "ja", "wahr", "oui"];
 const NO: [&str; 13] = ["", "no", "n", "false", "f", "0", "-", "na", "n/a", "sample", "nein", "falsch", "non"];
 
@@ -24,6 +27,9 @@ pub(crate) struct Metadata {
     file: Option<usize>,
     pub sample: Option<usize>,
     blank: Option<usize>,
+    role: Option<usize>,
+    /// Whether its file suggests that a comma marks decimals.
+    pub has_semicolons: bool,
     /// Rows whose cells may have moved.
     doubts: Vec<String>,
 }
@@ -39,7 +45,7 @@ fn names_of(sample: &Gathered) -> Vec<String> {
     let (input, path) = (&sample.summary.input, sample.path.to_string_lossy().replace('\\', "/"));
     let tails = path.match_indices('/').map(|(at, _)| path[at + 1..].to_string());
     let own = [sample.name.clone(), path.clone(), input.name.clone(), krevelen_io::stem(input.name.as_ref())];
-    own.into_iter().chain(input.sample.clone()).chain(tails).collect()
+    own.into_iter().chain(input.sample.clone()).chain(tails).map(|name| name.nfc().collect()).collect()
 }
 
 /// Whether a column's name holds a file's, with or without its extension, as `A1.mzML Peak area` holds `A1`.
@@ -63,6 +69,13 @@ impl Metadata {
         let is_header = |row: &Row| place(row, &FILE_NAMES).or(place(row, &SAMPLE_NAMES)).is_some();
         let widest = rows.head().map(Row::width).max().unwrap_or(0);
         let at = rows.head().position(|row| is_header(row) && (row.width() > 1 || widest == 1));
+        // A row of titles, such as "Sample" over several columns, may stand above the names.
+        let filled = |row: &Row| row.cells().filter(|cell| !cell.is_empty()).count();
+        let is_title = |at: &usize| {
+            let (own, next) = (rows.head().nth(*at), rows.head().nth(at + 1));
+            own.zip(next).is_some_and(|(own, next)| is_header(next) && filled(next) > filled(own))
+        };
+        let at = at.map(|at| at + usize::from(is_title(&at)));
         rows.skip(at.ok_or_else(|| rows.fault(None, "the metadata needs a column called file or sample"))?);
         let (mut header, mut row) = (Row::default(), Row::default());
         rows.read(&mut header)?;
@@ -77,6 +90,8 @@ impl Metadata {
             file,
             sample,
             blank,
+            role: place(&header, &ROLE_NAMES),
+            has_semicolons: rows.has_semicolons(),
             doubts: Vec::new(),
         };
         while rows.read(&mut row)? {
@@ -138,7 +153,10 @@ impl Metadata {
     }
 
     pub fn is_blank(&self, row: Option<usize>) -> bool {
-        self.blank.is_some_and(|column| YES.contains(&self.cell(row, column).to_lowercase().as_str()))
+        let word = |column: usize| self.cell(row, column).to_lowercase();
+        let says_blank =
+            |column: usize| word(column).split(|letter: char| !letter.is_alphabetic()).any(|word| word == "blank");
+        self.blank.map_or(self.role.is_some_and(says_blank), |column| YES.contains(&word(column).as_str()))
     }
 
     /// Each sample's row. What does not match is added to `warnings`, unless it names an input that has `failed`.
@@ -152,7 +170,7 @@ impl Metadata {
             (samples.iter().map(names_of).collect(), vec![None; samples.len()]);
         warnings.extend(self.doubts.iter().cloned());
         let called = |wanted: &str, among: &[usize]| {
-            let wanted = wanted.replace('\\', "/");
+            let wanted: String = wanted.replace('\\', "/").nfc().collect();
             let base = wanted.rsplit('/').next().unwrap_or_default();
             let tests: [Test; 6] = [
                 &|names| names[0] == wanted,

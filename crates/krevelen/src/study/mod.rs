@@ -18,6 +18,7 @@ pub(crate) mod matrix;
 mod means;
 pub(crate) mod metadata;
 pub(crate) mod methods;
+mod numbers;
 pub(crate) mod options;
 mod ordinations;
 mod over_time;
@@ -90,7 +91,7 @@ impl Study {
                 progress,
             )?
         } else {
-            Samples::assigned(&inputs, (folder, settings), !resolved.alone && !settings.is_mara(), progress)?
+            Samples::assigned(&inputs, (folder, settings), !resolved.alone && settings.lends(), progress)?
         };
         if gathered.is_empty() {
             let causes: Vec<&str> = failures.iter().take(20).map(|failure| failure.cause.as_str()).collect();

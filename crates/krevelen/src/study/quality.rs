@@ -116,15 +116,17 @@ pub(super) fn warnings(matrix: &Matrix, qualities: &[Quality]) -> Vec<String> {
     differences(matrix).into_iter().chain(of_design).chain(flagged).chain(loose).chain(empty).chain(own).collect()
 }
 
-/// Samples without a group, and groups whose names differ only in case or spacing.
+/// Samples without a group, and groups or pairs whose names differ only in case or spacing.
 fn slips_in_groups(matrix: &Matrix) -> Vec<String> {
     let has_group =
         |one: &usize| matrix.options.group.is_empty() || matrix.groups.iter().any(|group| group.1.contains(one));
     let loose: Vec<&str> = matrix.compared.iter().filter(|one| !has_group(one)).map(|one| matrix.name(*one)).collect();
-    let mut spellings = BTreeMap::new();
-    let twins = matrix.groups.iter().filter_map(|(name, _)| {
-        let earlier = spellings.insert(name.to_lowercase().replace([' ', '_'], ""), name)?;
-        Some(format!("{earlier:?} and {name:?} are taken as two groups; if they are one, spell them alike"))
+    let twins = [("groups", &matrix.groups), ("pairs", &matrix.pairs)].into_iter().flat_map(|(what, sets)| {
+        let mut spellings = BTreeMap::new();
+        sets.iter().filter_map(move |(name, _)| {
+            let earlier = spellings.insert(name.to_lowercase().replace([' ', '_'], ""), name)?;
+            Some(format!("{earlier:?} and {name:?} are taken as two {what}; if they are one, spell them alike"))
+        })
     });
     let loose =
         (!loose.is_empty()).then(|| format!("in no group, and so in no test between groups: {}", some_of(&loose)));

@@ -61,8 +61,9 @@ impl Witnesses {
     /// Assigns a sample among the others, from the peaks and under the settings of an earlier result.
     fn analyse(&self, name: &str, table: &Path, earlier: &Summary, settings: &Settings) -> Result<Analysis> {
         let own = self.read(name)?;
-        let (spectrum, others) = (reread::spectrum(table, earlier)?, self.company.without(&own));
-        let mut analysis = Analysis::among(name, spectrum, settings, Some(others))?;
+        let (spectrum, others) =
+            (reread::spectrum(table, earlier)?, settings.lends().then(|| self.company.without(&own)));
+        let mut analysis = Analysis::among(name, spectrum, settings, others)?;
         analysis.summary.take_input_from(earlier);
         let accepted = own.claims.iter().filter(|claim| claim.is_accepted);
         let alone: HashSet<_> = accepted.map(|claim| (claim.formula, own.ion(claim).name())).collect();
@@ -90,18 +91,18 @@ impl Witnesses {
     }
 }
 
-/// Assigns every sample again into the study's folder. Mass-remainder analysis has no probabilities, and stays as it is.
+/// Assigns every sample again into the study's folder. One that cannot lend, as under mass-remainder analysis, comes
+/// out as it did alone.
 pub(super) fn lend(
     mut samples: Vec<Outcome>,
     (folder, settings): (&Path, &Settings),
     inputs: usize,
     progress: &dyn Progress,
 ) -> Result<Vec<Outcome>> {
-    let takes_part = |sample: &&Gathered| !sample.summary.settings.is_mara();
     let mut witnesses = Witnesses::at(folder);
     for batch in samples.chunks_mut(BATCH) {
         go_on(progress)?;
-        let take = |sample: &Outcome| Some(witnesses.take(sample.as_ref().ok().filter(takes_part)?));
+        let take = |sample: &Outcome| Some(witnesses.take(sample.as_ref().ok()?));
         let taken: Vec<_> = batch.par_iter().map(take).collect();
         for (sample, taken) in batch.iter_mut().zip(taken) {
             match (taken, &*sample) {
@@ -113,11 +114,10 @@ pub(super) fn lend(
     }
     let (study, steps) = (witnesses.heard.concat(), inputs + samples.len());
     let conclude = |sample: Outcome| {
-        let outcome = sample.and_then(|alone| match takes_part(&&alone) {
-            true => go_on(progress)
+        let outcome = sample.and_then(|alone| {
+            go_on(progress)
                 .and_then(|()| witnesses.conclude(&alone, settings, &study))
-                .map_err(|error| (alone.path, error)),
-            false => Ok(alone),
+                .map_err(|error| (alone.path, error))
         });
         progress.step(steps);
         outcome

@@ -231,14 +231,10 @@ impl Matrix {
         let earlier = crate::stored::from_json::<StudySummary>(&path.join("study.json"))
             .map(|earlier| earlier.files)
             .unwrap_or_default();
-        folder.staged.commit()?;
         // What an earlier run wrote and this one does not would pass for part of it.
-        for stale in FILES
-            .iter()
-            .filter(|name| earlier.iter().any(|file| file == **name) && !folder.files.iter().any(|file| file == **name))
-        {
-            let _ = std::fs::remove_file(path.join(stale));
+        for stale in FILES.iter().filter(|name| earlier.iter().any(|file| file == **name)) {
+            folder.staged.remove(&path.join(stale));
         }
-        Ok(())
+        Ok(folder.staged.commit().map(drop)?)
     }
 }

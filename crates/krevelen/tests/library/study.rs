@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use krevelen::SimulatedSample::{Blank, Chlorinated, Metabolites, Nom, Oil};
+use krevelen::SimulatedSample::{Chlorinated, Metabolites, Nom, Oil};
 use krevelen::{Analyser, Atom, Formula, Recipe, Settings, SimulatedSample, Status, Study, StudyOptions, Verdict};
 
 use crate::study_score::study_scores;
@@ -105,7 +105,8 @@ fn a_sample_that_is_too_poor_to_calibrate_itself_does_so_on_the_others() {
     let ions = ions.filter(|part| part.formula.count(Atom::N) == 1);
     let few: Vec<_> = ions.step_by(5).take(17).collect();
     lists.push(few.iter().map(|part| poor.spectrum.peaks()[part.row]).collect());
-    lists.push(peaks(recipe(Blank, 0)));
+    // The instrument is further off than a few peaks can show.
+    lists.iter_mut().flatten().for_each(|peak| peak.mz *= 1.0 + 30e-6 + 1e-8 * peak.mz);
     let folder = tempfile::tempdir().unwrap();
     let together = study(&lists, None, &StudyOptions::default(), folder.path()).analysis("s3").unwrap();
     assert!(formulae(&krevelen::assign(folder.path().join("s3.csv"), &Settings::default()).unwrap()[0]).is_empty());

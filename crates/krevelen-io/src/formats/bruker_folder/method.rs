@@ -95,6 +95,11 @@ impl Method {
         (of("API_Polarity").or(of("Polarity")), of("API_Polarity").is_some())
     }
 
+    /// Whether every other scan has the other polarity. That meaning is inferred from the parameter's name.
+    pub(super) fn alternates(&self) -> bool {
+        self.positive("Polarity_Alternate").is_some()
+    }
+
     /// The measurement. `sweep` holds the frequencies of the excitation's steps, where the folder lists them.
     pub fn acquisition(&self, sweep: &[f64]) -> std::result::Result<Acquisition, String> {
         for (name, what) in [("AQ_mod", "was recorded in narrowband mode"), ("BYTORDA", "is stored big-endian")] {

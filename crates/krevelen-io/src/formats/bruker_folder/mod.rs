@@ -3,8 +3,10 @@
 mod method;
 mod series;
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use krevelen_core::chem::Polarity;
 use krevelen_core::transient::{Acquisition, Phase, Processor, Profile, Transform, Transformed, TransientRecord};
 
 use crate::options::ReadOptions;
@@ -13,6 +15,10 @@ use crate::{RawFolder, Reading, Result, Source};
 use series::{EXPORT, Series};
 
 pub use method::Method;
+
+/// The spots of the largest target plate. Of more than a few, the profiles would fill the memory.
+const MOST_SPOTS: usize = 1536;
+const PROFILES_KEPT: usize = 8;
 
 /// A phase function, or why there is none if one was looked for.
 type Phasing = std::result::Result<Phase, Option<String>>;
@@ -36,7 +42,9 @@ fn sweep_beside(method: &std::path::Path) -> Vec<f64> {
 
 pub(super) fn read(source: &Source, folder: &RawFolder, options: &ReadOptions) -> Result<Reading> {
     let transient = folder.transient().ok_or_else(|| {
-        source.fault(if folder.path().join("analysis.baf").exists() {
+        source.fault(if ["fid_f", "ser_f"].iter().any(|name| folder.path().join(name).exists()) {
+            format!("the transient (fid_f or ser_f) is a narrowband one in floating point, which krevelen does not read; {EXPORT}")
+        } else if folder.path().join("analysis.baf").exists() {
             format!("the folder holds only processed spectra (analysis.baf), and no transient (fid or ser); {EXPORT}")
         } else {
             "the folder holds no transient (fid or ser) and no peak lists; export one from the instrument's software, or convert the folder to mzML".into()
@@ -45,11 +53,14 @@ pub(super) fn read(source: &Source, folder: &RawFolder, options: &ReadOptions) -
     let mut methods = Vec::new();
     for file in folder.methods() {
         let method = Method::read(&Source::open(&file)?)?;
-        methods
-            .push((method.acquisition(&sweep_beside(&file)).map_err(|cause| source.fault(cause))?, method.polarity()));
+        methods.push((
+            method.acquisition(&sweep_beside(&file)).map_err(|cause| source.fault(cause))?,
+            method.polarity(),
+            method.alternates(),
+        ));
     }
     methods.dedup();
-    let [(acquisition, (polarity, is_recorded))] = methods[..] else {
+    let [(acquisition, (polarity, is_recorded), alternates)] = methods[..] else {
         let cause = if methods.is_empty() {
             "lacks its method, NAME.m/apexAcquisition.method"
         } else {
@@ -61,29 +72,77 @@ pub(super) fn read(source: &Source, folder: &RawFolder, options: &ReadOptions) -
     let header = |(minutes, number): (&Option<f64>, u64)| Header {
         number,
         minutes: *minutes,
-        polarity,
+        polarity: polarity.map(|first| if alternates && number % 2 == 0 { other(first) } else { first }),
         analyser: Analyser::Fourier,
         ..Header::default()
     };
-    let headers = series.times.iter().zip(1..).map(header).collect();
+    let headers: Vec<Header> = series.times.iter().zip(1..).map(header).collect();
+    let mut spots: BTreeMap<String, Vec<Header>> = BTreeMap::new();
+    series.spots.iter().zip(&headers).for_each(|(spot, scan)| spots.entry(spot.clone()).or_default().push(*scan));
     let mut reader = Reader { source, options, acquisition, series, processor: Processor::new(acquisition), headers };
-    let (run, transformed) = reader.best_mode()?;
-
-    let record = &transformed.record;
-    let why = record.doubt.as_ref().map(|doubt| format!(", since {doubt}")).unwrap_or_default();
-    let format = format!("Bruker transient of {:.2} s, in {} mode{why}", record.seconds, record.transform);
-    let (mut reading, transformed) = (Reading::of_run(source, &format, run, options)?, Arc::new(transformed));
-    reading.samples.iter_mut().for_each(|sample| sample.spectrum.transformed = Some(transformed.clone()));
+    // Whoever chooses scans or segments means them as one run.
+    let is_one_run = spots.len() < 2 || options.scans.is_some() || options.time.is_some() || options.segment.is_some();
+    let mut reading = if is_one_run { reader.read(options)? } else { reader.read_spots(spots)? };
+    if alternates && reader.series.times.len() > 1 {
+        reading
+            .warnings
+            .push("the method alternates the polarity, and every other scan is taken to have the other one".into());
+        return Ok(reading);
+    }
     Ok(if is_recorded { reading.by_instrument() } else { reading })
 }
 
+fn other(polarity: Polarity) -> Polarity {
+    if polarity == Polarity::Negative { Polarity::Positive } else { Polarity::Negative }
+}
+
 impl<'a> Reader<'a> {
+    fn read(&mut self, options: &ReadOptions) -> Result<Reading> {
+        let (run, transformed) = self.best_mode()?;
+        let record = &transformed.record;
+        let why = record.doubt.as_ref().map(|doubt| format!(", since {doubt}")).unwrap_or_default();
+        let format = format!("Bruker transient of {:.2} s, in {} mode{why}", record.seconds, record.transform);
+        let (mut reading, transformed) = (Reading::of_run(self.source, &format, run, options)?, Arc::new(transformed));
+        reading.samples.iter_mut().for_each(|sample| sample.spectrum.transformed = Some(transformed.clone()));
+        Ok(reading)
+    }
+
+    /// Each spot of a target plate as a sample.
+    fn read_spots(&mut self, mut spots: BTreeMap<String, Vec<Header>>) -> Result<Reading> {
+        crate::reading::check_wish(self.source, spots.keys().map(String::as_str).collect(), self.options)?;
+        spots.retain(|spot, _| self.options.sample.as_ref().is_none_or(|wanted| wanted == spot));
+        if spots.len() > MOST_SPOTS {
+            let cause = format!(
+                "the folder holds {} spots, as an image does; choose one with --sample, or average some with --scans",
+                spots.len()
+            );
+            return Err(self.source.fault(cause));
+        }
+        let (mut all, count) = (Reading::default(), spots.len());
+        for (spot, scans) in spots {
+            self.headers = scans;
+            let mut reading = self.read(&ReadOptions { sample: None, ..self.options.clone() })?;
+            for sample in &mut reading.samples {
+                sample.name = Some(sample.name.as_ref().map_or(spot.clone(), |channel| format!("{spot}.{channel}")));
+                if let Some(transformed) = sample.spectrum.transformed.as_mut().filter(|_| count > PROFILES_KEPT) {
+                    let profile = Profile { acquisition: self.acquisition, heights: Vec::new() };
+                    *transformed = Arc::new(Transformed { record: transformed.record.clone(), profile });
+                }
+            }
+            if all.samples.is_empty() {
+                all.description = format!("{count} spots, each a sample; {spot}: {}", reading.description);
+            }
+            all.warnings.extend(reading.warnings.iter().map(|warning| format!("{spot}: {warning}")));
+            all.samples.append(&mut reading.samples);
+        }
+        Ok(all)
+    }
+
     /// Absorption mode if every scan allows it, and otherwise magnitude mode for all.
     fn best_mode(&mut self) -> Result<(Run<'a>, Transformed)> {
         let wish = self.options.transform.unwrap_or(Transform::Auto);
-        let is_signal =
-            |at: &usize| self.options.choose(&self.headers[*at]) && !self.options.is_background(&self.headers[*at]);
-        let chosen: Vec<usize> = (0..self.headers.len()).filter(is_signal).collect();
+        let is_signal = |scan: &&Header| self.options.choose(scan) && !self.options.is_background(scan);
+        let chosen: Vec<usize> = self.headers.iter().filter(is_signal).map(|scan| scan.number as usize - 1).collect();
         // A series is phased on its strongest scan, since some may hold no ions at all.
         let strongest =
             if wish != Transform::Magnitude && self.headers.len() > 1 { self.series.strongest(&chosen)? } else { None };
@@ -110,12 +169,16 @@ impl<'a> Reader<'a> {
     /// `phasing` yet, finds its own. Gives up with the reason at a scan that the series' function does not fit.
     fn scans(&mut self, mut phasing: Option<Phasing>) -> Result<std::result::Result<(Run<'a>, Transformed), String>> {
         let (mut run, mut sum, mut count) = (Run::new(self.options), Vec::new(), 0.0);
-        for (at, header) in self.headers.iter().enumerate() {
+        for header in &self.headers {
             if !run.wants(header) {
                 continue;
             }
             let known = phasing.as_ref().and_then(|phasing| phasing.as_ref().ok());
-            let picked = self.processor.pick(&self.series.samples(at)?, phasing.is_none() || known.is_some(), known);
+            let picked = self.processor.pick(
+                &self.series.samples(header.number as usize - 1)?,
+                phasing.is_none() || known.is_some(),
+                known,
+            );
             if let (Some(_), Err(Some(doubt))) = (known, &picked.phase) {
                 return Ok(Err(format!("in scan {}, {doubt}", header.number)));
             }

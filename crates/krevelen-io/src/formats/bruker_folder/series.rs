@@ -1,4 +1,4 @@
-//! The transients in `fid` or `ser`, one at a time, and their times from `scan.xml`.
+//! The transients in `fid` or `ser`, one at a time, and their times and spots from `scan.xml` or `ImagingInfo.xml`.
 
 use std::fs::File;
 use std::io::{Read, Seek, SeekFrom};
@@ -16,12 +16,15 @@ pub(super) struct Series {
     points: usize,
     /// The time of each transient in minutes, where it is known.
     pub times: Vec<Option<f64>>,
+    /// The spot of a target plate that each comes from; empty if they come from none.
+    pub spots: Vec<String>,
 }
 
-/// The `minutes` of each `scan`.
+/// The `minutes` and `spotName` of each `scan`.
 #[derive(Default)]
 struct Times {
     minutes: Vec<Option<f64>>,
+    spots: Vec<String>,
     text: String,
 }
 
@@ -40,6 +43,7 @@ impl Visitor for Times {
         if let Some(time) = self.minutes.last_mut().filter(|_| name == "minutes") {
             *time = Some(xml::number("the time", &self.text)?);
         }
+        self.spots.extend((name == "spotName").then(|| self.text.trim().into()));
         Ok(())
     }
 }
@@ -49,9 +53,13 @@ impl Series {
         let name = path.display().to_string();
         let opened = File::open(path).and_then(|file| Ok((file.metadata()?.len(), file)));
         let (size, file) = opened.map_err(|error| Error::io(&name, &error))?;
-        let (each, is_series, list) = (4 * points as u64, path.ends_with("ser"), path.with_file_name("scan.xml"));
+        let (each, is_series) = (4 * points as u64, path.ends_with("ser"));
+        let list = ["ImagingInfo.xml", "scan.xml"]
+            .map(|name| path.with_file_name(name))
+            .into_iter()
+            .find(|list| list.is_file());
         let mut listed = Times::default();
-        if is_series && list.is_file() {
+        if let Some(list) = list.filter(|_| is_series) {
             let source = Source::open(&list)?;
             xml::walk(source.name(), source.text_stream()?.reader, &mut listed)?;
         }
@@ -70,7 +78,8 @@ impl Series {
             return Err(Error::new(name, None, cause));
         }
         listed.minutes.resize(expected as usize, None);
-        Ok(Self { name, file, points, times: listed.minutes })
+        let spots = Some(listed.spots).filter(|spots| spots.len() as u64 == expected).unwrap_or_default();
+        Ok(Self { name, file, points, times: listed.minutes, spots })
     }
 
     fn start_of(&mut self, scan: usize, points: usize) -> Result<Vec<f32>> {

@@ -20,6 +20,8 @@ pub(super) struct Scan {
     /// A UV spectrum, for one.
     is_of_light: bool,
     filter: String,
+    /// The edges of its windows, two for each.
+    edges: Vec<f64>,
     /// Settled where the arrays start.
     is_wanted: Option<bool>,
     pub array: Option<Array>,
@@ -60,10 +62,11 @@ impl Scan {
             1_000_512 => self.filter.clone_from(&term.value),
             // FAIMS and SelexION.
             1_001_581 | 1_003_371 => header.voltage = Some(number()?),
-            1_002_476 | 1_002_815 => header.has_mobility = true,
+            1_002_476 | 1_002_815 => header.has_mobility |= !term.value.eq_ignore_ascii_case("nan"),
             // A scan of several windows spans them all.
             1_000_501 | 1_000_500 => {
                 let edge = number()?;
+                self.edges.push(edge);
                 header.window = Some(header.window.map_or((edge, edge), |(low, high)| (low.min(edge), high.max(edge))));
             }
             _ => {}
@@ -94,7 +97,8 @@ impl Scan {
         if has_misfit {
             run.warn("arrays of S/N, noise or resolution were left out, since their lengths do not fit their scans");
         }
-        run.add_points(&self.header, points)
+        let windows = self.edges.as_chunks().0.iter().map(|[one, other]: &[f64; 2]| (one.min(*other), one.max(*other)));
+        run.add_windows(&self.header, points, windows.collect())
     }
 }
 

@@ -87,11 +87,12 @@ impl Dataset {
             return Err(Error::Usage(hint.into()).about(source.name()));
         }
         let summary = path.with_file_name(format!("{name}.summary.json"));
-        let mut treatment_in_run = None;
+        let (mut treatment_in_run, mut peaks_in_run) = (None, None);
         if summary.is_file() && path.to_string_lossy().contains(".peaks.") {
             // This refuses the table of a later release, whose columns may mean something else.
             let summary = crate::stored::from_json::<serde_json::Value>(&summary)?;
             treatment_in_run = summary["settings"]["contaminants"].as_str().and_then(|word| word.parse().ok());
+            peaks_in_run = summary["counts"]["peaks"].as_u64();
         }
         let folder = path.parent().and_then(Path::file_name).map(|folder| folder.to_string_lossy().into_owned());
         let file = Rows::of_source(&source, &settings.read_options())
@@ -101,6 +102,13 @@ impl Dataset {
             && let Some(described) = file.next_rows(usize::MAX)?
             && (described.formulae.iter().any(Option::is_some) || described.table.column("runner_up").is_some())
         {
+            if let Some(peaks) = peaks_in_run.filter(|peaks| *peaks > described.formulae.len() as u64) {
+                let cause = format!(
+                    "it has {} rows where its summary counts {peaks}; assign it again, or save a part that you chose under another name",
+                    described.formulae.len()
+                );
+                return Err(Error::Input(cause).about(source.name()));
+            }
             let table = described.table.columns.into_iter().map(Column::inferred).collect();
             let mut dataset = Self { folder, ..Self::of_table(name, table, described.formulae, settings)? };
             dataset.excludes_contaminants = settings.contaminants.or(treatment_in_run) == Some(Contaminants::Exclude);

@@ -69,5 +69,7 @@ pub(super) struct Entry {
     /// Its place in the catalogue.
     pub species: u32,
     pub mz: Option<f64>,
+    /// Whether its table has a column of m/z, and its row no number there.
+    pub lacks_mz: bool,
     pub height: f64,
 }

@@ -4,7 +4,6 @@ use krevelen_core::chem::Atom;
 use krevelen_core::descriptors::Descriptor;
 use krevelen_io::Notation;
 
-use super::spread::formula_after;
 use crate::error::{Error, Result};
 use crate::input::formula_file::{FormulaFile, plain_name};
 use crate::settings::Settings;
@@ -29,8 +28,6 @@ pub(super) struct Layout {
     pub ion: Option<usize>,
     /// Only in our own peak table.
     pub status: Option<usize>,
-    /// The column of formulae, if they stand in the cells after it.
-    pub spread: Option<usize>,
     pub heights: Heights,
     pub notation: Notation,
 }
@@ -39,7 +36,7 @@ pub(super) struct Layout {
 /// else those that the metadata names. Other numbers are never guessed to be samples.
 fn sample_columns(file: &FormulaFile, metadata: &Metadata) -> Vec<usize> {
     let (names, place) = (&file.names, |name: &str| file.names.iter().position(|own| own == name));
-    if let Some(last) = place("El_comp").and(place("Candidates")) {
+    if let Some(last) = place("El_comp").and(place("Candidates")).filter(|last| last + 1 < names.len()) {
         return (last + 1..names.len()).filter(|column| !names[*column].is_empty()).collect();
     }
     let others = (0..names.len()).filter(|column| !file.holds_formulae(*column) && !names[*column].is_empty());
@@ -93,15 +90,6 @@ impl Layout {
             (Heights::Long { intensity, .. }, _) => intensity.iter().copied().collect(),
         };
         let notation = Notation::of(file.rows.head().flat_map(|row| telling.iter().map(|column| row.cell(*column))));
-        let is_spread = |column: &usize| {
-            names.get(column + 1).is_some_and(String::is_empty)
-                && file.rows.head().any(|row| formula_after(row, *column).is_some())
-        };
-        let spread = (0..names.len()).find(|column| file.holds_formulae(*column)).filter(is_spread);
-        if spread.is_some() && !file.rows.is_text() && settings.sheet.is_none() {
-            let cause = "such a workbook has a sheet for each class, and only one sheet is read. Choose it with --sheet, or put the rows of all in one text file";
-            return Err(file.rows.fault(None, cause).into());
-        }
-        Ok(Self { mz, ion: ["ion", "adduct"].into_iter().find_map(plain), status, spread, heights, notation })
+        Ok(Self { mz, ion: ["ion", "adduct"].into_iter().find_map(plain), status, heights, notation })
     }
 }

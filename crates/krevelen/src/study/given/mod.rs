@@ -3,7 +3,6 @@
 pub(crate) mod alignment;
 mod catalogue;
 mod layout;
-mod spread;
 mod table;
 
 use std::collections::HashSet;

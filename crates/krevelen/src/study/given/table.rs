@@ -9,7 +9,6 @@ use krevelen_io::{Row, Rows, Source};
 
 use super::catalogue::{Catalogue, Entry};
 use super::layout::{Heights, Layout};
-use super::spread::formula_after;
 use crate::error::{Error, Result};
 use crate::input::formula_file::FormulaFile;
 use crate::results::summary::InputRecord;
@@ -56,13 +55,7 @@ impl Reader<'_> {
         if self.layout.status.is_some_and(|status| row.cell(status) != "assigned") {
             return None;
         }
-        let spread = self.layout.spread.map(|column| (formula_after(row, column), row.width() > column + 1));
-        let read = match spread {
-            Some((Some(formula), _)) => Ok(Some(formula)),
-            Some((None, true)) => Err(String::new()),
-            _ => self.file.formula(row),
-        };
-        let formula = match read {
+        let formula = match self.file.formula(row) {
             Ok(formula) if !formula?.is_moiety() => formula?,
             _ => {
                 self.note(UNREADABLE, row);
@@ -152,10 +145,31 @@ impl Reader<'_> {
                 }
             };
             for (place, height) in heights.into_iter().filter(|(_, height)| *height > 0.0) {
-                samples[place].entries.push(Entry { species: catalogue.place(formula, &ion), mz, height });
+                let lacks_mz =
+                    self.layout.mz.is_some_and(|column| self.layout.notation.parse(row.cell(column)).is_none());
+                samples[place].entries.push(Entry { species: catalogue.place(formula, &ion), mz, lacks_mz, height });
             }
         }
+        if self.layout.mz.is_some() {
+            take_usual_ion(&mut samples, catalogue);
+        }
         Ok(samples)
+    }
+}
+
+/// A row that lacks the m/z by which its ion would be told gets the table's commonest ion.
+fn take_usual_ion(samples: &mut [GivenSample], catalogue: &mut Catalogue) {
+    let mut counts: BTreeMap<&str, (usize, &Ion)> = BTreeMap::new();
+    for entry in samples.iter().flat_map(|sample| &sample.entries).filter(|entry| entry.mz.is_some()) {
+        let ion = &catalogue.species[entry.species as usize].ion;
+        counts.entry(ion.name()).or_insert((0, ion)).0 += 1;
+    }
+    let Some(usual) = counts.into_values().max_by_key(|count| count.0).map(|count| count.1.clone()) else { return };
+    for entry in samples.iter_mut().flat_map(|sample| &mut sample.entries).filter(|entry| entry.lacks_mz) {
+        let species = &catalogue.species[entry.species as usize];
+        if species.ion.charge() == 0 {
+            entry.species = catalogue.place(species.formula, &usual);
+        }
     }
 }
 
