@@ -52,7 +52,8 @@ pub(super) fn tallest(anchors: &[Signal], count: usize) -> Vec<Signal> {
 /// The best reading as single compounds.
 pub(super) fn read_compounds(cleaned: &Cleaned, anchors: &[Signal], question: &Question) -> Option<Choice> {
     // With many chlorines, most tall peaks are isotopologues of a smaller one.
-    let may_be_first = |signal: &&Signal| !question.rules_out_plain() || cleaned.partner_ratio(signal, -CHLORINE_37_SHIFT).is_none();
+    let may_be_first =
+        |signal: &&Signal| !question.rules_out_plain() || cleaned.partner_ratio(signal, -CHLORINE_37_SHIFT).is_none();
     let anchors = tallest(&anchors.iter().filter(may_be_first).copied().collect::<Vec<_>>(), ANCHORS);
     let open = Polarity::ALL.par_iter().filter(|open| question.is_open(**open, None));
     let of_polarity = |open: &Polarity| {

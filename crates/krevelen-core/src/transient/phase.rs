@@ -164,19 +164,23 @@ impl Phase {
     pub(super) fn find(anchors: &[Anchor], sweep_rate: Option<f64>, multiple: u8) -> Result<Self, String> {
         let rate = sweep_rate.filter(|rate| (1e5..1e10).contains(rate));
         let expected = PI / rate.ok_or("the method does not say how fast the excitation sweeps")? / f64::from(multiple);
-        let search = |factor: &f64| {
-            let band = searched_band(anchors, factor * expected);
-            if band.len() < LEAST_ANCHORS {
-                return Err(format!(
-                    "{} clear peaks lie close enough to find the phase from, and it takes {LEAST_ANCHORS}",
-                    band.len()
-                ));
-            }
-            let (curve, power) = Quadratic::search(&band, factor * expected);
-            if power < LEAST_POWER { Err("the peaks' phases follow no sweep".into()) } else { Ok((curve, band)) }
-        };
-        let (mut curve, band) = search(&1.0)
-            .or_else(|cause: String| OTHER_RATES.iter().find_map(|factor| search(factor).ok()).ok_or(cause))?;
+        Self::find_near(anchors, expected).or_else(|cause| {
+            OTHER_RATES.iter().find_map(|factor| Self::find_near(anchors, factor * expected).ok()).ok_or(cause)
+        })
+    }
+
+    fn find_near(anchors: &[Anchor], expected: f64) -> Result<Self, String> {
+        let band = searched_band(anchors, expected);
+        if band.len() < LEAST_ANCHORS {
+            return Err(format!(
+                "{} clear peaks lie close enough to find the phase from, and it takes {LEAST_ANCHORS}",
+                band.len()
+            ));
+        }
+        let (mut curve, power) = Quadratic::search(&band, expected);
+        if power < LEAST_POWER {
+            return Err("the peaks' phases follow no sweep".into());
+        }
         curve.refine(&band);
         let mut reach = curve.span;
         loop {

@@ -165,9 +165,10 @@ impl Layout {
         let heights = |column: usize| self.numbers(data, column).typical();
         let is_among_samples = |column: usize| {
             let is_like = |at: &usize| (heights(*at) / heights(column)).ln().abs() < LIKE_HEIGHTS.sqrt().ln();
-            let is_letter = |name: &Name| name.text.len() == 1;
             let like = (0..names.len()).filter(|at| ![self.mz, column].contains(at) && !names[*at].is_quality());
-            let like = like.filter(|at| names[*at].is_unknown() || is_letter(&names[*at])).filter(is_like);
+            let like = like
+                .filter(|at| names[*at].measure().is_none() && !self.numbers(data, *at).is_smooth())
+                .filter(is_like);
             like.take(2).count() == 2
         };
         let is_no_heading =

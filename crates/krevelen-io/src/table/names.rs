@@ -257,6 +257,11 @@ impl Name {
         }
     }
 
+    /// How far a title is from raw heights, whatever groups it also names; `None` if it names no measure.
+    pub fn measure(&self) -> Option<usize> {
+        self.intensity_rank().map(|rank| rank.max(2 * Self::QUALIFIED))
+    }
+
     /// From this rank, a height's name holds other words too.
     const QUALIFIED: usize = 10;
 

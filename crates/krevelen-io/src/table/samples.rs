@@ -15,6 +15,8 @@ use crate::text::numbers::is_absent;
 /// A column is like the samples if its numbers are within this factor of theirs, and scatter at least this share as widely.
 const LIKE: f64 = 10.0;
 const LEAST_SCATTER: f64 = 0.4;
+/// One that scatters this share as widely is a sample at any size.
+const AS_WIDELY: f64 = 0.6;
 /// Counts of atoms, of peaks or of samples stay below this, and far below the heights.
 const MOST_COUNT: f64 = 1000.0;
 const COUNTS_BELOW_HEIGHTS: f64 = 30.0;
@@ -70,11 +72,11 @@ impl Table<'_> {
             && !is_quality
     }
 
-    /// The typical height in the larger half of some columns.
+    /// The typical height of the middle one of some columns.
     fn usual(&self, columns: &[usize]) -> f64 {
         let mut sizes: Vec<f64> = columns.iter().map(|column| self.numbers[*column].typical()).collect();
         sizes.sort_by(f64::total_cmp);
-        sizes.get(sizes.len() * 3 / 4).copied().unwrap_or(0.0)
+        sizes.get(sizes.len() / 2).copied().unwrap_or(0.0)
     }
 
     /// Adds the like columns that touch a sample, or lie between two, and were passed over for their names alone.
@@ -120,7 +122,7 @@ impl Table<'_> {
     /// Where the same names stand under several titles, those under all but the title that is nearest to raw heights.
     fn second_measures(&self, samples: &[usize]) -> Vec<usize> {
         let names: HashSet<&str> = samples.iter().map(|at| self.names[*at].text.as_str()).collect();
-        let rank = |at: &usize| self.titles[*at].rank(super::names::Role::Intensity).unwrap_or(usize::MAX);
+        let rank = |at: &usize| self.titles[*at].measure().unwrap_or(usize::MAX);
         let best = samples.iter().map(rank).min().filter(|_| names.len() < samples.len());
         samples.iter().copied().filter(|at| best.is_some_and(|best| rank(at) > best)).collect()
     }
@@ -133,17 +135,24 @@ impl Layout {
         let titles: Vec<Name> =
             (0..names.len()).map(|at| Name::new(self.titles.get(at).map_or("", String::as_str))).collect();
         let table = Table { names, titles: &titles, data, numbers, mz: self.mz };
-        let usual = table.usual(&samples);
+        // Where the names say what is measured, as "Area" does, the other columns measure something else.
+        let is_by_values = self.program.is_none() && samples.iter().all(|at| !names[*at].says_more_than_height());
+        let block = if is_by_values { self.block_of_heights(names, data) } else { Vec::new() };
+        let usual = table.usual(&[&samples[..], &block].concat());
         let mut left: BTreeMap<usize, &'static str> =
             samples.iter().filter_map(|at| Some((*at, table.fault(*at, usual)?))).collect();
-        if left.len() == samples.len() {
+        let mut kept: Vec<usize> = samples.iter().copied().filter(|at| !left.contains_key(at)).collect();
+        // The only column that its name leaves open may be the samples' sum, and far larger than they are.
+        let narrowest = kept.iter().map(|at| table.numbers[*at].scatter()).reduce(f64::min).unwrap_or(0.0);
+        kept.extend(block.iter().filter(|at| table.numbers[**at].scatter() > AS_WIDELY * narrowest));
+        kept.sort_unstable();
+        kept.dedup();
+        if kept.is_empty() {
             return samples;
         }
-        samples.retain(|at| !left.contains_key(at));
-        // Where the names say what is measured, as "Area" does, the other columns measure something else.
-        if self.program.is_none() && samples.iter().all(|at| !names[*at].says_more_than_height()) {
-            let is_open = |at: usize| at != self.mz && self.columns.contains(&at) && !names[at].text.is_empty();
-            table.grow(&mut samples, is_open);
+        samples = kept;
+        if is_by_values {
+            table.grow(&mut samples, |at| at != self.mz && self.columns.contains(&at) && !names[at].text.is_empty());
         }
         let mut leave = |samples: &mut Vec<usize>, out: Vec<(usize, &'static str)>| {
             left.extend(out);

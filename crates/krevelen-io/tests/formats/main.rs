@@ -13,6 +13,7 @@ mod scans;
 mod tables;
 mod text;
 mod transients;
+mod wide;
 mod workbooks;
 
 use krevelen_io::{ReadOptions, Reading, Source};

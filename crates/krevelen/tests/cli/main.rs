@@ -17,6 +17,7 @@ mod simulate;
 mod study;
 mod suspects;
 mod transients;
+mod whole;
 
 use std::collections::HashMap;
 use std::io::Write;

@@ -69,17 +69,17 @@ fn preparation(summary: &Summary) -> Vec<String> {
 pub(crate) fn methods(summary: &Summary, of_this_run: bool) -> (String, Vec<&'static str>) {
     let (settings, calibration) = (&summary.settings, &summary.calibration);
     let mode = match settings.mode {
-        Some(Polarity::Positive) => "positive",
-        Some(_) => "negative",
-        None => "negative and positive",
+        Some(Polarity::Positive) => "in positive mode",
+        Some(_) => "in negative mode",
+        None if settings.ions.iter().flatten().all(|ion| ion.charge() == 0) => "to neutral masses",
+        None => "in negative and positive mode",
     };
     let source = if matches!(settings.calibrate, Some(Calibrate::File(_))) {
         "a list of calibrants"
     } else {
         "the spectrum's own formulae"
     };
-    let mut sentences =
-        vec![format!("Molecular formulae were assigned in {mode} mode with krevelen {}.", summary.version)];
+    let mut sentences = vec![format!("Molecular formulae were assigned {mode} with krevelen {}.", summary.version)];
     sentences.extend(preparation(summary));
     sentences.push(match (calibration.verdict, calibration.error_before_ppm.zip(calibration.error_after_ppm)) {
         (Verdict::Skipped, _) => "The m/z were not recalibrated.".into(),

@@ -79,6 +79,7 @@ fn studies() {
 
 fn doubts_and_lending() {
     variants!(Reason { FamilyInDoubt, Labelled, Split });
+    fields!(Recipe { labelled: f64, listed_twice: f64, products: Vec<(Formula, f64)>, split: f64 });
     fields!(Family { probability: Option<f64> });
     fields!(Summary { lent: Option<usize> });
     fields!(StudyOptions { alone: Option<bool> });
