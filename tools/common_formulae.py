@@ -43,7 +43,8 @@ def names_by_formula() -> Counter[str]:
 
 
 if __name__ == "__main__":
-    print(f"# Formulae with the number of names that their compounds have in PubChem, from chemicals {chemicals.__version__}")
+    source = f"chemicals {chemicals.__version__}"
+    print(f"# Formulae with the number of names that their compounds have in PubChem, from {source}")
     print("# by Caleb Bell and contributors (MIT licence). Written by tools/common_formulae.py.")
     for formula, names in sorted(names_by_formula().items(), key=lambda one: (-one[1], one[0]))[:FORMULAE]:
         print(formula, names)

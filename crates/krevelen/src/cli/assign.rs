@@ -95,7 +95,7 @@ fn report_briefly(console: &Console, Saved { name, summary, .. }: &Saved) {
     console.note(format!(
         "{name}: {}, {}; {} of {} peaks assigned to {} distinct formulae, {:.1}% of the intensity explained{}; calibration {}",
         settings.preset.map_or("", |preset| preset.name()),
-        settings.mode.map_or("", |mode| mode.name()),
+        settings.mode.map_or("neutral masses", |mode| mode.name()),
         grouped(counts.assigned),
         grouped(counts.peaks),
         grouped(counts.distinct_formulae),
@@ -133,7 +133,7 @@ fn settings_line(summary: &Summary) -> String {
         ("preset", settings.preset.map_or("", |preset| preset.name()))
     };
     let parts =
-        [first, ("mode", settings.mode.map_or("", |mode| mode.name())), ("ions", &ions)].map(|(name, value)| {
+        [first, ("mode", settings.mode.map_or("none", |mode| mode.name())), ("ions", &ions)].map(|(name, value)| {
             format!(
                 "{name} {value}{}",
                 if summary.chosen_from_data.iter().any(|chosen| chosen == name) { " (auto)" } else { "" }

@@ -145,6 +145,15 @@ fn formulae_may_run_over_cells_and_sheets() {
 }
 
 #[test]
+fn a_wide_table_is_drawn_with_its_own_formulae_and_samples() {
+    let desk = Desk::new();
+    let row = |c: u32| format!("{}.03498,{},{},{c},{},4\n", 53 + 14 * c, c * c % 17 * 9000, c % 7 * 8000, 2 * c - 10);
+    desk.write("wide.csv", "Mass,north,south,C,H,O\n".to_string() + &(9..40).map(row).collect::<String>());
+    assert!(desk.ok("plot van-krevelen wide.csv -o both.svg").err.contains("it holds 2 samples"));
+    desk.fails("plot van-krevelen wide.csv --sample nort -o north.svg", 2, "did you mean \"north\"");
+}
+
+#[test]
 fn given_formulae_without_masses_keep_their_row_and_an_error() {
     let desk = Desk::new();
     desk.write("long.csv", "sample,formula,mz,intensity\na,C9H8O4,,5\nb,C9H8O4,179.03498,6\n");

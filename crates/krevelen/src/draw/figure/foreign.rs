@@ -24,8 +24,8 @@ pub(super) fn peak_columns(
         found.map(Some).ok_or_else(|| Error::Usage(format!("there is no column {wish:?}")))
     };
     let (mz, intensity) = (chosen(&settings.mz_column, mz)?, chosen(&settings.intensity_column, intensity)?);
-    let samples = if settings.intensity_column.is_some() { &[] } else { sample_columns(own) };
-    let heights = heights(own, samples, intensity, settings.sample.as_deref(), warnings)?;
+    let samples = if settings.intensity_column.is_some() { Vec::new() } else { sample_columns(own) };
+    let heights = heights(own, &samples, intensity, settings.sample.as_deref(), warnings)?;
     let status = |formula: &Option<Formula>| match formula {
         Some(formula) if mz.is_some() && formula.atoms().any(|(atom, _)| atom != atom.element()) => {
             Some("isotopologue")
@@ -40,11 +40,20 @@ pub(super) fn peak_columns(
     Ok(renamed.into_iter().flatten().chain([Column::texts("status", formulae.iter().map(status))]).collect())
 }
 
-/// Formularity's samples, which follow `Candidates` up to the `formula` that we add.
-fn sample_columns(own: &[Column]) -> &[Column] {
+/// The samples of a wide table, as they would be read for assigning. In Formularity's report they follow `Candidates`, up
+/// to the `formula` that we add.
+fn sample_columns(own: &[Column]) -> Vec<Column> {
     let place = |name: &str| own.iter().position(|column| column.name == name);
     let after = place("El_comp").and(place("Candidates")).map_or(&[][..], |at| &own[at + 1..]);
-    after.split(|column| column.name == "formula").next().unwrap_or_default()
+    let after = after.split(|column| column.name == "formula").next().unwrap_or_default();
+    if !after.is_empty() {
+        return after.to_vec();
+    }
+    let given = own.iter().filter(|column| column.name != "formula").cloned().collect();
+    let roles =
+        krevelen_io::read_table("", given, &Default::default()).map(|reading| reading.columns).unwrap_or_default();
+    let is_sample = |column: &&Column| roles.iter().any(|(name, role)| *name == column.name && role == "sample");
+    own.iter().filter(is_sample).cloned().collect()
 }
 
 /// The intensities of the sample that is asked for, or of all. A row of another sample gets none, and is not drawn.
