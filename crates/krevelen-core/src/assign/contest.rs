@@ -207,16 +207,23 @@ pub struct Candidate {
 
 impl Candidate {
     /// Its odds without suspects, common formulae and other samples. What is learned of classes and series rests on
-    /// these, so that no list lowers another formula's evidence.
+    /// these, so that no list lowers or raises another formula's evidence.
     #[inline]
     pub fn unlisted(&self) -> f32 {
         self.with_parent + self.as_contaminant + self.from_series[0] + self.from_series[1]
     }
 
-    /// The part of those odds that it would have without neighbours or parent.
+    /// The part of its probability that it would have on those odds.
+    #[inline]
+    pub fn unlisted_share(&self) -> f32 {
+        let (kept, probability) = ((self.unlisted() / self.prior).min(1.0), self.belief.probability as f32);
+        kept / (probability * kept + (1.0 - probability).max(0.0)).max(kept)
+    }
+
+    /// The part of its probability that it would have without neighbours or parent too.
     #[inline]
     pub fn lone_share(&self) -> f32 {
-        self.alone / self.with_neighbours.max(self.unlisted())
+        self.unlisted_share() * self.alone / self.with_neighbours.max(self.unlisted())
     }
 
     pub fn new(found: Found) -> Self {

@@ -4,10 +4,13 @@ mod lipids;
 
 use std::sync::LazyLock;
 
-use crate::chem::{Atom, Formula};
+use crate::chem::{Atom, Formula, Ion};
 
 /// A formula with so many names is as common as any. About a hundred have them.
 const MOST_NAMES: f64 = 1500.0;
+/// These classes are so much rarer as ions that gain or lose only a proton.
+const NEUTRAL_LIPIDS: [&str; 3] = ["DG", "TG", "CE"];
+const AS_PROTIC_ION: f64 = 0.003;
 
 /// One common formula.
 #[derive(Debug, Clone, Copy)]
@@ -18,6 +21,15 @@ pub(crate) struct Known {
     pub is_lipid: bool,
     /// How common it is among its kind, up to 1.
     pub weight: f64,
+}
+
+impl Known {
+    /// How common it is as an ion. A glyceride or a steryl ester has no basic or acidic group, and takes up a metal or
+    /// ammonium.
+    pub fn weight_as(&self, ion: &Ion) -> f64 {
+        let is_protic = ion.adduct().atoms().all(|(atom, _)| atom == Atom::H);
+        self.weight * if is_protic && NEUTRAL_LIPIDS.contains(&self.kind) { AS_PROTIC_ION } else { 1.0 }
+    }
 }
 
 fn compound(line: &str) -> Option<Known> {

@@ -8,7 +8,7 @@ use std::collections::{BTreeMap, HashSet};
 use super::Layout;
 use super::names::Name;
 use super::statistics::statistic_of;
-use super::values::Numbers;
+use super::values::{LIKE_HEIGHTS, Numbers};
 use crate::Row;
 use crate::text::numbers::is_absent;
 
@@ -72,10 +72,12 @@ impl Table<'_> {
             && !is_quality
     }
 
-    /// The typical height of the middle one of some columns.
+    /// The typical height of the middle one of some columns, less those that are far smaller than the largest.
     fn usual(&self, columns: &[usize]) -> f64 {
         let mut sizes: Vec<f64> = columns.iter().map(|column| self.numbers[*column].typical()).collect();
         sizes.sort_by(f64::total_cmp);
+        let largest = sizes.last().copied().unwrap_or(0.0);
+        sizes.retain(|size| size * LIKE_HEIGHTS >= largest);
         sizes.get(sizes.len() / 2).copied().unwrap_or(0.0)
     }
 

@@ -63,8 +63,8 @@ fn what_programs_add_to_their_samples_is_none() {
         "neutral,@,rt,max,$0,$1,$2,rt",
         &["a.raw", "b.raw", "c.raw"],
     );
-    let xcms = "mzmed,rtmed,npeaks,row ID,partners,neutral M mass,auto MS2 verify,a,b";
-    has_samples(xcms, "@,rt,few,#,337;180,neutral,,$0,$1", &["a", "b"]);
+    let xcms = "mzmed,rtmed,npeaks,row ID,network,group,partners,n,neutral M mass,auto MS2 verify,a,b";
+    has_samples(xcms, "@,rt,few,#,few,few,337;180,few,neutral,,$0,$1", &["a", "b"]);
     let metaboscape = "FEATURE_ID,RT,PEPMASS,CCS,MaxIntensity,lake_MeanIntensity,a,b,c";
     has_samples(metaboscape, "#,rt,@,123.196,max,mean,$0,$1,$2", &["a", "b", "c"]);
     let progenesis = ",,,Normalised abundance,,Raw abundance,\n,,,x,y,x,y\nCompound,m/z,Maximum Abundance,a,b,a,b";

@@ -29,7 +29,8 @@ struct Entry {
     known: &'static Known,
     shelf: usize,
     neighbours: Vec<usize>,
-    /// How common it is here, and the probability that it is there.
+    /// How common it is as this ion, and here; and the probability that it is there.
+    usual: f64,
     weight: f64,
     presence: f64,
 }
@@ -71,10 +72,11 @@ impl Common {
             }
             let next = self.shelves.len() + shelves.len();
             let shelf = *shelves.entry(known.kind).or_insert(next);
-            let entry = Entry { known, shelf, neighbours: Vec::new(), weight: known.weight, presence: 0.0 };
+            let usual = known.weight_as(&ion);
+            let entry = Entry { known, shelf, neighbours: Vec::new(), usual, weight: usual, presence: 0.0 };
             match self.roster.enter(mz, &ion, self.entries.len()) {
                 place if place == self.entries.len() => self.entries.push(entry),
-                place if known.weight > self.entries[place].known.weight => self.entries[place] = entry,
+                place if usual > self.entries[place].usual => self.entries[place] = entry,
                 _ => continue,
             }
             notice.expect(&known.formula, &ion, mz);
@@ -92,7 +94,7 @@ impl Common {
         for at in 0..self.entries.len() {
             let beside: f64 = self.entries[at].neighbours.iter().map(|next| self.entries[*next].presence).sum();
             let entry = &mut self.entries[at];
-            entry.weight = entry.known.weight * (1.0 + PER_NEIGHBOUR * beside);
+            entry.weight = entry.usual * (1.0 + PER_NEIGHBOUR * beside);
             self.shelves[entry.shelf].weight += entry.weight;
             self.shelves[entry.shelf].found += entry.presence;
         }

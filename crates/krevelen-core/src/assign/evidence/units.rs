@@ -134,8 +134,8 @@ fn members(contests: &[Contest]) -> Vec<Member> {
                     kept / (kept + (1.0 - presence).max(1e-6))
                 });
                 let (level, in_doubt) = (contest.remainder.level as f32, contest.in_doubt(LEAST_PRESENCE) as f32);
-                let own = presence * (candidate.unlisted() / candidate.prior).min(1.0);
-                let unlisted = if is_outside(candidate.as_contaminant) { own / (own + 1.0 - presence) } else { 0.0 };
+                let unlisted =
+                    if is_outside(candidate.as_contaminant) { presence * candidate.unlisted_share() } else { 0.0 };
                 members.push(Member { found: candidate.found, level, presence, unlisted, without, in_doubt });
             }
         }

@@ -153,9 +153,14 @@ impl Model {
     pub(in crate::assign) fn judge_families(&mut self, may_keep: bool) -> bool {
         let (mut taken, mut kept) = (vec![0.0; self.contests.len()], Vec::new());
         self.learned.verdicts.of_peak.clear();
-        for tried in self.try_all(may_keep) {
+        let all = self.try_all(may_keep);
+        let is_new = |tried: &&Tried| tried.probability() > 0.5 && self.fate(&tried.hypothesis) == Fate::Kept;
+        let adds_radicals = all.iter().filter(is_new).any(|tried| tried.hypothesis.ion().is_some_and(Ion::is_radical));
+        for tried in all {
+            // Porphyrins show best as radicals, so they wait for those.
+            let waits = adds_radicals && matches!(tried.hypothesis.change, Change::Porphyrin(_));
             // A family that shares its peaks with a likelier one waits until that one has taken its own.
-            let is_clear = may_keep && tried.probability() > 0.5 && tried.overlap(&taken) <= MOST_OVERLAP;
+            let is_clear = may_keep && !waits && tried.probability() > 0.5 && tried.overlap(&taken) <= MOST_OVERLAP;
             let fate = match self.fate(&tried.hypothesis) {
                 Fate::Kept if !is_clear => Fate::Left,
                 fate => fate,
