@@ -19,6 +19,8 @@ const ALIAS_REACH: f64 = 4.0;
 const SERIES_VARIANCE: f64 = 0.2;
 /// An alias may share many of a formula's lines, so they count by their fourth root, and for at most these odds.
 const MOST_FINE_STRUCTURE: f64 = 100.0;
+/// The best member of a series has about so many times the odds of another: it is lighter, and shows more lines.
+const BEST_OF_SERIES: f64 = 1000.0;
 /// At this peak width, a compound with some isotope pattern is as likely to lie outside even the wider search as within
 /// it. On a TOF, at 24 ppm, the patterns of Si7, Ni, Cl2 and Zn pass for each other; at 3 ppm their lines stand apart.
 const LOOK_ALIKE_WIDTH_PPM: f64 = 17.0;
@@ -65,12 +67,29 @@ impl Known<'_> {
         let alias = self.classes.alias_odds(candidate.class) / fine_structure / (2.0 * ALIAS_REACH);
         // The doubt falls only on what a formula owes to its neighbours. Homologues along CF2 or siloxane are none, and
         // vouch for atoms that an alias would lack.
-        let has_own_unit =
-            self.search.others(&candidate.found).count_where(|atom| [Atom::F, Atom::SI].contains(&atom)) > 0;
-        let from_unit = if has_own_unit { candidate.from_series[0] + candidate.from_series[1] } else { 0.0 };
+        let from_unit =
+            if self.has_own_unit(candidate) { candidate.from_series[0] + candidate.from_series[1] } else { 0.0 };
         let owed = (candidate.with_neighbours - candidate.alone)
             / (candidate.with_neighbours + candidate.from_list + from_unit);
         f64::from(owed) * alias / (centred + alias)
+    }
+
+    /// Any name for one homologue gives a name to all, so a series outside the lattice is only as surely named as its
+    /// best member. With o the formula's odds against an unsearched compound without its homologues:
+    ///
+    /// doubt = the share of its odds that it owes to them × 1 / (1 + `BEST_OF_SERIES` × o)
+    fn renamed_series(&self, contest: &Contest, candidate: &Candidate) -> f64 {
+        let from_series = candidate.from_series[0] + candidate.from_series[1];
+        if from_series == 0.0 || self.has_own_unit(candidate) {
+            return 0.0;
+        }
+        let owed = f64::from(from_series / candidate.prior).min(1.0);
+        let odds = candidate.belief.probability / contest.unknown.probability.max(f64::MIN_POSITIVE);
+        owed / (1.0 + BEST_OF_SERIES * (1.0 - owed).max(f64::from(candidate.alone / candidate.prior)) * odds)
+    }
+
+    fn has_own_unit(&self, candidate: &Candidate) -> bool {
+        self.search.others(&candidate.found).count_where(|atom| [Atom::F, Atom::SI].contains(&atom)) > 0
     }
 
     /// A look-alike of a formula of the wider search may lie anywhere in the window:
@@ -103,7 +122,7 @@ impl Known<'_> {
             verdicts.names.get(&(found.molecule(), found.ion)).map(|name| (Cause::Name(name.verdict), name.doubt));
         [
             (Cause::Calibration, 1.0 - self.calibrated.trust),
-            (Cause::Alias, self.alias(contest, candidate)),
+            (Cause::Alias, self.alias(contest, candidate).max(self.renamed_series(contest, candidate))),
             (Cause::LookAlike, self.look_alike(at, candidate)),
         ]
         .into_iter()
