@@ -8,6 +8,7 @@ pub fn quantile(values: &mut [f64], share: f64) -> Option<f64> {
     Some(*values.select_nth_unstable_by(at, f64::total_cmp).1)
 }
 
+/// The middle one of some values.
 pub fn median(values: impl IntoIterator<Item = f64>) -> Option<f64> {
     quantile(&mut values.into_iter().collect::<Vec<_>>(), 0.5)
 }
@@ -76,6 +77,18 @@ pub fn bin(value: f64, start: f64, width: f64, count: usize) -> usize {
 pub fn normalise(counts: &mut [f64], width: f64) {
     let total: f64 = counts.iter().sum();
     counts.iter_mut().for_each(|count| *count /= total * width);
+}
+
+/// The standard deviation of two values or more.
+pub fn standard_deviation(values: &[f64]) -> Option<f64> {
+    let mean = values.iter().sum::<f64>() / values.len() as f64;
+    let squares: f64 = values.iter().map(|value| (value - mean).powi(2)).sum();
+    (values.len() > 1).then(|| (squares / (values.len() - 1) as f64).sqrt())
+}
+
+/// The coefficient of variation, in percent: 100 × standard deviation / mean.
+pub fn variation(values: &[f64]) -> Option<f64> {
+    Some(100.0 * standard_deviation(values)? * values.len() as f64 / values.iter().sum::<f64>())
 }
 
 /// Weighted least squares, drawn towards prior coefficients so that few data change little.

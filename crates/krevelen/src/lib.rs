@@ -30,6 +30,7 @@ mod batch;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
+mod conditions;
 mod draw;
 mod error;
 mod input;
@@ -71,7 +72,7 @@ pub use krevelen_core::simulate::{Analyser, Recipe, Sample as SimulatedSample, S
 #[doc(inline)]
 pub use krevelen_core::spectrum::{Instrument, Peak, Spectrum};
 #[doc(inline)]
-pub use krevelen_core::study::{Dispersion, Distance, Fates, Normalisation, Permanova};
+pub use krevelen_core::study::{Dispersion, Distance, Drift, Fates, Normalisation, Permanova, Weighting};
 #[doc(inline)]
 pub use krevelen_core::transient::{Transform, TransientRecord};
 #[doc(inline)]
@@ -89,4 +90,6 @@ pub use simulate::simulation_tables;
 pub use study::folder::Study;
 pub use study::options::StudyOptions;
 pub use study::progress::Progress;
-pub use study::summary::{Comparison, Failure, Gradient, GroupRecord, SampleRecord, Steps, StudySummary};
+pub use study::summary::{
+    Comparison, Failure, Gradient, GroupRecord, Replicates, SampleRecord, Steps, StudySummary, Term,
+};

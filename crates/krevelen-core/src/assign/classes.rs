@@ -236,9 +236,10 @@ impl Classes {
                 let as_adduct = rest.and_then(|rest| rest.with(atom, -1)).zip(adduct.map(|ion| ion as u16));
                 [rest.map(|rest| (rest, ion)), as_adduct].map(|class| places.get(&class?).copied())
             };
-            // Without its one nitrogen, a class of an oil would hardly ionise, so that relative is not missed.
-            let would_show =
-                |one: &(Atom, i32)| !self.oxygen_is_class || *one != (Atom::N, 1) || atoms.atoms().count() == 1;
+            // Without its one nitrogen, a class of an oil hardly ionises unless it is polar, so that relative is not missed.
+            let rests_on_nitrogen = self.oxygen_is_class
+                && atoms.with(Atom::N, -1).is_some_and(|rest| !rest.is_empty() && !polar.contains(&rest));
+            let would_show = |one: &(Atom, i32)| !rests_on_nitrogen || *one != (Atom::N, 1);
             let is_common = |other: &u16| *other != ion && ion_rarity(&ions[usize::from(*other)]) == 1.0;
             let other_ions = (0..ions.len() as u16).filter(is_common).filter_map(|other| places.get(&(atoms, other)));
             class.relatives = (!stands_alone).then(|| Relatives {

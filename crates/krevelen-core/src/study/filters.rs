@@ -9,6 +9,20 @@ crate::keywords! {
         Blank = "blank",
         /// No group holds it often enough.
         Presence = "presence",
+        /// It varies too much in the quality controls, or most of them lack it.
+        Variation = "cv",
+        /// It does not meet the user's condition.
+        Filter = "filter",
+    }
+}
+
+crate::keywords! {
+    /// What a formula counts for in a sample's means and shares.
+    Weighting, "weighting" {
+        /// Its intensity.
+        Intensity = "intensity",
+        /// Each distinct formula counts once.
+        Number = "number",
     }
 }
 
@@ -27,10 +41,10 @@ crate::keywords! {
 }
 
 impl Normalisation {
-    /// Scales one sample's intensities, in which 0 stands for absent.
+    /// What one sample's intensities are divided by. Among them, 0 stands for absent.
     #[doc(hidden)]
-    pub fn apply(self, intensities: &mut [f64]) {
-        let divisor = match self {
+    pub fn divisor(self, intensities: &[f64]) -> f64 {
+        match self {
             Self::Sum => intensities.iter().sum(),
             Self::Median => {
                 // The mean of the two in the middle, if their number is even.
@@ -41,7 +55,13 @@ impl Normalisation {
                 (middle(1.0) - middle(-1.0)) / 2.0
             }
             _ => 1.0,
-        };
+        }
+    }
+
+    /// Scales one sample's intensities.
+    #[doc(hidden)]
+    pub fn apply(self, intensities: &mut [f64]) {
+        let divisor = self.divisor(intensities);
         for height in intensities.iter_mut().filter(|height| **height > 0.0) {
             *height = if self == Self::Presence { 1.0 } else { *height / divisor };
         }

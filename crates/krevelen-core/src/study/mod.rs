@@ -2,6 +2,7 @@
 
 mod align;
 mod blanks;
+mod by_term;
 mod cells;
 mod cluster;
 mod correlation;
@@ -9,16 +10,21 @@ mod design;
 mod detection;
 mod dispersion;
 mod distances;
+mod drift;
 mod fates;
 mod filters;
+mod limits;
+mod linear;
 mod matching;
 mod nmds;
 mod ordination;
 mod permanova;
 mod presence;
+mod replicates;
 mod significance;
 mod transformations;
 
+pub use crate::stats::{median, standard_deviation, variation};
 pub use align::align;
 pub use cells::{Alignment, Cell};
 pub use cluster::{Merge, cluster, leaf_order};
@@ -27,12 +33,16 @@ pub use design::Design;
 pub use detection::Detection;
 pub use dispersion::{Dispersion, dispersion, distances_to_centroid};
 pub use distances::{Distance, Distances};
+pub use drift::{Controls, Drift, LEAST_CONTROLS};
 pub use fates::{Fate, Fates, Sighting, size_factors};
-pub use filters::{Exclusion, Filters, Normalisation};
+pub use filters::{Exclusion, Filters, Normalisation, Weighting};
+pub use limits::{CommonLimit, Limit};
+pub use linear::{LinearModel, Predictor, TermTest};
 pub use nmds::{Nmds, nmds};
 pub use ordination::{Ordination, ordinate, principal_components};
-pub use permanova::{Permanova, permanova, permanova_of};
+pub use permanova::{PERMUTATIONS, Permanova, permanova, permanova_of};
 pub use presence::PresenceTest;
+pub use replicates::{Agreement, Merged, Source};
 pub use significance::{Difference, benjamini_hochberg, blocked_difference, unpaired_difference, welch};
 pub use transformations::{Edge, Network, TRANSFORMATIONS};
 
@@ -93,6 +103,11 @@ impl Measured {
     fn calls(&self) -> impl Iterator<Item = (&Observed, usize, f64)> + Clone {
         let call = |peak| Some((peak, Observed::call(peak)?));
         self.peaks.iter().filter_map(call).map(|(peak, (species, probability))| (peak, species, probability))
+    }
+
+    /// Each species that it holds, with its height.
+    pub fn heights(&self) -> impl Iterator<Item = (usize, f64)> {
+        self.calls().map(|(peak, species, _)| (species, peak.intensity))
     }
 
     /// Whether it takes part in the alignment.

@@ -7,9 +7,10 @@ use serde::{Deserialize, Serialize};
 use super::Distances;
 use super::design::{Design, WEAKEST_TEST};
 
-const PERMUTATIONS: u64 = 999;
+/// The number of shuffles.
+pub const PERMUTATIONS: u64 = 999;
 /// Sums of squares that differ by less than this share of the total are equal.
-const ROUNDING: f64 = 1e-11;
+pub(super) const ROUNDING: f64 = 1e-11;
 
 /// Whether groups differ as wholes (Anderson 2001).
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -29,6 +30,9 @@ pub struct Permanova {
     pub is_exact: bool,
     /// Why there is no p-value.
     pub missing: Option<String>,
+    /// The share of the sum of squares that lies between the pairs, if there are any.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub r_squared_of_pairs: Option<f64>,
 }
 
 /// Tests groups of independent samples, each sample given by its place among the distances.
@@ -49,6 +53,7 @@ pub fn permanova_of(distances: &Distances, design: &Design, seed: u64) -> Perman
         permutations: 0,
         is_exact: false,
         missing: Some("there are too few groups or replicates".into()),
+        r_squared_of_pairs: None,
     };
     let Some(term) = design.group_term().filter(|term| term.freedom.1 > 0.0) else { return test };
     let count = design.samples.len();
@@ -59,6 +64,7 @@ pub fn permanova_of(distances: &Distances, design: &Design, seed: u64) -> Perman
         products.as_mut_slice().chunks_mut(count).for_each(|column| design.centre(column));
         products.transpose_mut();
     }
+    test.r_squared_of_pairs = (design.blocks.len() > 1 && total > 0.0).then(|| 1.0 - products.trace() / total);
     let between = |labels: &[usize]| {
         let of_column = |(column, own): (&[f64], &usize)| {
             let weights = term.inverse.column(*own);

@@ -31,8 +31,14 @@ pub(super) const SETTING_TITLES: Titles = &[
     ("suspects", "Compounds to look for"),
     ("segment", "Segments of an LC run, in minutes"),
 ];
-pub(super) const STUDY_TITLES: Titles =
-    &[("group", "Compare by"), ("pair", "Paired by"), ("reference", "Control group"), ("correlate", "Correlate with")];
+pub(super) const STUDY_TITLES: Titles = &[
+    ("group", "Compare by"),
+    ("pair", "Paired by"),
+    ("reference", "Control group"),
+    ("correlate", "Correlate with"),
+    ("replicate", "Injections of one sample"),
+    ("model", "Model"),
+];
 pub(super) const FIGURE_TITLES: Titles = &[
     ("colour", "Colour by"),
     ("title", "Title"),

@@ -66,7 +66,7 @@ impl StudyRun {
         }
         let is_of_sample = |file: &PathBuf| {
             let name = file.file_name().and_then(|name| result_name(name.to_str()?));
-            summary.samples.iter().any(|sample| Some(sample.name.as_str()) == name)
+            summary.samples.iter().flat_map(|sample| sample.tables()).any(|own| Some(own.as_str()) == name)
         };
         self.of_samples = listing(&self.folder.join(SAMPLES)).into_iter().flatten().filter(is_of_sample).collect();
         let failures = summary.failures.iter().map(|failure| failure.cause.clone());

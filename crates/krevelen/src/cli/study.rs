@@ -21,6 +21,7 @@ const MOST_COMPARISONS: usize = 6;
     after_help = "A run that was stopped goes on where it was. The settings of assign apply to every sample.\n\nExamples:\n  \
     krevelen study spectra/ --metadata samples.csv --group treatment -o results\n  \
     krevelen study spectra/ --metadata samples.csv --group treatment --pair site --reference control\n  \
+    krevelen study spectra/ --metadata samples.csv --replicate water --model \"site * crop + DOC\"\n  \
     krevelen study Report.csv --keep-formulae --metadata samples.csv --correlate DOC,salinity\n  \
     krevelen study krevelen-results/ --metadata samples.xlsx --group site --min-presence 0.67"
 )]
@@ -28,7 +29,7 @@ pub(super) struct Arguments {
     /// Peak lists, results of assign, or folders of either; with --keep-formulae, tables of formulae
     #[arg(required = true, value_name = "INPUT")]
     inputs: Vec<PathBuf>,
-    /// A table with a column file or sample, perhaps one called blank, and any of your own
+    /// A table with a column file or sample, perhaps one called role (sample, blank or qc), and any of your own
     #[arg(long, value_name = "FILE")]
     metadata: Option<PathBuf>,
     /// The folder for the results
@@ -73,8 +74,8 @@ impl Arguments {
         };
         console.note(format!(
             "Samples: {}, of which flagged: {}. Blanks: {}.",
-            count(|one| !one.is_blank),
-            count(|one| !one.flags.is_empty()),
+            count(|one| !one.is_blank && !one.is_control),
+            count(|one| !one.flags.is_empty() && !one.is_control),
             count(|one| one.is_blank)
         ));
         line(
@@ -92,6 +93,8 @@ impl Arguments {
                 ),
             );
         }
+        summary.replicates_in_words().into_iter().for_each(|words| line("replicates", words));
+        summary.controls_in_words().into_iter().for_each(|words| line("controls", words));
         summary.permanova_in_words().into_iter().for_each(|words| line("groups", words));
         summary.dispersion_in_words().into_iter().for_each(|words| line("", words));
         let rows = summary.rows_in_words();
@@ -101,6 +104,9 @@ impl Arguments {
         }
         if summary.comparisons.len() > MOST_COMPARISONS {
             line("", format!("comparisons.csv has all {} comparisons", summary.comparisons.len()));
+        }
+        for one in &summary.terms {
+            line("model", format!("{}: {}", one.name, one.in_words(rows)));
         }
         for one in &summary.gradients {
             line("gradient", format!("{}: {}", one.variable, one.in_words(rows)));

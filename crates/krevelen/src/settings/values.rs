@@ -8,7 +8,7 @@ use krevelen_core::recognise::Preset;
 use krevelen_core::search::{ElementRanges, Range};
 use krevelen_core::simulate::Analyser;
 use krevelen_core::simulate::Sample as SimulatedSample;
-use krevelen_core::study::{Distance, Normalisation};
+use krevelen_core::study::{Distance, Normalisation, Weighting};
 use krevelen_core::transient::Transform;
 use krevelen_io::{Format, ScanList};
 use serde_json::Value;
@@ -64,7 +64,7 @@ macro_rules! as_text {
         }
     };
 }
-as_text!(keywords: Preset, Method, Contaminants, Format, Distance, Normalisation, Analyser, SimulatedSample);
+as_text!(keywords: Preset, Method, Contaminants, Format, Distance, Normalisation, Weighting, Analyser, SimulatedSample);
 as_text!(plain: ElementRanges, Range, Valences, Formula, ScanList, String);
 
 macro_rules! as_itself {

@@ -33,7 +33,7 @@ pub(super) fn significant(effects: &[Option<f64>], adjusted: &[Option<f64>]) -> 
 
 impl Matrix {
     /// log2 of a kept formula's normalised intensity, in a sample that holds it.
-    fn logarithm(&self, sample: usize, row: usize) -> Option<f64> {
+    pub fn logarithm(&self, sample: usize, row: usize) -> Option<f64> {
         Some(self.members[sample].normalised[row]).filter(|height| *height > 0.0).map(f64::log2)
     }
 

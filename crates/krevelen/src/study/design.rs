@@ -128,7 +128,7 @@ impl Matrix {
         // Replicates are numbered alike in every group, and have nothing else in common.
         let numbers_replicates = |column: &usize| self.metadata.names[*column].to_lowercase().starts_with("rep");
         let mut columns = (0..self.metadata.names.len())
-            .filter(|column| !self.factors.group.contains(column) && !numbers_replicates(column));
+            .filter(|column| !self.factors.of_design().any(|own| own == *column) && !numbers_replicates(column));
         columns.find(pairs_up).map(|column| self.metadata.names[column].as_str())
     }
 
@@ -158,8 +158,8 @@ impl Matrix {
 }
 
 /// A column's name as it can be pasted into a shell.
-fn as_argument(name: &str) -> String {
-    if name.chars().all(|letter| letter.is_alphanumeric() || "_.-".contains(letter)) {
+pub(super) fn as_argument(name: &str) -> String {
+    if name.chars().all(|letter| letter.is_alphanumeric() || "_.,-".contains(letter)) {
         name.into()
     } else {
         format!("'{}'", name.replace('\'', r"'\''"))

@@ -1,8 +1,9 @@
-//! The metadata's columns that give the groups, their reference and the pairs.
+//! The metadata's columns that give the groups, their reference, the pairs, the replicates and the model.
 
 use std::collections::BTreeSet;
 
 use super::metadata::Metadata;
+use super::model::Model;
 use super::options::Resolved;
 use crate::error::{Error, Result};
 
@@ -11,6 +12,10 @@ pub(crate) struct Factors {
     pub group: Vec<usize>,
     pub pair: Vec<usize>,
     pub correlate: Vec<usize>,
+    pub replicate: Vec<usize>,
+    pub join: Vec<usize>,
+    pub order: Option<usize>,
+    pub model: Option<Model>,
 }
 
 /// The name of a group or pair: a row's values in some columns. It is empty if one is missing.
@@ -27,6 +32,12 @@ pub(crate) fn find(what: &'static str, wanted: &str, names: &[&str]) -> Result<u
 }
 
 impl Factors {
+    /// The columns that some test rests on.
+    pub fn of_design(&self) -> impl Iterator<Item = usize> {
+        let modelled = self.model.iter().flat_map(|model| &model.variables).map(|variable| variable.column);
+        self.group.iter().chain(&self.pair).chain(&self.correlate).copied().chain(modelled)
+    }
+
     /// Refuses a column or a reference that the metadata lacks, and spells the reference as the metadata does.
     pub fn of(metadata: &Metadata, options: &mut Resolved) -> Result<Self> {
         let names: Vec<&str> = metadata.names.iter().map(String::as_str).collect();
@@ -41,13 +52,30 @@ impl Factors {
             }
             Ok(places)
         };
+        for (flag, text) in [("--model", &options.model), ("--where", &options.only)] {
+            if names.is_empty() && text.is_some() {
+                return Err(Error::Usage(format!("{flag} names columns of the metadata; give --metadata too")));
+            }
+        }
+        let model = options.model.as_ref().map(|text| Model::parse(text, &names, |name| find("column", name, &names)));
         let factors = Self {
-            group: metadata.columns(&options.group)?,
+            replicate: columns("--replicate", &options.replicate)?,
+            join: columns("--join", &options.join)?,
+            order: columns("--order", options.order.as_slice())?.first().copied().or(metadata.order),
+            model: model.transpose().map_err(|error| error.about("--model"))?,
+            group: columns("--group", &options.group)?,
             pair: columns("--pair", &options.pair)?,
             correlate: columns("--correlate", &options.correlate)?,
         };
-        if !factors.pair.is_empty() && factors.group.is_empty() && factors.correlate.is_empty() {
-            return Err(Error::Usage("--pair needs --group, to say what is compared within each pair".into()));
+        if options.correct_drift && factors.order.is_none() {
+            return Err(Error::Usage(
+                "--correct-drift needs the order of injection; name its column with --order".into(),
+            ));
+        }
+        if !factors.pair.is_empty() && factors.of_design().count() == factors.pair.len() {
+            return Err(Error::Usage(
+                "--pair needs --group or --model, to say what is compared within each pair".into(),
+            ));
         }
         if !factors.group.is_empty() && factors.group.iter().all(|column| factors.pair.contains(column)) {
             return Err(Error::Usage("--pair names the column of --group, so no pair could hold two groups; to average replicates for --correlate, leave out --group".into()));

@@ -2,6 +2,7 @@
 
 use std::io::{self, Write};
 
+use krevelen_core::chem::Polarity;
 use krevelen_core::study::{Detection, Fate, Fates, Sighting, size_factors};
 use krevelen_io::{Column, Format, Table};
 use rayon::prelude::*;
@@ -9,6 +10,7 @@ use rayon::prelude::*;
 use super::design::Block;
 use super::levels::{Level, held_rows};
 use super::matrix::Matrix;
+use super::member::side;
 
 /// Rows of `fates.csv` that are held as text at a time.
 const ROWS_PER_PART: usize = 1000;
@@ -24,11 +26,10 @@ pub(crate) struct Outcome {
     by_pair: Vec<(usize, Vec<Option<Fate>>)>,
 }
 
-/// A sample's limits, and its height against the others of its block. It has none if it shares no formula.
+/// For each polarity, a sample's limits, and its height against the others of its block if it shares a formula with them.
 struct Sensitivity<'a> {
     sample: usize,
-    detection: Detection<'a>,
-    size: Option<f64>,
+    by_polarity: [Option<(Detection<'a>, f64)>; 2],
 }
 
 impl Matrix {
@@ -36,13 +37,17 @@ impl Matrix {
         let heights: Vec<&[f64]> = block.sides.iter().flatten().map(|one| &self.members[*one].raw[..]).collect();
         let is_on_both_sides =
             |ion: &usize| block.sides.iter().all(|side| side.iter().any(|one| self.members[*one].raw[*ion] > 0.0));
-        let mut sizes =
-            size_factors(&heights, &self.kept_ions().filter(is_on_both_sides).collect::<Vec<_>>()).into_iter();
+        let mut sizes = [Polarity::Negative, Polarity::Positive].map(|polarity| {
+            let shared =
+                self.kept_ions().filter(|ion| self.species(*ion).ion.polarity() == polarity && is_on_both_sides(ion));
+            (polarity, size_factors(&heights, &shared.collect::<Vec<_>>()).into_iter())
+        });
         block.sides.each_ref().map(|side| {
             let sensitivity = |one: &usize| Sensitivity {
                 sample: *one,
-                detection: self.detection(*one),
-                size: sizes.next().flatten(),
+                by_polarity: sizes
+                    .each_mut()
+                    .map(|(polarity, sizes)| sizes.next()?.map(|size| (self.detection(*one, *polarity), size))),
             };
             side.iter().map(sensitivity).collect()
         })
@@ -51,19 +56,23 @@ impl Matrix {
     /// Whether the samples that lack a kept formula would have shown it: most have no peak at any of its ions, though
     /// one of these would have stood well above their limit at the height that it has in the `others`.
     fn misses(&self, row: usize, lacking: &[Sensitivity], others: &[Sensitivity]) -> bool {
-        let ions = self.rows.ions(self.kept[row]);
         let level = |ion: &usize| {
-            let heights = others.iter().filter_map(|other| Some(self.members[other.sample].raw[*ion] / other.size?));
-            let logarithms: Vec<f64> = heights.filter(|height| *height > 0.0).map(f64::ln).collect();
-            let mean = logarithms.iter().sum::<f64>() / logarithms.len() as f64;
-            (2 * logarithms.len() > others.len()).then(|| (self.species(*ion), mean.exp()))
-        };
-        let levels: Vec<_> = ions.iter().filter_map(level).collect();
-        let is_blind = |one: &&Sensitivity| {
-            let is_tall = |(species, level): &(&krevelen_core::study::Species, f64)| {
-                one.size.is_some_and(|size| one.detection.would_show(species.mz, size * level))
+            let (species, polarity) = (self.species(*ion), side(self.species(*ion).ion.polarity()));
+            let height = |other: &Sensitivity| {
+                Some(self.members[other.sample].raw[*ion] / other.by_polarity[polarity].as_ref()?.1)
             };
-            !levels.iter().any(is_tall) || levels.iter().any(|(species, _)| one.detection.has_peak(species))
+            let logarithms: Vec<f64> =
+                others.iter().filter_map(height).filter(|height| *height > 0.0).map(f64::ln).collect();
+            let mean = logarithms.iter().sum::<f64>() / logarithms.len() as f64;
+            (2 * logarithms.len() > others.len()).then(|| (species, polarity, mean.exp()))
+        };
+        let levels: Vec<_> = self.rows.ions(self.kept[row]).iter().filter_map(level).collect();
+        let is_blind = |one: &&Sensitivity| {
+            let mut views = levels
+                .iter()
+                .filter_map(|(species, polarity, level)| Some((species, one.by_polarity[*polarity].as_ref()?, level)));
+            !views.clone().any(|(species, (detection, size), level)| detection.would_show(species.mz, size * level))
+                || views.any(|(species, (detection, _), _)| detection.has_peak(species))
         };
         2 * lacking.iter().filter(is_blind).count() < lacking.len()
     }

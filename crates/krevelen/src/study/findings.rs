@@ -13,6 +13,8 @@ pub(crate) struct Findings {
     pub classes: Table,
     pub clusters: Table,
     pub means: Option<Table>,
+    pub terms: Option<Table>,
+    pub injections: Option<Table>,
     pub loadings: Option<Table>,
     pub fate_counts: Table,
     /// For each group, each kept formula's level.

@@ -11,7 +11,14 @@ use crate::error::{Error, Result};
 pub(super) const NAMES: [&str; 7] =
     ["sample", "SampleID", "group", "reference", "left_sample", "right_sample", "filled_in"];
 /// The same, each in one table only. In the others, a column of this name is the user's own.
-const NAMES_BY_TABLE: [(&str, &str); 3] = [("fate_counts", "pair"), ("correlations", "variable"), ("means", "measure")];
+const NAMES_BY_TABLE: [(&str, &str); 6] = [
+    ("terms", "term"),
+    ("formula_terms", "term"),
+    ("injections", "injection"),
+    ("fate_counts", "pair"),
+    ("correlations", "variable"),
+    ("means", "measure"),
+];
 
 /// A finished study, in its folder.
 ///
@@ -94,7 +101,7 @@ impl Study {
 }
 
 /// Every file that a study may write, beside its samples' own.
-pub(super) const FILES: [&str; 21] = [
+pub(super) const FILES: [&str; 24] = [
     "samples.csv",
     "formulae.csv",
     "normalised.csv",
@@ -108,6 +115,9 @@ pub(super) const FILES: [&str; 21] = [
     "fates.csv",
     "fate_counts.csv",
     "means.csv",
+    "terms.csv",
+    "formula_terms.csv",
+    "injections.csv",
     "correlations.csv",
     "loadings.csv",
     "transformations.csv",

@@ -223,15 +223,3 @@ impl<'a> Gatherer<'a> {
 pub(crate) fn earlier_results(folder: &Path) -> Result<Vec<(PathBuf, String)>> {
     Ok(Inputs::find(&[folder.into()], [None; 2], &Settings::default())?.results)
 }
-
-/// One sample with all that is known of it.
-pub(crate) struct Member {
-    pub gathered: Gathered,
-    /// Its row of the metadata.
-    pub row: Option<usize>,
-    /// Its place among the study's pairs.
-    pub pair: Option<usize>,
-    /// Its intensity of each listed ion as measured, and of each kept row normalised; 0 where absent.
-    pub raw: Vec<f64>,
-    pub normalised: Vec<f64>,
-}

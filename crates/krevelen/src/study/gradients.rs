@@ -34,7 +34,7 @@ pub(crate) struct Correlated {
 
 impl Matrix {
     /// The samples that have a number in a column. The others are named.
-    fn numbers(&self, column: usize, warnings: &mut Vec<String>) -> Vec<(f64, usize)> {
+    pub fn numbers(&self, column: usize, warnings: &mut Vec<String>) -> Vec<(f64, usize)> {
         let (name, cell) =
             (&self.metadata.names[column], |one: usize| self.metadata.cell(self.members[one].row, column));
         let cells: Vec<&str> = self.compared.iter().map(|one| cell(*one)).collect();

@@ -2,24 +2,29 @@
 
 use std::collections::HashSet;
 
-use krevelen_core::chem::Formula;
+use krevelen_core::chem::{Formula, Polarity};
 use krevelen_core::study::{
     self, Alignment, Cell, Detection, Distance, Distances, Exclusion, Measured, Observed, Species,
 };
 
 use super::factors::{Factors, label};
-use super::gather::Member;
 use super::given::alignment::align;
+use super::member::Member;
+use super::merge::Sample;
 use super::metadata::Metadata;
 use super::options::Resolved;
 use super::over_time::{self, Moment};
+use super::prepare::Preparation;
 use super::rows::RowMap;
+use crate::error::Result;
+use crate::settings::Settings;
 use crate::settings::values::Method;
 
 pub(crate) struct Matrix {
     pub metadata: Metadata,
     pub factors: Factors,
     pub options: Resolved,
+    pub preparation: Preparation,
     pub members: Vec<Member>,
     pub measured: Vec<Measured>,
     species: Vec<Species>,
@@ -30,10 +35,14 @@ pub(crate) struct Matrix {
     pub rows: RowMap,
     /// For each row, its ratio to the blanks and why it is left out.
     pub verdicts: Vec<(Option<f64>, Option<Exclusion>)>,
+    /// For each row, its coefficient of variation in the quality controls.
+    pub cvs: Vec<Option<f64>>,
     /// The rows that are kept.
     pub kept: Vec<usize>,
-    /// The samples that are compared: no blanks, and none without formulae.
+    /// The samples that are compared: no blanks or controls, and none without formulae.
     pub compared: Vec<usize>,
+    /// The quality controls that have formulae.
+    pub controls: Vec<usize>,
     /// Each group's name and samples, in the metadata's order, but for a named reference, which comes first.
     pub groups: Vec<(String, Vec<usize>)>,
     /// Each pair's name and samples.
@@ -43,13 +52,14 @@ pub(crate) struct Matrix {
 }
 
 impl Matrix {
-    pub fn new(
-        mut members: Vec<Member>,
-        mut measured: Vec<Measured>,
+    pub(super) fn new(
+        (samples, preparation): (Vec<Sample>, Preparation),
         species: Vec<Species>,
         (metadata, factors): (Metadata, Factors),
         options: Resolved,
-    ) -> Self {
+        asked: &Settings,
+    ) -> Result<Self> {
+        let (mut members, mut measured): (Vec<Member>, Vec<Measured>) = samples.into_iter().unzip();
         let settings = || members.iter().map(|member| &member.gathered.summary.settings);
         let fdr = settings()
             .filter_map(|settings| settings.fdr)
@@ -63,7 +73,8 @@ impl Matrix {
         let (blanks, mut compared): (Vec<usize>, Vec<usize>) =
             (0..members.len()).partition(|one| measured[*one].is_blank);
         compared.retain(|one| !alignment.cells[*one].is_empty());
-        let mut groups = grouped(&members, &compared, &metadata, &factors.group);
+        let (controls, compared): (Vec<usize>, Vec<usize>) = compared.iter().partition(|one| members[**one].is_control);
+        let groups = grouped(&members, &compared, &metadata, &factors.group);
         let sets: Vec<Vec<usize>> = groups.iter().map(|group| group.1.clone()).collect();
         let by_time =
             |tolerance| over_time::moments(&members, &alignment, tolerance, (&options.filters, &sets, &blanks));
@@ -80,28 +91,12 @@ impl Matrix {
         } else {
             RowMap::by_ion(alignment.list.len())
         };
-        let verdicts: Vec<_> = (0..rows.len())
-            .map(|row| options.filters.judge(|one| rows.sum(row, &members[one].raw), &sets, &blanks))
-            .collect();
-        let kept: Vec<usize> = (0..verdicts.len()).filter(|row| verdicts[*row].1.is_none()).collect();
-        for one in &compared {
-            let member = &mut members[*one];
-            member.normalised = kept.iter().map(|row| rows.sum(*row, &member.raw)).collect();
-            options.normalise.apply(&mut member.normalised);
-        }
-        compared.retain(|one| members[*one].normalised.iter().any(|height| *height > 0.0));
-        groups.iter_mut().for_each(|group| group.1.retain(|one| compared.binary_search(one).is_ok()));
-        groups.retain(|(name, samples)| !name.is_empty() && !samples.is_empty());
-        groups.sort_by_key(|group| Some(&group.0) != options.reference.as_ref());
-        let mut pairs = grouped(&members, &compared, &metadata, &factors.pair);
-        pairs.retain(|pair| !pair.0.is_empty());
-        for (place, pair) in pairs.iter().enumerate() {
-            pair.1.iter().for_each(|one| members[*one].pair = Some(place));
-        }
-        Self {
+        let (verdicts, cvs, kept, pairs) = Default::default();
+        let mut matrix = Self {
             metadata,
             factors,
             options,
+            preparation,
             members,
             measured,
             species,
@@ -109,11 +104,52 @@ impl Matrix {
             moments,
             rows,
             verdicts,
+            cvs,
             kept,
             compared,
+            controls,
             groups,
             pairs,
             fdr,
+        };
+        matrix.sift(&sets, &blanks, asked)?;
+        matrix.settle_design();
+        Ok(matrix)
+    }
+
+    /// Leaves out the samples that hold no kept formula, and gives the others their pairs.
+    fn settle_design(&mut self) {
+        let Self { members, compared, groups, .. } = self;
+        compared.retain(|one| members[*one].normalised.iter().any(|height| *height > 0.0));
+        groups.iter_mut().for_each(|group| group.1.retain(|one| compared.binary_search(one).is_ok()));
+        groups.retain(|(name, samples)| !name.is_empty() && !samples.is_empty());
+        groups.sort_by_key(|group| Some(&group.0) != self.options.reference.as_ref());
+        self.pairs = grouped(members, compared, &self.metadata, &self.factors.pair);
+        self.pairs.retain(|pair| !pair.0.is_empty());
+        for (place, pair) in self.pairs.iter().enumerate() {
+            pair.1.iter().for_each(|one| members[*one].pair = Some(place));
+        }
+    }
+
+    /// Why the study has no result, if it has none.
+    pub(super) fn why_nothing_is_compared(&self) -> Option<&'static str> {
+        let (asks_for_tests, profiles) = (self.factors.of_design().next().is_some(), self.profiles());
+        match profiles[..] {
+            [] if self.alignment.list.is_empty() => Some("no sample has formulae"),
+            [] => Some("no sample has a formula that passes the blanks and filters"),
+            [_] if asks_for_tests => Some("only one sample has formulae"),
+            [first, ..] if asks_for_tests && profiles.iter().all(|other| *other == first) => {
+                Some("all samples are identical")
+            }
+            _ => None,
+        }
+    }
+
+    pub fn role(&self, sample: usize) -> &'static str {
+        match (self.measured[sample].is_blank, self.members[sample].is_control) {
+            (true, _) => "blank",
+            (_, true) => "qc",
+            _ => "sample",
         }
     }
 
@@ -126,9 +162,10 @@ impl Matrix {
         &self.species[self.alignment.list[ion].0]
     }
 
-    /// What a sample could detect.
-    pub fn detection(&self, sample: usize) -> Detection<'_> {
-        Detection::new(&self.measured[sample], &self.species)
+    /// What a sample could detect. One of two polarities tells of the one that is asked for.
+    pub fn detection(&self, sample: usize, polarity: Polarity) -> Detection<'_> {
+        let own = self.members[sample].polarities.iter().find(|own| own.polarity == polarity);
+        Detection::new(own.unwrap_or(&self.measured[sample]), &self.species)
     }
 
     /// The tallest ion of a row.

@@ -1,5 +1,6 @@
 //! The user's table of samples, and which of its rows belongs to which input.
 
+use std::collections::HashMap;
 use std::path::Path;
 
 use krevelen_core::nearest_word;
@@ -7,12 +8,15 @@ use krevelen_io::{Row, Rows};
 use unicode_normalization::UnicodeNormalization;
 
 use super::gather::Gathered;
-use crate::error::{Error, Result};
+use crate::error::Result;
 
 const FILE_NAMES: [&str; 4] = ["file", "filename", "path", "input"];
 const SAMPLE_NAMES: [&str; 3] = ["sample", "samplename", "sampleid"];
 /// Columns that say what each sample is for, in which a blank has the word.
 const ROLE_NAMES: [&str; 5] = ["role", "sampletype", "type", "filetype", "samplerole"];
+/// How those columns name a quality control, without spaces or signs.
+const CONTROLS: [&str; 7] = ["qc", "qualitycontrol", "pool", "pooled", "pooledqc", "qcpool", "qcsample"];
+const ORDER_NAMES: [&str; 4] = ["injectionorder", "runorder", "order", "injectionnumber"];
 const YES: [&str; 10] = ["yes", "y", "true", "t", "1", "x", "blank", "ja", "wahr", "oui"];
 const NO: [&str; 13] = ["", "no", "n", "false", "f", "0", "-", "na", "n/a", "sample", "nein", "falsch", "non"];
 
@@ -24,10 +28,14 @@ pub(crate) struct Metadata {
     shown: String,
     pub names: Vec<String>,
     rows: Vec<Row>,
-    file: Option<usize>,
+    /// The cells of merged samples, by row and column.
+    merged: HashMap<(usize, usize), String>,
+    pub file: Option<usize>,
     pub sample: Option<usize>,
     blank: Option<usize>,
     role: Option<usize>,
+    /// The column whose name says that it is the order of injection.
+    pub order: Option<usize>,
     /// Whether its file suggests that a comma marks decimals.
     pub has_semicolons: bool,
     /// Rows whose cells may have moved.
@@ -87,10 +95,12 @@ impl Metadata {
             shown: path.display().to_string(),
             names: (0..widest).map(name).collect(),
             rows: Vec::new(),
+            merged: HashMap::new(),
             file,
             sample,
             blank,
             role: place(&header, &ROLE_NAMES),
+            order: place(&header, &ORDER_NAMES),
             has_semicolons: rows.has_semicolons(),
             doubts: Vec::new(),
         };
@@ -116,27 +126,6 @@ impl Metadata {
         Ok(metadata)
     }
 
-    /// The places of the columns that `--group` names.
-    pub fn columns(&self, wanted: &[String]) -> Result<Vec<usize>> {
-        let find = |wanted: &String| {
-            let found = self
-                .names
-                .iter()
-                .position(|name| name == wanted)
-                .or(self.names.iter().position(|name| name.eq_ignore_ascii_case(wanted)));
-            found.ok_or_else(|| match self.names.is_empty() {
-                true => Error::Usage("--group names a column of the metadata; give --metadata too".into()),
-                false => Error::from(krevelen_core::Error::unknown(
-                    "column",
-                    wanted,
-                    &self.names.iter().map(String::as_str).collect::<Vec<_>>(),
-                ))
-                .about("--group"),
-            })
-        };
-        wanted.iter().map(find).collect()
-    }
-
     /// The place of each row.
     pub fn places(&self) -> impl Iterator<Item = Option<usize>> {
         (0..self.rows.len()).map(Some)
@@ -149,14 +138,25 @@ impl Metadata {
     }
 
     pub fn cell(&self, row: Option<usize>, column: usize) -> &str {
-        row.map_or("", |row| self.rows[row].cell(column))
+        row.map_or("", |row| self.merged.get(&(row, column)).map_or(self.rows[row].cell(column), String::as_str))
+    }
+
+    pub fn set(&mut self, row: Option<usize>, column: usize, value: String) {
+        self.merged.extend(row.map(|row| ((row, column), value)));
+    }
+
+    pub fn is_control(&self, row: Option<usize>) -> bool {
+        let word =
+            |column: usize| self.cell(row, column).to_lowercase().replace(|letter: char| !letter.is_alphabetic(), "");
+        !self.is_blank(row) && self.role.is_some_and(|column| CONTROLS.contains(&word(column).as_str()))
     }
 
     pub fn is_blank(&self, row: Option<usize>) -> bool {
         let word = |column: usize| self.cell(row, column).to_lowercase();
         let says_blank =
             |column: usize| word(column).split(|letter: char| !letter.is_alphabetic()).any(|word| word == "blank");
-        self.blank.map_or(self.role.is_some_and(says_blank), |column| YES.contains(&word(column).as_str()))
+        let said = self.blank.map(word).filter(|word| !word.is_empty());
+        said.map_or(self.role.is_some_and(says_blank), |word| YES.contains(&word.as_str()))
     }
 
     /// Each sample's row. What does not match is added to `warnings`, unless it names an input that has `failed`.

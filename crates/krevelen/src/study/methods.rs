@@ -1,6 +1,6 @@
 //! A study's paragraph for a paper, and the references for that.
 
-use krevelen_core::study::{Distance, Normalisation};
+use krevelen_core::study::{Distance, Normalisation, PERMUTATIONS};
 
 use super::matrix::Matrix;
 use super::summary::StudySummary;
@@ -11,6 +11,7 @@ use crate::words::grouped;
 const PERMANOVA: &str = "Anderson, M. J. (2001). A new method for non-parametric multivariate analysis of variance. Austral Ecology 26, 32.";
 const DISPERSION: &str =
     "Anderson, M. J. (2006). Distance-based tests for homogeneity of multivariate dispersions. Biometrics 62, 245.";
+const BY_TERM: &str = "McArdle, B. H. and Anderson, M. J. (2001). Fitting multivariate models to community data: a comment on distance-based redundancy analysis. Ecology 82, 290.";
 const CORRECTION: &str = "Benjamini, Y. and Hochberg, Y. (1995). Controlling the false discovery rate: a practical and powerful approach to multiple testing. J. R. Stat. Soc. B 57, 289.";
 
 /// One sample's summary, with the polarities, ions and elements of all. The flag says whether any of them differed.
@@ -59,7 +60,8 @@ pub(crate) fn paragraph(matrix: &Matrix, summary: &StudySummary) -> (String, Vec
     for (_, sentence) in alignment(matrix, summary).into_iter().chain(tests(matrix, summary)).filter(|one| one.0) {
         text += &format!(" {sentence}");
     }
-    let cited = [("Anderson 2001", PERMANOVA), ("Anderson 2006", DISPERSION), ("Benjamini", CORRECTION)];
+    let cited =
+        [("(Anderson 2001", PERMANOVA), ("McArdle", BY_TERM), ("Anderson 2006", DISPERSION), ("Benjamini", CORRECTION)];
     references.extend(cited.into_iter().filter(|(name, _)| text.contains(name)).map(|(_, reference)| reference));
     references.sort_unstable();
     (text, references)
@@ -87,6 +89,11 @@ fn alignment(matrix: &Matrix, summary: &StudySummary) -> Sentences {
             "Each spectrum was assigned alone, and again with the formulae of the other samples as further evidence, without regard to groups. The same error rate was held for the formulae so gained and for the joint list."
                 .into(),
         ),
+        (options.only.is_some(), format!("Only samples with {} were compared.", options.only.as_deref().unwrap_or_default())),
+        (options.common_limit, "All spectra were cut at the detection limit of the least sensitive sample, taken along m/z and relative to each one's tallest ions.".into()),
+        (options.correct_drift, "Drift was corrected for each ion by a line, or from eight controls on a parabola, through the logarithms of its intensities in the quality controls against the order of injection.".into()),
+        (summary.replicates.is_some(), "Technical replicates were averaged into one sample, which held the ions that more than half of them held.".into()),
+        (!options.join.is_empty(), "The two polarities of each sample were normalised apart, and given equal weight.".into()),
         (options.sum_ions, "The intensities of each formula's ions were then added.".into()),
         (
             has_blanks && filters.blank_ratio > 0.0,
@@ -99,10 +106,12 @@ fn alignment(matrix: &Matrix, summary: &StudySummary) -> Sentences {
                 100.0 * filters.min_presence
             ),
         ),
+        (options.max_cv.is_some(), format!("Formulae were left out if most quality controls lacked them, or their coefficient of variation there exceeded {}%.", options.max_cv.unwrap_or_default())),
+        (options.filter.is_some(), format!("Only formulae with {} were kept.", options.filter.as_deref().unwrap_or_default())),
         (
             true,
             format!(
-                "{ions} ions of {formulae} distinct neutral formulae were kept, and their intensities were {scaled}."
+                "{ions} ions of {formulae} distinct neutral formulae were kept, and their intensities were {scaled}. Means and shares were weighted by {}.", options.weighting
             ),
         ),
         (
@@ -136,8 +145,9 @@ fn tests(matrix: &Matrix, summary: &StudySummary) -> Sentences {
         (any(|one| one.tested > 0), format!("The logarithms of each formula's intensities, and the samples' weighted means, indices and class shares, were tested by {of_heights}.")),
         (any(|one| one.tested_for_presence > 0), format!("Presence was tested by {of_presence}.")),
         (any(|one| one.fates.is_some()), format!("A formula counted as lost or new only where {absence} although it would have stood three times above the detection limit, the 5th percentile of the heights of the sample's formulae at similar m/z.")),
+        (!summary.terms.is_empty(), format!("The model {} was tested with type II sums of squares{within}: for the composition by PERMANOVA (McArdle and Anderson 2001) with {PERMUTATIONS} permutations of the reduced model's residuals, and by linear models for the samples' means, indices and class shares{}.", matrix.options.model.as_deref().unwrap_or_default(), if summary.terms.iter().any(|term| term.tested > 0) { " and for the logarithms of each formula's intensities, in the samples that held it" } else { "" })),
         (!summary.gradients.is_empty(), format!("Intensities were correlated with {} by Spearman's rho, with absence as the lowest rank.", summary.gradients.iter().map(|one| format!("{}{}", one.variable, if one.is_by_pair { " (as means of pairs)" } else { "" })).collect::<Vec<_>>().join(", "))),
         (matrix.is_paired() && summary.gradients.iter().any(|one| one.tested > 0 && !one.is_by_pair), "Where a variable differed within pairs, the number of samples in its test was divided by the design effect of the pairs.".into()),
-        (is_correlated || any(|one| one.tested + one.tested_for_presence > 0), "The p-values were adjusted after Benjamini and Hochberg (1995), and those up to 0.05 were taken as significant.".into()),
+        (is_correlated || !summary.terms.is_empty() || any(|one| one.tested + one.tested_for_presence > 0), "The p-values were adjusted after Benjamini and Hochberg (1995), and those up to 0.05 were taken as significant.".into()),
     ]
 }

@@ -1,8 +1,10 @@
 //! A study: many samples gathered, aligned, compared, and kept in a folder.
 
 mod by_time;
+mod cautions;
 pub(crate) mod compare;
 mod design;
+mod estimable;
 mod factors;
 mod fates;
 pub(crate) mod findings;
@@ -11,26 +13,34 @@ mod formularity;
 pub(crate) mod gather;
 mod given;
 pub(crate) mod gradients;
+mod injections;
 pub(crate) mod levels;
 mod load;
 mod lost;
 pub(crate) mod matrix;
 mod means;
+mod measures;
+mod member;
+mod merge;
 pub(crate) mod metadata;
 pub(crate) mod methods;
+mod model;
 mod numbers;
 pub(crate) mod options;
 mod ordinations;
 mod over_time;
 mod peak_table;
+mod prepare;
 pub(crate) mod progress;
 mod quality;
 mod reread;
 mod rows;
 mod samples;
+mod sift;
 mod stamp;
 pub(crate) mod summary;
 mod tables;
+pub(crate) mod terms;
 mod together;
 pub(crate) mod words;
 mod write;
@@ -44,8 +54,9 @@ use crate::input::files::real;
 use crate::settings::Settings;
 use factors::Factors;
 use folder::{FILES, Study};
-use gather::{Inputs, Member};
+use gather::Inputs;
 use matrix::Matrix;
+use member::Member;
 use metadata::Metadata;
 use options::StudyOptions;
 use progress::{Progress, go_on};
@@ -79,10 +90,10 @@ impl Study {
                 input.display()
             )));
         }
-        let metadata = metadata.map(Metadata::read).transpose()?.unwrap_or_default();
+        let mut metadata = metadata.map(Metadata::read).transpose()?.unwrap_or_default();
         let factors = Factors::of(&metadata, &mut resolved)?;
         let _locks = gather::lock(folder)?;
-        let Samples { gathered, mut measured, species, failures, mut warnings } = if resolved.keep_formulae {
+        let Samples { gathered, measured, species, failures, mut warnings } = if resolved.keep_formulae {
             given::read(
                 &inputs,
                 (&metadata, resolved.normalise != Normalisation::Presence),
@@ -100,22 +111,20 @@ impl Study {
 
         let failed: Vec<String> = failures.iter().map(|failure| failure.input.clone()).collect();
         let rows = metadata.match_rows(&gathered, &failed, &mut warnings);
-        measured.iter_mut().zip(&rows).for_each(|(sample, row)| sample.is_blank = metadata.is_blank(*row));
-        if measured.iter().all(|sample| sample.is_blank) {
-            return Err(Error::Input(
-                "the metadata marks every sample as a blank, so there is nothing to study".into(),
-            ));
-        }
-        let members = gathered.into_iter().zip(rows).map(|(gathered, row)| Member {
-            gathered,
-            row,
-            pair: None,
-            raw: Vec::new(),
-            normalised: Vec::new(),
+        let samples = gathered.into_iter().zip(measured).zip(rows).map(|((gathered, mut sample), row)| {
+            sample.is_blank = metadata.is_blank(row);
+            (Member::new(gathered, row, &sample, metadata.is_control(row)), sample)
         });
-        let matrix = Matrix::new(members.collect(), measured, species, (metadata, factors), resolved);
+        let prepared = prepare::prepare(samples.collect(), (&mut metadata, &factors), &resolved, &mut warnings)?;
+        let matrix = Matrix::new(prepared, species, (metadata, factors), resolved, settings)?;
         go_on(progress)?;
         matrix.write(folder, settings, &mut matrix.summary(settings, options, failures, warnings))?;
-        Self::open(folder)
+        match matrix.why_nothing_is_compared() {
+            Some(why) => Err(Error::Input(format!(
+                "{why}, so nothing could be compared; see {}",
+                folder.join("samples.csv").display()
+            ))),
+            None => Self::open(folder),
+        }
     }
 }

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use krevelen_core::study::{Distance, Filters, Normalisation};
+use krevelen_core::study::{Distance, Filters, Normalisation, Weighting};
 
 use crate::error::{Error, Result};
 use crate::settings::declared::declare;
@@ -41,6 +41,28 @@ declare! {
     keep_formulae: bool = "keep-formulae", STUDY, "";
     /// Give each sample its own result: the samples lend each other no evidence.
     alone: bool = "alone", STUDY, "";
+    /// The metadata column that names the sample of each technical replicate. Injections of one value become one sample.
+    replicate: Vec<String> = "replicate", STUDY, "COLUMN";
+    /// The metadata column that names the sample of each polarity. Both become one sample, with one row a formula.
+    join: Vec<String> = "join", STUDY, "COLUMN";
+    /// Factors, numbers and interactions to test together, such as `site * crop + DOC`.
+    model: String = "model", STUDY, "TERMS";
+    /// Cut all samples at the detection limit of the least sensitive one.
+    common_limit: bool = "common-limit", STUDY, "";
+    /// A formula is left out unless it varies by at most so many percent in the quality controls.
+    max_cv: f64 = "max-cv", STUDY, "PERCENT";
+    /// The metadata column with the order of injection.
+    /// Default: one called order, run_order or injection_order.
+    order: String = "order", STUDY, "COLUMN";
+    /// Take out the drift that the quality controls show along the order of injection.
+    correct_drift: bool = "correct-drift", STUDY, "";
+    /// Only formulae that meet a condition, such as `N>0` or `ai_mod>0.5`. Join several with `and`.
+    filter: String = "filter", STUDY, "CONDITION";
+    /// Only samples whose metadata meet a condition, such as `site=W` or `depth<50`. Join several with `and`.
+    only: String = "where", STUDY, "CONDITION";
+    /// What a formula counts for in means and shares: intensity, or number.
+    /// Default: intensity.
+    weighting: Weighting = "weighting", STUDY, "HOW";
 }
 
 /// The options with every default filled in.
@@ -56,6 +78,16 @@ pub(crate) struct Resolved {
     pub correlate: Vec<String>,
     pub keep_formulae: bool,
     pub alone: bool,
+    pub replicate: Vec<String>,
+    pub join: Vec<String>,
+    pub model: Option<String>,
+    pub common_limit: bool,
+    pub max_cv: Option<f64>,
+    pub order: Option<String>,
+    pub correct_drift: bool,
+    pub filter: Option<String>,
+    pub only: Option<String>,
+    pub weighting: Weighting,
 }
 
 impl StudyOptions {
@@ -79,18 +111,34 @@ impl StudyOptions {
                 filters.min_presence
             )));
         }
+        if let Some(most) = self.max_cv.filter(|most| !(1.0..1e9).contains(most)) {
+            return Err(Error::Usage(format!("--max-cv is {most}, and must be a percentage of 1 or more, such as 30")));
+        }
+        let (join, given) = (self.join.clone().unwrap_or_default(), |text: &Option<String>| {
+            text.clone().filter(|text| !text.is_empty())
+        });
         Ok(Resolved {
             group: self.group.clone().unwrap_or_default(),
             filters,
             normalise: *self.normalise.get_or_insert(Normalisation::Sum),
             distance: *self.distance.get_or_insert(Distance::BrayCurtis),
             seed: *self.seed.get_or_insert(1),
-            sum_ions: *self.sum_ions.get_or_insert(false),
+            sum_ions: *self.sum_ions.get_or_insert(false) || !join.is_empty(),
             pair: self.pair.clone().unwrap_or_default(),
-            reference: self.reference.clone().filter(|name| !name.is_empty()),
+            reference: given(&self.reference),
             correlate: self.correlate.clone().unwrap_or_default(),
             keep_formulae: *self.keep_formulae.get_or_insert(false),
             alone: *self.alone.get_or_insert(false),
+            replicate: self.replicate.clone().unwrap_or_default(),
+            join,
+            model: given(&self.model),
+            common_limit: self.common_limit == Some(true),
+            max_cv: self.max_cv,
+            order: given(&self.order),
+            correct_drift: self.correct_drift == Some(true),
+            filter: given(&self.filter),
+            only: given(&self.only),
+            weighting: *self.weighting.get_or_insert(Weighting::Intensity),
         })
     }
 }

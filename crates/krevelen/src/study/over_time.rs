@@ -5,7 +5,7 @@ use std::hash::Hash;
 
 use krevelen_core::study::{Alignment, Exclusion, Filters, Measured, Observed};
 
-use super::gather::Member;
+use super::member::Member;
 
 /// The rows of a run that have no formula are one peak within this many ppm.
 const SAME_PEAK_PPM: f64 = 1.5;

@@ -55,6 +55,8 @@ pub(super) fn judge(matrix: &Matrix, distances: &Distances) -> Vec<Quality> {
         }
     }
     let far = (FAR * median(qualities.iter().filter_map(|quality| quality.replicate_distance))).max(LEAST_FAR);
+    let injection_distances = |one: usize| matrix.members[one].injections.iter().filter_map(|own| own.distance);
+    let far_injection = (FAR * median((0..matrix.members.len()).flat_map(injection_distances))).max(LEAST_FAR);
     let count = |one: usize| matrix.alignment.cells[one].len() as f64;
     let few = FEW * -median(matrix.compared.iter().map(|one| -count(*one)));
     let settings = |one: usize| &matrix.members[one].gathered.summary.settings;
@@ -73,6 +75,7 @@ pub(super) fn judge(matrix: &Matrix, distances: &Distances) -> Vec<Quality> {
             (is_odd(one, &|other| settings(other).mode == settings(one).mode), "other polarity"),
             (is_odd(one, &|other| kind(other) == kind(one)), "other kind"),
             (copies[one], "copy of another"),
+            (injection_distances(one).any(|distance| distance > far_injection), "injections disagree"),
         ];
         quality.flags.extend(flags.into_iter().filter(|flag| flag.0).map(|flag| flag.1));
     }
@@ -84,7 +87,10 @@ pub(super) fn warnings(matrix: &Matrix, qualities: &[Quality]) -> Vec<String> {
     let mut by_flag: BTreeMap<&str, Vec<&str>> = BTreeMap::new();
     for (one, quality) in qualities.iter().enumerate() {
         quality.flags.iter().for_each(|flag| by_flag.entry(flag).or_default().push(matrix.name(one)));
-        if !matrix.measured[one].is_blank && matrix.compared.binary_search(&one).is_err() {
+        if !matrix.measured[one].is_blank
+            && !matrix.controls.contains(&one)
+            && matrix.compared.binary_search(&one).is_err()
+        {
             by_flag.entry("no formulae, and so left out of the comparison").or_default().push(matrix.name(one));
         }
     }
@@ -160,7 +166,12 @@ fn differences(matrix: &Matrix) -> Vec<String> {
             values.iter().take(3).map(|(value, names)| format!("{value} in {}", some_of(names))).collect();
         match name.as_str() {
             "mode" => format!(
-                "the samples differ in polarity, so they share no ions and their distances say little: {}",
+                "the samples differ in polarity, so {}: {}. If they are the two polarities of each sample, give --join",
+                if matrix.options.sum_ions {
+                    "their distances show mostly that"
+                } else {
+                    "they share no ions and their distances say little"
+                },
                 parts.join("; ")
             ),
             _ => format!(

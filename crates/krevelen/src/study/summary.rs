@@ -1,6 +1,6 @@
 //! `study.json`: the study as a whole.
 
-use krevelen_core::study::{Dispersion, Fates, Permanova};
+use krevelen_core::study::{Dispersion, Drift, Fates, Permanova};
 use serde::{Deserialize, Serialize};
 
 use super::options::StudyOptions;
@@ -19,6 +19,19 @@ pub struct SampleRecord {
     pub is_blank: bool,
     /// Why it needs a second look.
     pub flags: Vec<String>,
+    /// Whether it is a quality control.
+    #[serde(default)]
+    pub is_control: bool,
+    /// The names of its tables in `samples`, if it was merged or renamed. `input` is then that of the first.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub injections: Vec<String>,
+}
+
+impl SampleRecord {
+    /// The names of its tables in `samples`.
+    pub(crate) fn tables(&self) -> &[String] {
+        if self.injections.is_empty() { std::slice::from_ref(&self.name) } else { &self.injections }
+    }
 }
 
 /// An input that gave no sample.
@@ -52,6 +65,53 @@ pub struct Steps {
     /// The distinct neutral formulae of the kept ions; 0 in a study that was saved without this count.
     #[serde(default)]
     pub distinct_formulae: usize,
+    /// Those that vary too much in the quality controls.
+    #[serde(default)]
+    pub removed_by_cv: usize,
+    /// Those that do not meet `filter`.
+    #[serde(default)]
+    pub removed_by_filter: usize,
+    /// How many times an ion lay below the common limit in some spectrum; `None` without one.
+    #[serde(default)]
+    pub below_common_limit: Option<usize>,
+}
+
+/// One term of the model.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Term {
+    /// Such as `site`, or `site:crop`.
+    pub name: String,
+    /// The samples that have every value of the model.
+    pub samples: usize,
+    /// Its degrees of freedom.
+    pub freedom: usize,
+    /// Its share of the distances' sum of squares, beyond the terms that do not contain it.
+    pub r_squared: Option<f64>,
+    /// PERMANOVA's F.
+    pub pseudo_f: Option<f64>,
+    /// PERMANOVA's p-value.
+    pub p_value: Option<f64>,
+    /// The formulae whose heights were tested. They count as in a [`Comparison`].
+    pub tested: usize,
+    /// Those that change with it, at an adjusted p of 0.05.
+    pub changed: usize,
+    /// What the column `estimate` of its rows is, such as "light less dark".
+    pub estimate: Option<String>,
+}
+
+/// How well technical replicates agree, as the median over the samples that have some.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Replicates {
+    /// Those samples.
+    pub samples: usize,
+    /// Their injections.
+    pub injections: usize,
+    /// Of the ions that any injection of a sample holds, the percentage that all hold.
+    pub shared_percent: f64,
+    /// The median coefficient of variation of those ions' heights.
+    pub cv_percent: Option<f64>,
 }
 
 /// One group against another. A formula counts once for each of its ions, or once in all under `sum_ions`.
@@ -176,6 +236,18 @@ pub struct StudySummary {
     /// The columns of `correlate` that allowed a correlation.
     #[serde(default)]
     pub gradients: Vec<Gradient>,
+    /// The terms of `model`.
+    #[serde(default)]
+    pub terms: Vec<Term>,
+    /// How well the injections of `replicate` agree.
+    #[serde(default)]
+    pub replicates: Option<Replicates>,
+    /// The median `cv_qc` of the kept formulae.
+    #[serde(default)]
+    pub median_cv_qc: Option<f64>,
+    /// The drift in the quality controls.
+    #[serde(default)]
+    pub drift: Option<Drift>,
 }
 
 /// An adjusted p-value up to this counts as a finding.

@@ -1,6 +1,6 @@
 //! The tables of a study.
 
-use std::collections::{BTreeSet, HashSet};
+use std::collections::HashSet;
 
 use krevelen_core::chem::Formula;
 use krevelen_core::composition::{self, Composition};
@@ -9,6 +9,8 @@ use krevelen_io::{Column, Table};
 use rayon::prelude::*;
 
 use super::matrix::Matrix;
+use super::measures::measure_columns;
+use super::member::{Member, side};
 use super::ordinations::Ordinations;
 use super::quality::Quality;
 use crate::error::Result;
@@ -31,6 +33,18 @@ pub(super) fn joined(ours: Vec<Column>, mut theirs: Vec<Column>, suffix: &str, a
 }
 
 impl Matrix {
+    /// A listed ion as part of a composition.
+    pub fn part(&self, ion: usize, intensity: f64) -> composition::Member<'_> {
+        let species = self.species(ion);
+        composition::Member {
+            formula: species.formula,
+            ion: species.ion.name(),
+            mz: species.mz,
+            intensity,
+            intensity_summed: intensity,
+        }
+    }
+
     /// What each compared sample is made of, by its kept formulae.
     pub fn compositions(&self, settings: &Settings) -> Result<Vec<Composition>> {
         let (conventions, extra) = (settings.conventions()?, settings.extra_descriptors()?);
@@ -39,14 +53,8 @@ impl Matrix {
                 return Composition::default();
             }
             let members = self.kept_cells(one).map(|(cell, peak)| {
-                let (species, intensity) = (self.species(cell.row as usize), peak.intensity);
-                composition::Member {
-                    formula: species.formula,
-                    ion: species.ion.name(),
-                    mz: species.mz,
-                    intensity,
-                    intensity_summed: intensity,
-                }
+                let ion = cell.row as usize;
+                self.part(ion, peak.intensity * self.members[one].scales[side(self.species(ion).ion.polarity())])
             });
             Composition::without_distributions(&members.collect::<Vec<_>>(), &conventions, &extra)
         };
@@ -75,8 +83,11 @@ impl Matrix {
     ) -> Table {
         let all: Vec<usize> = (0..self.members.len()).collect();
         let summaries = || self.members.iter().map(|member| &member.gathered.summary);
-        // Given formulae come from no run of ours.
-        let runs = || summaries().map(|summary| (!self.options.keep_formulae).then_some(summary));
+        // Given formulae come from no run of ours, and a merged sample from several.
+        let runs = || {
+            let is_one_run = |member: &Member| !self.options.keep_formulae && member.injections.len() == 1;
+            self.members.iter().map(move |member| is_one_run(member).then_some(&member.gathered.summary))
+        };
         let of_run = |name: &str, of: fn(&Summary) -> Option<f64>| Column::rounded(name, 4, runs().map(|run| of(run?)));
         let of_sample = |of: &dyn Fn(usize) -> Option<f64>| {
             all.iter().map(|one| of(*one).filter(|_| !self.measured[*one].is_blank)).collect::<Vec<_>>()
@@ -90,16 +101,21 @@ impl Matrix {
             |one: usize| self.distinct_formulae(self.kept_cells(one).map(|cell| cell.0.row as usize));
         let mut columns = vec![
             Column::texts("sample", all.iter().map(|one| Some(self.name(*one).to_string()))),
-            Column::texts(
-                "role",
-                self.measured.iter().map(|sample| Some(if sample.is_blank { "blank" } else { "sample" })),
-            ),
+            Column::texts("role", all.iter().map(|one| Some(self.role(*one)))),
             Column::texts("flags", qualities.iter().map(|quality| Some(quality.flags.join(", ")))),
             Column::texts("mode", summaries().map(|summary| summary.settings.mode.map(|mode| mode.name()))),
             Column::texts("preset", summaries().map(|summary| summary.settings.preset.map(|preset| preset.name()))),
-            Column::texts("calibration", runs().map(|run| Some(run?.calibration.verdict.name()))),
+            Column::texts(
+                "calibration",
+                summaries().map(|summary| (!self.options.keep_formulae).then(|| summary.calibration.verdict.name())),
+            ),
             Column::integers("peaks", runs().map(|run| Some(run?.counts.peaks as f64))),
-            Column::integers("assigned", summaries().map(|summary| Some(summary.counts.assigned as f64))),
+            Column::integers(
+                "assigned",
+                self.members.iter().map(|member| {
+                    (member.injections.len() == 1).then_some(member.gathered.summary.counts.assigned as f64)
+                }),
+            ),
             of_run("intensity_explained_percent", |summary| Some(summary.intensity_explained_percent)),
             of_run("median_error_ppm", |summary| summary.median_error_ppm),
             Column::integers("formulae", of_sample(&|one| Some(self.kept_cells(one).count() as f64))),
@@ -111,23 +127,24 @@ impl Matrix {
             Column::rounded("replicate_distance", 6, qualities.iter().map(|quality| quality.replicate_distance)),
             Column::integers("distinct_formulae", of_sample(&|one| Some(distinct_formulae(one) as f64))),
         ];
-        let means: BTreeSet<&String> =
-            compositions.iter().flat_map(|one| one.means.intensity_weighted.keys()).collect();
-        let mean = |name: &String| {
-            Column::rounded(name, 6, compositions.iter().map(|one| one.means.intensity_weighted.get(name).copied()))
-        };
-        let indices: BTreeSet<&String> = compositions.iter().flat_map(|one| one.indices.values.keys()).collect();
-        let index =
-            |name: &String| Column::rounded(name, 6, compositions.iter().map(|one| *one.indices.values.get(name)?));
         let place = |axis: usize, one: &usize| {
             Some(ordinations.coordinates.get(axis)?.coordinates[self.compared.binary_search(one).ok()?])
         };
-        columns.extend(means.into_iter().map(mean).chain(indices.into_iter().map(index)));
+        columns.extend(measure_columns(compositions, self.options.weighting));
         columns.extend(
             (0..3).map(|axis| Column::rounded(format!("pcoa_{}", axis + 1), 6, all.iter().map(|one| place(axis, one)))),
         );
         columns.push(Column::texts("warnings", summaries().map(|summary| Some(summary.warnings.join(" / ")))));
         columns.extend(ordinations.sample_columns(self));
+        let (limits, agreements) =
+            (|| self.members.iter().map(Member::limit), || self.members.iter().map(|one| one.agreement.as_ref()));
+        columns.extend([
+            Column::significant("detection_limit", limits().map(|limit| Some(limit?.height))),
+            Column::significant("detection_limit_relative", limits().map(|limit| Some(limit?.relative))),
+            Column::integers("injections", self.members.iter().map(|member| Some(member.injections.len() as f64))),
+            Column::rounded("replicates_shared_percent", 2, agreements().map(|own| Some(100.0 * own?.shared))),
+            Column::rounded("replicates_cv", 2, agreements().map(|own| own?.cv)),
+        ]);
         joined(columns, self.metadata_columns(&all), "_input", 1)
     }
 
@@ -167,8 +184,8 @@ impl Matrix {
         ]
     }
 
-    /// `formulae.csv`: the whole list, with the intensities as measured.
-    pub fn formula_table(&self, settings: &Settings) -> Result<Table> {
+    /// The columns of `formulae.csv` before those of the samples.
+    pub fn formula_description(&self, settings: &Settings) -> Result<Vec<Column>> {
         let rows: Vec<usize> = (0..self.verdicts.len()).collect();
         let (mut filled, mut holders) = (vec![Vec::new(); rows.len()], vec![(0.0, 0.0); rows.len()]);
         let row_of = |cell: &Cell| self.rows.row_of(cell.row as usize);
@@ -208,10 +225,19 @@ impl Matrix {
             formulae.iter().flatten().flat_map(|formula| formula.atoms().map(|atom| atom.0)),
         ));
         columns.extend(descriptor_columns(&formulae, &settings.descriptors()?, &settings.conventions()?));
+        columns.extend((!self.controls.is_empty()).then(|| Column::rounded("cv_qc", 3, self.cvs.iter().copied())));
+        Ok(columns)
+    }
+
+    /// `formulae.csv`: the whole list, with the intensities before they are normalised.
+    pub fn formula_table(&self, settings: &Settings) -> Result<Table> {
         let samples = self.members.iter().map(|member| {
-            Column::numbers(&member.gathered.name, rows.iter().map(|row| Some(self.rows.sum(*row, &member.raw))))
+            Column::numbers(
+                &member.gathered.name,
+                (0..self.rows.len()).map(|row| Some(self.rows.sum(row, &member.raw))),
+            )
         });
-        Ok(joined(columns, samples.collect(), "_sample", usize::MAX))
+        Ok(joined(self.formula_description(settings)?, samples.collect(), "_sample", usize::MAX))
     }
 
     /// `normalised.csv`: the kept formulae in the compared samples.
@@ -231,7 +257,7 @@ impl Matrix {
         let normalised = |(cell, ion): (&(usize, _, _), &usize)| {
             let (member, row) = (&self.members[cell.0], self.rows.row_of(*ion));
             let of_row = member.normalised.get(self.kept.binary_search(&row).ok()?)?;
-            Some(of_row * (member.raw[*ion] / self.rows.sum(row, &member.raw).max(f64::MIN_POSITIVE)))
+            Some(of_row * (self.weight(cell.0, *ion) / self.weight_of_row(cell.0, row).max(f64::MIN_POSITIVE)))
         };
         let species = || ions.iter().map(|ion| self.species(*ion));
         let keys = [

@@ -129,7 +129,7 @@ pub(super) fn lend(
 impl Study {
     /// One sample as the study assigned it, with the others' evidence, to [`explain`](Analysis::explain) its peaks.
     pub fn analysis(&self, sample: &str) -> Result<Analysis> {
-        let names: Vec<&str> = self.summary().samples.iter().map(|one| one.name.as_str()).collect();
+        let names: Vec<&str> = self.summary().samples.iter().flat_map(|one| one.tables()).map(String::as_str).collect();
         if !names.contains(&sample) {
             return Err(krevelen_core::Error::unknown("sample", sample, &names).into());
         }

@@ -1,6 +1,8 @@
 //! A study's findings in words, for the terminal and the page alike.
 
-use super::summary::{Comparison, Gradient, StudySummary};
+use krevelen_core::study::Weighting;
+
+use super::summary::{Comparison, Gradient, StudySummary, Term};
 use crate::words::grouped;
 
 /// Below this, an NMDS has so few constraints that it says little; above the other, its picture misleads.
@@ -49,7 +51,60 @@ impl Gradient {
     }
 }
 
+impl Term {
+    pub(crate) fn in_words(&self, rows: &str) -> String {
+        let share =
+            self.r_squared.map_or(String::new(), |share| format!("explains {:.0}% of the variation, ", 100.0 * share));
+        let whole = self.p_value.map_or("with no p-value, since nothing else varies".into(), p_in_words);
+        match self.tested {
+            0 => format!("{share}{whole}"),
+            tested => format!(
+                "{share}{whole}; of {} {rows} tested, {} change with it",
+                grouped(tested),
+                grouped(self.changed)
+            ),
+        }
+    }
+}
+
 impl StudySummary {
+    /// What the means are weighted by.
+    pub(crate) fn weighting(&self) -> Weighting {
+        self.study.weighting.unwrap_or(Weighting::Intensity)
+    }
+
+    /// The metadata's columns that are terms of the model by themselves.
+    pub(crate) fn model_columns(&self) -> Vec<&str> {
+        self.terms.iter().map(|term| term.name.as_str()).filter(|name| !name.contains(':')).collect()
+    }
+
+    pub(crate) fn replicates_in_words(&self) -> Option<String> {
+        let own = self.replicates?;
+        let heights = own.cv_percent.map_or(String::new(), |cv| format!(", and their heights vary by {cv:.0}%"));
+        Some(format!(
+            "{} injections make {} samples. In the median sample, all injections hold {:.0}% of the ions{heights}.",
+            grouped(own.injections),
+            grouped(own.samples),
+            own.shared_percent
+        ))
+    }
+
+    pub(crate) fn controls_in_words(&self) -> Option<String> {
+        let count = self.samples.iter().filter(|sample| sample.is_control).count();
+        let mut words =
+            format!("The median kept formula varies by {:.0}% in {count} quality controls.", self.median_cv_qc?);
+        words.extend(self.drift.map(|drift| {
+            format!(
+                " As measured, {} of {} ions drift along the order of injection, and the median one changes by {:.0}%. {}",
+                grouped(drift.drifting),
+                grouped(drift.tested),
+                drift.median_change_percent,
+                if self.study.correct_drift == Some(true) { "The drift was taken out." } else { "--correct-drift takes that out." }
+            )
+        }));
+        Some(words)
+    }
+
     /// How the kept formulae were seen, and what is compared.
     pub(crate) fn ions_in_words(&self) -> String {
         let fate = if self.sums_ions() { "added to one row a formula" } else { "compared one by one" };
@@ -62,10 +117,32 @@ impl StudySummary {
     }
 
     fn sums_ions(&self) -> bool {
-        self.study.sum_ions == Some(true)
+        self.study.sum_ions == Some(true) || self.study.join.as_ref().is_some_and(|join| !join.is_empty())
     }
 
     pub(crate) fn steps_in_words(&self) -> String {
+        let (steps, mut words) = (self.formulae, self.usual_steps_in_words());
+        words.extend(self.study.max_cv.map(|_| {
+            format!(
+                " {} more vary too much in the quality controls, or are missing there.",
+                grouped(steps.removed_by_cv)
+            )
+        }));
+        words.extend(
+            self.study
+                .filter
+                .as_ref()
+                .map(|filter| format!(" {} more do not meet {filter}.", grouped(steps.removed_by_filter))),
+        );
+        words.extend(
+            steps
+                .below_common_limit
+                .map(|cut| format!(" Before that, {} peaks fell below the common limit.", grouped(cut))),
+        );
+        words
+    }
+
+    fn usual_steps_in_words(&self) -> String {
         let steps = self.formulae;
         let [all, rivals, rate, blanks, presence] = [
             steps.proposed,
@@ -87,9 +164,11 @@ impl StudySummary {
 
     pub(crate) fn permanova_in_words(&self) -> Option<String> {
         let test = self.permanova.as_ref()?;
-        let share = test
-            .r_squared
-            .map_or(String::new(), |share| format!("The groups explain {:.0}% of the variation. ", 100.0 * share));
+        let of_pairs =
+            test.r_squared_of_pairs.map_or(String::new(), |share| format!(", and the pairs {:.0}%", 100.0 * share));
+        let share = test.r_squared.map_or(String::new(), |share| {
+            format!("The groups explain {:.0}% of the variation{of_pairs}. ", 100.0 * share)
+        });
         let within = if self.study.pair.as_ref().is_some_and(|pair| !pair.is_empty()) { " within pairs" } else { "" };
         Some(match test.p_value {
             Some(p) => format!(

@@ -54,6 +54,9 @@ impl Matrix {
             removed_by_error_rate,
             removed_by_blanks: excluded(Exclusion::Blank),
             removed_by_presence: excluded(Exclusion::Presence),
+            removed_by_cv: excluded(Exclusion::Variation),
+            removed_by_filter: excluded(Exclusion::Filter),
+            below_common_limit: self.preparation.below_limit,
             kept: self.kept_ions().count(),
             distinct_formulae: self.distinct_formulae(self.kept_ions()),
             gaps_filled: self
@@ -98,6 +101,10 @@ impl Matrix {
             pca_shares: Vec::new(),
             nmds_stress: None,
             gradients: Vec::new(),
+            terms: Vec::new(),
+            replicates: self.replicates(),
+            median_cv_qc: study::median(self.kept.iter().filter_map(|row| self.cvs[*row])),
+            drift: self.preparation.drift,
         }
     }
 
@@ -170,11 +177,18 @@ impl Matrix {
 
     /// Compares the samples, completes the summary and writes every file.
     pub fn write(&self, path: &Path, settings: &Settings, summary: &mut StudySummary) -> Result<()> {
+        let model = self.factors.model.as_ref().filter(|_| self.why_nothing_is_compared().is_none());
+        let fitted = model.map(|model| self.fitted(model, &mut summary.warnings)).transpose();
+        let fitted = fitted.map_err(|error| error.about("--model"))?;
+        summary.warnings.extend(self.unequal_limits(fitted.as_ref()));
         let (mut folder, mut distances) =
             (Folder { path, staged: Staged::default(), files: Vec::new() }, Default::default());
         for distance in Distance::ALL {
             let between = self.distances(*distance);
             folder.table(&format!("{distance}.csv"), &self.distance_table(&between))?;
+            if *distance == Distance::BrayCurtis {
+                summary.warnings.splice(0..0, self.injections_counted_apart(&between));
+            }
             distances = if *distance == self.options.distance { between } else { distances };
         }
         let (qualities, ordinations, compositions) =
@@ -189,6 +203,11 @@ impl Matrix {
                 input,
                 is_blank: self.measured[one].is_blank,
                 flags,
+                is_control: member.is_control,
+                injections: match &member.injections[..] {
+                    [only] if only.name == self.name(one) => Vec::new(),
+                    all => all.iter().map(|own| own.name.clone()).collect(),
+                },
             });
         }
         let samples = self.sample_table(&qualities, &compositions, &ordinations);
@@ -203,6 +222,7 @@ impl Matrix {
             clusters,
             means: (!self.groups.is_empty()).then(|| self.mean_table(&compositions)),
             loadings: ordinations.loading_table(self),
+            injections: self.preparation.lists_injections.then(|| self.injection_table(settings)).transpose()?,
             levels: self.levels(),
             gradients: self.gradients(&mut summary.warnings),
             ..Findings::default()
@@ -213,7 +233,14 @@ impl Matrix {
             summary.permanova = Some(study::permanova_of(&distances, &design, self.options.seed.into()));
             summary.dispersion = Some(study::dispersion(&distances, &design));
         }
-        for (name, table) in [("means.csv", &findings.means), ("loadings.csv", &findings.loadings)] {
+        if let Some(modelled) = fitted.map(|fitted| self.modelled(&fitted, &distances, &compositions)) {
+            modelled.formulae.iter().try_for_each(|table| folder.table("formula_terms.csv", table))?;
+            (summary.terms, findings.terms) = (modelled.records, Some(modelled.terms));
+        }
+        let Findings { means, loadings, terms, injections, .. } = &findings;
+        for (name, table) in
+            [("means.csv", means), ("loadings.csv", loadings), ("terms.csv", terms), ("injections.csv", injections)]
+        {
             table.iter().try_for_each(|table| folder.table(name, table))?;
         }
         summary.gradients = findings.gradients.iter().map(|one| one.record.clone()).collect();

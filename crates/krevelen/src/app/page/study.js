@@ -23,7 +23,7 @@ async function saveOptions() {
 
 const suggest = whenChanged(
   (/** @type {ReturnType<typeof columns>} */ all, /** @type {string | undefined} */ group) => {
-    for (const option of ["group", "pair", "correlate"])
+    for (const option of ["group", "pair", "correlate", "replicate", "join", "model", "order"])
       form.suggest(
         option,
         all.map(({ name }) => name),

@@ -189,7 +189,7 @@ impl Dataset {
     }
 
     /// A column of the table, a descriptor, or the count of an element.
-    pub(super) fn column(&self, name: &str) -> Result<Column> {
+    pub(crate) fn column(&self, name: &str) -> Result<Column> {
         let described =
             || descriptor_columns(&self.formulae, &[Descriptor::named(name).ok()?], &self.conventions).pop();
         let counted =

@@ -8,7 +8,7 @@ use krevelen_io::Column;
 use super::dataset::Dataset;
 use super::foreign::word;
 use super::options::FigureOptions;
-use crate::error::{Error, Result};
+use crate::error::Result;
 
 /// Rows by rising intensity, so that tall peaks are drawn last and lie on top.
 #[derive(Clone)]
@@ -66,41 +66,11 @@ impl<'a> Selection<'a> {
                 columns.iter().any(|column| names.iter().any(|name| name.eq_ignore_ascii_case(column.text(*row))))
             });
         }
-        for condition in options.filter.iter().flat_map(|filter| filter.split(" and ")) {
-            selection.keep(condition).map_err(|error| error.about("--filter"))?;
+        if let Some(conditions) = &options.filter {
+            crate::conditions::keep(&mut selection.rows, conditions, |name| data.column(name))
+                .map_err(|error| error.about("--filter"))?;
         }
         Ok(selection)
-    }
-
-    fn keep(&mut self, condition: &str) -> Result<()> {
-        let wrong =
-            || Error::Usage(format!("{condition:?} is not a condition such as ai>0.5, dbe=5-10 or status=assigned"));
-        let (name, rest) = condition.split_at(condition.find(['<', '>', '=', '!']).ok_or_else(wrong)?);
-        let wanted = rest.trim_start_matches(['<', '>', '=', '!']);
-        let (sign, wanted, column) =
-            (&rest[..rest.len() - wanted.len()], wanted.trim(), self.data.column(name.trim())?);
-        let is_text = self.rows.iter().any(|row| !column.text(*row).is_empty());
-        let number = || wanted.parse::<f64>().map_err(|_| wrong());
-        let range = match sign {
-            "=" | "==" | "!=" if is_text || self.rows.iter().all(|row| column.number(*row).is_none()) => Range::ANY,
-            "=" | "==" | "!=" => {
-                number().map(|number| Range::new(number, number)).or_else(|_| wanted.parse().map_err(|_| wrong()))?
-            }
-            _ if is_text => {
-                return Err(Error::Usage(format!("column {:?} holds text, which only = and != compare", column.name)));
-            }
-            ">" => Range::new(number()?.next_up(), f64::INFINITY),
-            ">=" => Range::new(number()?, f64::INFINITY),
-            "<" => Range::new(f64::NEG_INFINITY, number()?.next_down()),
-            "<=" => Range::new(f64::NEG_INFINITY, number()?),
-            _ => return Err(wrong()),
-        };
-        let holds = |row: usize| match column.number(row) {
-            Some(number) => range.contains(number),
-            None => is_text && wanted.split(',').any(|word| word.trim() == column.text(row)),
-        };
-        self.rows.retain(|row| holds(*row) != (sign == "!="));
-        Ok(())
     }
 
     /// The calibrated m/z, or for a list of formulae their masses.

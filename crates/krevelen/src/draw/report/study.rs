@@ -25,7 +25,7 @@ use crate::words::grouped;
 /// The groups whose means and comparisons the page holds.
 pub(crate) const MOST_GROUPS: usize = 24;
 /// Each shown column of the samples, with its heading and decimals.
-const SHOWN: [(&str, &str, Option<u8>); 11] = [
+const SHOWN: [(&str, &str, Option<u8>); 13] = [
     ("role", "Role", None),
     ("flags", "Flags", None),
     ("calibration", "Calibration", None),
@@ -36,6 +36,8 @@ const SHOWN: [(&str, &str, Option<u8>); 11] = [
     ("intensity_explained_percent", "Explained (%)", Some(1)),
     ("median_error_ppm", "Error (ppm)", Some(3)),
     ("replicate_distance", "To replicates", Some(3)),
+    ("replicates_shared_percent", "In all injections (%)", Some(0)),
+    ("detection_limit_relative", "Relative limit", Some(3)),
     ("ai_mod", "AImod", Some(3)),
 ];
 /// What the page holds of each formula, and of each comparison.
@@ -114,7 +116,13 @@ pub(crate) fn html(
 ) -> Result<String> {
     let [by, pairs] =
         [&summary.study.group, &summary.study.pair].map(|names| metadata_columns(&findings.samples, names));
-    let labels = [&["sample"][..], &by, &pairs].concat();
+    let modelled = Some(summary.model_columns().into_iter().map(String::from).collect());
+    let mut modelled = metadata_columns(&findings.samples, &modelled);
+    let first_modelled = modelled.first().copied();
+    let is_number =
+        |name: &str| findings.samples.column(name).is_some_and(|own| own.clone().inferred().as_numbers().is_some());
+    modelled.retain(|name| !by.contains(name) && !pairs.contains(name) && !is_number(name));
+    let labels = [&["sample"][..], &by, &pairs, &modelled].concat();
     let samples = sample_columns(&findings.samples, summary, &labels);
     let has_values = |name: &str| {
         let column = findings.samples.column(name);
@@ -142,7 +150,7 @@ pub(crate) fn html(
         .iter()
         .flatten()
         .any(|formula| formula.count_where(krevelen_core::chem::Atom::is_halogen) > 0);
-    let colour_by = if by.is_empty() { "sample".into() } else { by.join(" / ") };
+    let colour_by = if by.is_empty() { first_modelled.unwrap_or("sample").into() } else { by.join(" / ") };
     let data = Data {
         common: Common::new("study", has_halogens),
         samples: samples.iter().map(cells).collect(),

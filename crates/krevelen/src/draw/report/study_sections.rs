@@ -9,7 +9,7 @@ use crate::draw::figure::study as figures;
 use crate::error::Result;
 use crate::study::findings::Findings;
 use crate::study::matrix::Matrix;
-use crate::study::summary::{Comparison, StudySummary};
+use crate::study::summary::{Comparison, StudySummary, Term};
 use crate::study::words::p_in_words;
 use crate::words::grouped;
 
@@ -24,13 +24,16 @@ fn plain(heading: &'static str, answer: String, detail: String) -> Card {
 }
 
 fn soundness(summary: &StudySummary) -> Card {
-    let samples = || summary.samples.iter().filter(|sample| !sample.is_blank);
+    let samples = || summary.samples.iter().filter(|sample| !sample.is_blank && !sample.is_control);
     let (count, flagged, failed) =
         (samples().count(), samples().filter(|sample| !sample.flags.is_empty()).count(), summary.failures.len());
     Card {
         heading: "Are the samples sound?",
         answer: format!("{} of {}", grouped(count - flagged), grouped(count + failed)),
-        detail: format!("Flagged: {flagged}. Not read: {failed}. Blanks: {}.", summary.samples.len() - count),
+        detail: format!(
+            "Flagged: {flagged}. Not read: {failed}. Blanks: {}.",
+            summary.samples.iter().filter(|sample| sample.is_blank).count()
+        ),
         tone: match (flagged == count, flagged + failed) {
             (true, _) => Tone::Bad,
             (_, 0) => Tone::Good,
@@ -67,6 +70,21 @@ pub(super) fn cards(summary: &StudySummary) -> Vec<Card> {
             detail.join(" "),
         )
     }));
+    let strongest =
+        summary.terms.iter().max_by(|a, b| a.r_squared.unwrap_or(0.0).total_cmp(&b.r_squared.unwrap_or(0.0)));
+    cards.extend(strongest.map(|term| {
+        let more = if summary.terms.len() > 1 { " The other terms are below." } else { "" };
+        plain("Which term explains most?", term.name.clone(), format!("It {}.{more}", term.in_words(rows)))
+    }));
+    cards.extend(summary.replicates.zip(summary.replicates_in_words()).map(|(own, detail)| {
+        plain("Do the replicates agree?", format!("On {:.0}% of the ions", own.shared_percent), detail)
+    }));
+    cards.extend(
+        summary
+            .median_cv_qc
+            .zip(summary.controls_in_words())
+            .map(|(cv, detail)| plain("How steady are the controls?", format!("A CV of {cv:.0}%"), detail)),
+    );
     cards.extend(summary.gradients.iter().take(MOST_CARDS).map(|one| {
         let detail = format!("{}: {}.", one.variable, one.in_words(rows));
         plain("What follows the gradient?", counted(one.tested, one.positive + one.negative), detail)
@@ -131,6 +149,57 @@ fn text<'a>(table: &'a Table, column: &str, row: usize) -> &'a str {
     table.column(column).map_or("", |column| column.text(row))
 }
 
+fn terms(summary: &StudySummary) -> Option<Section> {
+    let row = |term: &Term| {
+        let dash = || "–".to_string();
+        vec![
+            term.name.clone(),
+            term.freedom.to_string(),
+            term.r_squared.map_or_else(dash, |share| format!("{share:.3}")),
+            term.pseudo_f.map_or_else(dash, |f| format!("{f:.2}")),
+            p_in_table(term.p_value),
+            grouped(term.tested),
+            found(term.tested, term.changed),
+        ]
+    };
+    let words = format!(
+        "PERMANOVA of {} samples, with type II sums of squares: each term is tested beside all others that do not contain it. The last two columns count the {} whose heights were tested, and those with an adjusted p of 0.05 or less.",
+        summary.terms.first()?.samples,
+        summary.rows_in_words()
+    );
+    tabled(
+        "The model",
+        words,
+        &["Term", "df", "R²", "F", "p", "Tested", "Change"],
+        summary.terms.iter().map(row).collect(),
+    )
+}
+
+fn p_in_table(p: Option<f64>) -> String {
+    p.map_or("–".into(), |p| p_in_words(p).trim_start_matches(['p', '=', ' ']).into())
+}
+
+/// A row for each mean, with each term's share and adjusted p.
+fn means_by_term(summary: &StudySummary, table: &Table) -> Option<Section> {
+    let number = |column: &str, row: usize| table.column(column)?.number(row);
+    let rows: Vec<usize> = (0..table.rows()).filter(|row| text(table, "by", *row) == "mean").collect();
+    let of_mean = |own: &[usize]| {
+        let of_term = |term: &Term| {
+            let row = *own.iter().find(|row| text(table, "term", **row) == term.name)?;
+            Some(format!("{:.0}% ({})", 100.0 * number("r2", row)?, p_in_table(number("p_adjusted", row))))
+        };
+        let cells = summary.terms.iter().map(|term| of_term(term).unwrap_or("–".into()));
+        [text(table, "response", own[0]).to_string()].into_iter().chain(cells).collect()
+    };
+    let header: Vec<&str> = ["Mean"].into_iter().chain(summary.terms.iter().map(|term| term.name.as_str())).collect();
+    let words = format!(
+        "The share of each mean's variation that a term explains, with its adjusted p. The means are weighted by {}.",
+        summary.weighting()
+    );
+    let means = rows.chunk_by(|a, b| text(table, "response", *a) == text(table, "response", *b));
+    tabled("Means by term", words, &header, means.map(of_mean).collect())
+}
+
 fn fates(counts: &Table) -> Option<Section> {
     let row = |row: usize| {
         let pair = Some(text(counts, "pair", row)).filter(|pair| !pair.is_empty()).unwrap_or("all samples");
@@ -171,19 +240,19 @@ fn means(summary: &StudySummary, findings: &Findings) -> Result<Option<Section>>
         let [by, measure] = ["by", "measure"].map(|column| text(table, column, first));
         let mut cells = vec![match by {
             "mean" | "index" => measure.to_string(),
-            _ if GROUPINGS.contains(&by) => format!("{measure} (% of intensity)"),
+            _ if GROUPINGS.contains(&by) => format!("{measure} (% by {})", summary.weighting()),
             _ => continue,
         }];
         for row in first..first + summary.groups.len() {
             cells.push(number("mean", row).map_or("–".into(), |mean| with_spread(mean, number("sd", row))));
-            let p = number("p_adjusted", row).map(|p| p_in_words(p).trim_start_matches(['p', '=', ' ']).to_string());
-            cells.extend((row > first).then(|| p.unwrap_or("–".into())));
+            cells.extend((row > first).then(|| p_in_table(number("p_adjusted", row))));
         }
         rows.push(cells);
     }
     let chart = figures::means([table, &findings.samples, &findings.classes], summary, &FigureOptions::default())?;
     let words = format!(
-        "The mean and standard deviation of the samples' values, which are weighted by intensity. The tests are against {}.",
+        "The mean and standard deviation of the samples' values, which are weighted by {}. The tests are against {}.",
+        summary.weighting(),
         summary.groups[0].name
     );
     Ok(Some(Section { heading: "Group means".into(), paragraphs: vec![words], chart: Some(chart), rows }))
@@ -198,6 +267,8 @@ pub(super) fn sections(matrix: &Matrix, summary: &StudySummary, findings: &Findi
     let formulae = matrix.formulae(&matrix.kept).into_iter().flatten();
     let usual = usual_views(formulae.map(|formula| (formula, 1.0))).1.replace("element_group", "compound_class");
     let sections = [
+        terms(summary),
+        findings.terms.as_ref().and_then(|table| means_by_term(summary, table)),
         comparisons(summary),
         fates(&findings.fate_counts),
         gradients(summary),
