@@ -10,7 +10,7 @@ Keywords are the names of the command line's flags, with `_` for `-`.
 
 from ._convert import KrevelenWarning
 from ._figure import Figure
-from ._functions import assign, assign_each, describe, isobars, plot, read, search, simulate, simulate_file
+from ._functions import assign, assign_each, compare, describe, isobars, plot, read, search, simulate, simulate_file
 from ._native import VERSION
 from ._result import Result
 from ._study import Study, study
@@ -26,6 +26,7 @@ __all__ = [
     "Table",
     "assign",
     "assign_each",
+    "compare",
     "describe",
     "isobars",
     "plot",

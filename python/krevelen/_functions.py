@@ -104,6 +104,17 @@ def describe(formulae: Any, **settings: Setting) -> Table:
     return table
 
 
+def compare(ours: Result | PathLike, theirs: PathLike, *, counts: bool = False, **settings: Setting) -> Table:
+    """Our formulae beside those of another program's table of the same spectrum: a row for each peak that either names.
+
+    With `counts`, how many agree and differ in each element group and class instead.
+    """
+    first = ours._native if isinstance(ours, Result) else os.fspath(ours)
+    peaks, counted, warnings = _native.compare(first, os.fspath(theirs), keywords(settings))
+    warn(warnings)
+    return Table(counted if counts else peaks)
+
+
 def isobars(nominal_mass: int | tuple[int, int], *, invalid: bool = False, **settings: Setting) -> Table:
     """Every valid formula of a nominal mass, or from the first of two to the last; of CHO unless `elements`."""
     first, last = map(operator.index, nominal_mass if isinstance(nominal_mass, tuple) else (nominal_mass,) * 2)

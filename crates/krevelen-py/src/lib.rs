@@ -108,6 +108,23 @@ fn study(
     .map(|study| Study(study.into()))
 }
 
+/// The peaks, their counts, and the warnings.
+#[pyfunction]
+fn compare(
+    py: Python<'_>,
+    ours: Drawn,
+    theirs: PathBuf,
+    keywords: Keywords,
+) -> PyResult<(Columns<'_>, Columns<'_>, Vec<String>)> {
+    let settings = keywords.settings()?;
+    let agreement = work(py, settings.threads, move |_| match ours {
+        Drawn::Analysis(analysis) => analysis.0.compare(theirs, &settings),
+        Drawn::File(path) => krevelen::compare(path, theirs, &settings),
+        _ => Err(krevelen::Error::Usage("the first of the two is a result or a file".into())),
+    })?;
+    Ok((columns(py, &agreement.peaks)?, columns(py, &agreement.counts)?, agreement.warnings))
+}
+
 #[pyfunction]
 fn open_study(folder: PathBuf) -> PyResult<Study> {
     krevelen::Study::open(folder).map(|study| Study(study.into())).map_err(raised)
@@ -165,8 +182,8 @@ fn main(py: Python, arguments: Vec<OsString>) -> u8 {
 mod native {
     #[pymodule_export]
     use super::{
-        Analysis, Figure, Study, assign, describe, describe_table, isobars, main, open_study, plot, read, search,
-        simulate, simulate_file, study,
+        Analysis, Figure, Study, assign, compare, describe, describe_table, isobars, main, open_study, plot, read,
+        search, simulate, simulate_file, study,
     };
 
     #[pymodule_export]

@@ -78,12 +78,35 @@ pub struct Dot {
     pub radius: f64,
     /// Whether only its outline is drawn.
     pub is_hollow: bool,
+    /// Its outline.
+    pub shape: Shape,
+}
+
+/// The outline of a dot.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Shape {
+    /// A circle.
+    Circle,
+    /// A regular polygon of so many corners, the first of which is turned from the top by so many degrees.
+    Polygon(u8, f64),
+}
+
+impl Shape {
+    /// Those that can be told apart at the size of a dot.
+    pub const ALL: [Self; 6] = [
+        Self::Circle,
+        Self::Polygon(3, 0.0),
+        Self::Polygon(4, 45.0),
+        Self::Polygon(4, 0.0),
+        Self::Polygon(3, 180.0),
+        Self::Polygon(3, 90.0),
+    ];
 }
 
 impl Dot {
     /// A filled dot.
     pub fn new(at: (f64, f64), colour: Colour, radius: f64) -> Self {
-        Self { at, colour, radius, is_hollow: false }
+        Self { at, colour, radius, is_hollow: false, shape: Shape::Circle }
     }
 }
 
@@ -145,7 +168,9 @@ pub struct Entry(pub Symbol, pub Text);
 pub enum Symbol {
     /// A filled circle.
     Dot(Colour),
-    /// A hollow one.
+    /// A filled dot of any shape.
+    Marker(Shape, Colour),
+    /// A hollow circle.
     Ring(Colour),
     /// A square.
     Square(Colour),

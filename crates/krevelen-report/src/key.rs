@@ -110,6 +110,7 @@ impl<'a> Key<'a> {
 fn draw_symbol(svg: &mut Svg, symbol: Symbol, (x, y): (f64, f64)) {
     match symbol {
         Symbol::Dot(colour) => svg.dot(Dot::new((x, y), colour, 2.6)),
+        Symbol::Marker(shape, colour) => svg.dot(Dot { shape, ..Dot::new((x, y), colour, 2.6) }),
         Symbol::Ring(colour) => svg.dot(Dot { is_hollow: true, ..Dot::new((x, y), colour, 2.3) }),
         Symbol::Square(colour) => {
             svg.rectangle(Area { left: x - 3.3, right: x + 3.3, top: y - 3.3, bottom: y + 3.3 }, colour)

@@ -17,7 +17,7 @@ mod text;
 #[doc(hidden)]
 pub use axis::Axis;
 #[doc(hidden)]
-pub use chart::{Anchor, Bar, Chart, Dot, Entry, Label, Mark, Panel, Scale, Stroke, Symbol};
+pub use chart::{Anchor, Bar, Chart, Dot, Entry, Label, Mark, Panel, Scale, Shape, Stroke, Symbol};
 #[doc(hidden)]
 pub use colour::Colour;
 #[doc(hidden)]

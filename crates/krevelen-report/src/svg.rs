@@ -123,9 +123,19 @@ impl Svg {
         let _ = writeln!(self.0, r#"" fill="none" stroke="{colour}" stroke-width="{width}"{dashes}/>"#);
     }
 
-    pub fn dot(&mut self, Dot { at: (x, y), colour, radius, is_hollow }: Dot) {
+    pub fn dot(&mut self, Dot { at: (x, y), colour, radius, is_hollow, shape }: Dot) {
         let paint = if is_hollow { r##"fill="#fff" stroke-width="0.6" stroke"## } else { "fill" };
-        let _ = writeln!(self.0, r#"<circle cx="{x:.2}" cy="{y:.2}" r="{radius:.2}" {paint}="{colour}"/>"#);
+        let crate::Shape::Polygon(corners, degrees) = shape else {
+            let _ = writeln!(self.0, r#"<circle cx="{x:.2}" cy="{y:.2}" r="{radius:.2}" {paint}="{colour}"/>"#);
+            return;
+        };
+        // With corners this far out, the polygon has the circle's area.
+        let step = std::f64::consts::TAU / f64::from(corners);
+        let reach = radius * (step / step.sin()).sqrt();
+        let angles = (0..corners).map(|corner| degrees.to_radians() + step * f64::from(corner));
+        let points: Vec<String> =
+            angles.map(|angle| format!("{:.2},{:.2}", x + reach * angle.sin(), y - reach * angle.cos())).collect();
+        let _ = writeln!(self.0, r#"<polygon points="{}" {paint}="{colour}"/>"#, points.join(" "));
     }
 
     /// `at` is level with the middle of a capital letter.

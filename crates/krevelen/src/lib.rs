@@ -19,6 +19,7 @@
 //! | look into the result | [`Analysis`], [`Summary`], [`Table`] |
 //! | assign many files into a folder | [`Batch`] |
 //! | align and compare samples | [`Study`] |
+//! | set another program's formulae beside ours | [`compare()`] |
 //! | draw | [`Figure`] |
 //! | ask about masses and formulae | [`search`], [`isobars`], [`describe`], [`FormulaFile`] |
 //!
@@ -30,6 +31,7 @@ mod batch;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
+mod compare;
 mod conditions;
 mod draw;
 mod error;
@@ -44,6 +46,7 @@ mod study;
 mod words;
 
 pub use batch::{Batch, Saved};
+pub use compare::{Agreement, compare};
 pub use draw::figure::Figure;
 pub use draw::figure::dataset::Dataset;
 pub use draw::figure::options::{FigureKind, FigureOptions};
@@ -60,7 +63,7 @@ pub use krevelen_core::calibrate::{Calibration, Verdict};
 #[doc(inline)]
 pub use krevelen_core::chem::{Atom, Formula, Ion, Polarity, Valences};
 #[doc(inline)]
-pub use krevelen_core::composition::{Composition, HalogenEffect, Indices, LogNormalFit, Means, Share};
+pub use krevelen_core::composition::{Composition, HalogenEffect, Indices, LogNormalFit, Means, PlanarLimit, Share};
 #[doc(inline)]
 pub use krevelen_core::descriptors::Boundary;
 #[doc(inline)]
@@ -80,6 +83,7 @@ pub use krevelen_io::{Column, Format, Reading, Sample, ScanList, Table, Values};
 pub use lookup::{describe, isobars, mara_table, search, search_steps};
 pub use results::analysis::Analysis;
 pub use results::contaminants::ContaminantSummary;
+pub use results::isotopes::IsotopeCount;
 pub use results::summary::{Counts, InputRecord, MaraCounts, Summary, TallPeak};
 pub use results::suspects::found::{FoundSuspect, SuspectSummary};
 pub use settings::Settings;

@@ -103,6 +103,12 @@ impl Atom {
         self.row().0
     }
 
+    /// Its mass number and symbol, such as `34S`.
+    #[doc(hidden)]
+    pub fn isotope_name(self) -> String {
+        format!("{}{}", self.mass_number(), self.symbol())
+    }
+
     /// The natural abundance of this isotope, from 0 to 1.
     pub fn abundance(self) -> f64 {
         self.row().2

@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::LogNormalFit;
 use super::member::Member;
+use super::planar_limit::PlanarLimit;
 use crate::chem::{Atom, Formula};
 use crate::descriptors::Conventions;
 
@@ -28,6 +29,12 @@ pub struct Distribution {
     pub by_carbon: Vec<(f64, f64)>,
     /// The log-normal fit of `by_dbe`, or why there is none.
     pub fit: Result<LogNormalFit, String>,
+    /// The mean of `by_dbe`.
+    pub mean_dbe: f64,
+    /// The mean of `by_carbon`.
+    pub mean_carbon_number: f64,
+    /// The line along its upper edge, if that rises.
+    pub planar_limit: Option<PlanarLimit>,
 }
 
 #[derive(Default)]
@@ -36,6 +43,8 @@ struct Sums {
     intensity: f64,
     by_twice_dbe: FxHashMap<i32, f64>,
     by_carbon: FxHashMap<i32, f64>,
+    /// Each ion's carbon number and DBE.
+    points: Vec<(f64, f64)>,
 }
 
 /// The distributions of every class, pooled and then by ion, the largest first.
@@ -51,6 +60,7 @@ pub(super) fn distributions(members: &[Member], conventions: &Conventions) -> Ve
         for ion in [None, Some(place_in(&mut ions, member.ion))] {
             let (sums, height) = (groups.entry((ion, class)).or_default(), member.intensity_summed);
             sums.peaks += 1;
+            sums.points.push((carbons.into(), 0.5 * f64::from(twice_dbe)));
             sums.intensity += height;
             *sums.by_twice_dbe.entry(twice_dbe).or_default() += height;
             *sums.by_carbon.entry(carbons).or_default() += height;
@@ -66,14 +76,19 @@ pub(super) fn distributions(members: &[Member], conventions: &Conventions) -> Ve
                 .collect()
         };
         let by_dbe: Vec<(f64, f64)> = percents(&sums.by_twice_dbe, 0.5);
+        let by_carbon: Vec<(f64, f64)> = percents(&sums.by_carbon, 1.0);
+        let mean = |percents: &[(f64, f64)]| percents.iter().map(|(value, percent)| value * percent / 100.0).sum();
         Distribution {
+            mean_dbe: mean(&by_dbe),
+            mean_carbon_number: mean(&by_carbon),
+            planar_limit: PlanarLimit::of(sums.points.iter().copied()),
             class: names[class].clone(),
             ion: ion.map(|ion| ions[ion].into()),
             peaks: sums.peaks,
             percent: 100.0 * sums.intensity / total,
             fit: LogNormalFit::of(&by_dbe).map_err(|reason| reason.to_string()),
             by_dbe,
-            by_carbon: percents(&sums.by_carbon, 1.0),
+            by_carbon,
         }
     };
     let mut all: Vec<Distribution> = groups.into_par_iter().map(finish).collect();

@@ -4,6 +4,7 @@ mod distributions;
 mod indices;
 mod lognormal;
 pub(crate) mod member;
+mod planar_limit;
 
 use std::collections::BTreeMap;
 
@@ -16,6 +17,7 @@ pub use distributions::Distribution;
 pub use indices::{HalogenEffect, Indices};
 pub use lognormal::LogNormalFit;
 pub use member::Member;
+pub use planar_limit::PlanarLimit;
 
 /// The part of a sample that falls in one group.
 #[derive(Debug, Clone, Copy, PartialEq, Default, Serialize, Deserialize)]
@@ -65,6 +67,15 @@ pub struct Composition {
     pub dbe_distributions: BTreeMap<String, Vec<(f64, f64)>>,
     /// For each class, percent of its summed intensity by carbon number.
     pub carbon_distributions: BTreeMap<String, Vec<(f64, f64)>>,
+    /// For each class, its mean DBE, weighted by summed intensity.
+    #[serde(default)]
+    pub mean_dbe: BTreeMap<String, f64>,
+    /// The same of the carbon number.
+    #[serde(default)]
+    pub mean_carbon_number: BTreeMap<String, f64>,
+    /// The planar limit of each class that has one.
+    #[serde(default)]
+    pub planar_limits: BTreeMap<String, PlanarLimit>,
     /// Weighted means.
     pub means: Means,
     /// For each way to group formulae, such as `compound_class`, the share of each group.
@@ -129,6 +140,9 @@ impl Composition {
                 Ok(fit) => drop(self.dbe_fits.insert(class.clone(), *fit)),
                 Err(reason) => drop(self.dbe_fits_missing.insert(class.clone(), reason.clone())),
             }
+            self.mean_dbe.insert(class.clone(), distribution.mean_dbe);
+            self.mean_carbon_number.insert(class.clone(), distribution.mean_carbon_number);
+            self.planar_limits.extend(distribution.planar_limit.map(|limit| (class.clone(), limit)));
             self.dbe_distributions.insert(class.clone(), distribution.by_dbe.clone());
             self.carbon_distributions.insert(class.clone(), distribution.by_carbon.clone());
             self.classes.insert(class, distribution.percent);

@@ -27,8 +27,12 @@ impl<'a> Detection<'a> {
     }
 
     /// Whether a peak of this height would have stood well above the limit. None does outside the sample's range.
-    pub fn would_show(&self, mz: f64, height: f64) -> bool {
-        (self.range.0..=self.range.1).contains(&mz) && self.limits.at(mz).is_some_and(|limit| height >= MARGIN * limit)
+    ///
+    /// A peak near the limit drops out of one spectrum by chance, and seldom out of several. Where n samples hold it and
+    /// n lack it, the margin is `MARGIN`^(1/n), which for heights that scatter by 40% leaves about the same chance of 0.3%.
+    pub fn would_show(&self, mz: f64, height: f64, witnesses: usize) -> bool {
+        let margin = MARGIN.powf(1.0 / witnesses.max(1) as f64);
+        (self.range.0..=self.range.1).contains(&mz) && self.limits.at(mz).is_some_and(|limit| height >= margin * limit)
     }
 
     /// Whether a peak was measured there, whatever the sample made of it.

@@ -61,7 +61,8 @@ impl Distances {
         Self::from_fn(samples.len(), |a, b| sum_over(samples[a], samples[b], |step| step * step).sqrt())
     }
 
-    fn from_fn(samples: usize, between: impl Fn(usize, usize) -> f64 + Sync) -> Self {
+    /// From a function of two places, the later first.
+    pub fn from_fn(samples: usize, between: impl Fn(usize, usize) -> f64 + Sync) -> Self {
         Self { rows: (0..samples).into_par_iter().map(|a| (0..a).map(|b| between(a, b)).collect()).collect() }
     }
 

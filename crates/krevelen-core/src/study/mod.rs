@@ -20,6 +20,7 @@ mod nmds;
 mod ordination;
 mod permanova;
 mod presence;
+mod reactions;
 mod replicates;
 mod significance;
 mod transformations;
@@ -42,9 +43,10 @@ pub use nmds::{Nmds, nmds};
 pub use ordination::{Ordination, ordinate, principal_components};
 pub use permanova::{PERMUTATIONS, Permanova, permanova, permanova_of};
 pub use presence::PresenceTest;
+pub use reactions::{Pairs, REACTIONS, Reaction};
 pub use replicates::{Agreement, Merged, Source};
 pub use significance::{Difference, benjamini_hochberg, blocked_difference, unpaired_difference, welch};
-pub use transformations::{Edge, Network, TRANSFORMATIONS};
+pub use transformations::{Edge, Network, TRANSFORMATIONS, Unit};
 
 use crate::chem::{Formula, Ion, Polarity};
 

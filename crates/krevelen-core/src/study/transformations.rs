@@ -33,6 +33,25 @@ pub const TRANSFORMATIONS: [(&str, &str); 24] = [
     ("iodination", "H-1I"),
 ];
 
+/// A change of atoms with a name.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Unit {
+    /// What it is called.
+    pub name: String,
+    /// The atoms that it adds. Those that it takes away have negative counts.
+    pub change: Formula,
+}
+
+impl Unit {
+    /// From a list such as [`TRANSFORMATIONS`].
+    pub fn all(listed: &[(&str, &str)]) -> Vec<Self> {
+        listed
+            .iter()
+            .filter_map(|(name, change)| Some(Self { name: name.to_string(), change: change.parse().ok()? }))
+            .collect()
+    }
+}
+
 /// Two formulae that differ by a transformation.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Edge {
@@ -40,7 +59,7 @@ pub struct Edge {
     pub source: Formula,
     /// The formula after.
     pub target: Formula,
-    /// Its place in [`TRANSFORMATIONS`].
+    /// Its place among the units.
     pub transformation: usize,
     /// How many samples hold both.
     pub samples: usize,
@@ -52,12 +71,17 @@ pub struct Network {
     /// The pairs that some sample holds.
     pub edges: Vec<Edge>,
     /// For each sample, how many pairs of each transformation it holds.
-    pub counts: Vec<[usize; TRANSFORMATIONS.len()]>,
+    pub counts: Vec<Vec<usize>>,
 }
 
 impl Network {
     /// From formulae, which may repeat as several ions, and each sample's intensity of each.
     pub fn of(formulae: &[Formula], samples: &[&[f64]]) -> Self {
+        Self::along(&Unit::all(&TRANSFORMATIONS), formulae, samples)
+    }
+
+    /// The same with other units.
+    pub fn along(units: &[Unit], formulae: &[Formula], samples: &[&[f64]]) -> Self {
         let (mut holders, mut nodes) = (FxHashMap::<Formula, Vec<u64>>::default(), Vec::new());
         for (row, formula) in formulae.iter().enumerate() {
             let bits = presence_bits(samples.iter().map(|sample| sample[row]));
@@ -67,11 +91,9 @@ impl Network {
             });
             known.iter_mut().zip(bits).for_each(|(known, more)| *known |= more);
         }
-        let mut network = Self { edges: Vec::new(), counts: vec![Default::default(); samples.len()] };
-        for (transformation, unit) in
-            TRANSFORMATIONS.iter().enumerate().filter_map(|(at, one)| Some((at, one.1.parse().ok()?)))
-        {
-            for (source, target) in nodes.iter().filter_map(|source| Some((*source, source.plus(&unit, 1)?))) {
+        let mut network = Self { edges: Vec::new(), counts: vec![vec![0; units.len()]; samples.len()] };
+        for (transformation, unit) in units.iter().enumerate() {
+            for (source, target) in nodes.iter().filter_map(|source| Some((*source, source.plus(&unit.change, 1)?))) {
                 let Some((before, after)) = holders.get(&source).zip(holders.get(&target)) else { continue };
                 let both = (0..samples.len())
                     .filter(|sample| (before[sample / 64] & after[sample / 64]) >> (sample % 64) & 1 == 1);

@@ -1,7 +1,7 @@
 //! The settings as the user typed them, and their declarations as the page's forms need them.
 
 use std::collections::BTreeMap;
-use std::path::{Component, Path};
+use std::path::{Component, Path, PathBuf};
 
 use krevelen_io::Staged;
 use serde::Serialize;
@@ -88,7 +88,12 @@ pub(super) fn parsed<T: Declares>(typed: &Typed) -> Result<T> {
 /// Settings may name only files that were dropped.
 pub(super) fn confined(settings: Settings) -> Result<Settings> {
     let calibrants = if let Some(Calibrate::File(path)) = &settings.calibrate { Some(path) } else { None };
-    for (flag, path) in [("calibrate", calibrants), ("suspects", settings.suspects.as_ref())] {
+    only_dropped(&[("calibrate", calibrants), ("suspects", settings.suspects.as_ref())])?;
+    settings.check().map(|()| settings)
+}
+
+fn only_dropped(files: &[(&str, Option<&PathBuf>)]) -> Result<()> {
+    for (flag, path) in files {
         let is_dropped = |path: &Path| {
             path.starts_with(INPUTS) && path.components().all(|part| matches!(part, Component::Normal(_)))
         };
@@ -97,7 +102,7 @@ pub(super) fn confined(settings: Settings) -> Result<Settings> {
             return Err(Error::Usage(format!("--{flag}: the app reads only files that you give it; choose {name}")));
         }
     }
-    settings.check().map(|()| settings)
+    Ok(())
 }
 
 impl Choices {
@@ -119,7 +124,12 @@ impl Choices {
         let settings = self.settings()?;
         settings.calibrants()?;
         settings.suspect_list()?;
-        parsed::<StudyOptions>(&self.study).map(drop)
+        self.study_options().map(drop)
+    }
+
+    pub fn study_options(&self) -> Result<StudyOptions> {
+        let options: StudyOptions = parsed(&self.study)?;
+        only_dropped(&[("transformations", options.transformations.as_ref())]).map(|()| options)
     }
 
     pub fn to_toml(&self) -> String {

@@ -16,8 +16,7 @@ use crate::study::folder::Study;
 
 /// The kinds that are drawn from samples, and those that only a study has. Some of the first serve a study too.
 pub(super) fn kinds() -> [Vec<FigureKind>; 2] {
-    let (of_study, of_samples) =
-        FigureKind::ALL.iter().partition(|kind| (FigureKind::Ordination..=FigureKind::Means).contains(kind));
+    let (of_study, of_samples) = FigureKind::ALL.iter().partition(|kind| kind.needs_study());
     [of_samples, of_study]
 }
 

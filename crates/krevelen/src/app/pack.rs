@@ -75,13 +75,13 @@ fn draw_all(app: &App, wanted: &Figures, mut add: impl FnMut(String, Vec<u8>) ->
     for sample in samples {
         let data = [Dataset::open(&sample.files[0], false, &Settings::default()).map_err(io::Error::other)?];
         for kind in USUAL_KINDS {
-            add(&sample.name, kind, Figure::new(kind, &data, None, &options))?;
+            add(&sample.name, kind, Figure::new(kind, &data, None, &options.taken_by(kind, false)))?;
         }
     }
     if let Some(folder) = figures::study_folder(app) {
         let study = Study::open(folder).map_err(io::Error::other)?;
         for kind in figures::kinds()[1].iter().copied() {
-            add(STUDY, kind, study.figure(kind, &options))?;
+            add(STUDY, kind, study.figure(kind, &options.taken_by(kind, true)))?;
         }
     }
     Ok(())
@@ -90,7 +90,7 @@ fn draw_all(app: &App, wanted: &Figures, mut add: impl FnMut(String, Vec<u8>) ->
 /// Writes the zip into the work's folder.
 pub(super) fn write(app: &App, figures: Option<&Figures>) -> Result<()> {
     if let Some(wanted) = figures {
-        parsed::<FigureOptions>(&wanted.options)?.check(FigureKind::Spectrum)?;
+        parsed::<FigureOptions>(&wanted.options)?.check_sizes()?;
     }
     let _writing = app.writing();
     let work = app.work_on_disk()?;

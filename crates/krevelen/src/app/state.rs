@@ -9,7 +9,7 @@ use super::choices::{FIGURE_TITLES, SETTING_TITLES, STUDY_TITLES, declared};
 use super::pack::{commands, slashed};
 use super::work::{App, Entry, Sample, StudyRun, Work};
 use super::{figures, upload};
-use crate::draw::figure::options::FigureOptions;
+use crate::draw::figure::options::{FigureKind, FigureOptions};
 use crate::draw::report::{listed, methods};
 use crate::error::Result;
 use crate::settings::Settings;
@@ -22,7 +22,11 @@ fn paths(files: &[PathBuf]) -> Value {
 /// What never changes.
 pub(super) fn program() -> Value {
     let [of_samples, of_study] = figures::kinds();
+    let takes = |is_of_study: bool| -> serde_json::Map<String, Value> {
+        FigureKind::ALL.iter().map(|kind| (kind.to_string(), json!(kind.takes(is_of_study)))).collect()
+    };
     json!({
+        "figureTakes": { "samples": takes(false), "study": takes(true) },
         "version": env!("CARGO_PKG_VERSION"),
         "settings": declared::<Settings>(SETTING_TITLES),
         "study": declared::<StudyOptions>(STUDY_TITLES),

@@ -5,7 +5,6 @@ use std::sync::Arc;
 
 use krevelen_io::{Column, Format, Staged, Table};
 
-use super::choices::parsed;
 use super::work::{App, RESULTS, SHEET, STUDY, Stage, StudyRun, Work, caught};
 use crate::error::{Error, Result};
 use crate::input::files::{listing, result_name};
@@ -103,7 +102,7 @@ pub(super) fn start(app: &Arc<App>) -> Result<()> {
     if work.study.as_ref().is_some_and(|study| study.stage.is_pending()) {
         return Err(Error::Usage("a study is running; wait for it, or cancel it".into()));
     }
-    let (settings, options) = (work.choices.settings()?, parsed::<StudyOptions>(&work.choices.study)?);
+    let (settings, options) = (work.choices.settings()?, work.choices.study_options()?);
     let (inputs, sheet) = (inputs(&work, &options), (!work.sheet.is_empty()).then_some(Path::new(SHEET)));
     if work.samples().next().is_none() && options.keep_formulae != Some(true) {
         return Err(Error::Usage("no spectrum has results yet; for tables of formulae, set --keep-formulae".into()));

@@ -194,6 +194,7 @@ fn report(console: &Console, name: &str, summary: &Summary) {
     if let Some(groups) = summary.doubtful_groups() {
         line("", format!("most in {groups}"));
     }
+    crate::results::isotopes::in_words(&summary.isotopes).into_iter().for_each(|words| line("isotopes", words));
     if let Some(mara) = summary.mara {
         line(
             "assignments",

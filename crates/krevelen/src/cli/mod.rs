@@ -3,6 +3,7 @@
 #[cfg(feature = "app")]
 mod app;
 mod assign;
+mod compare;
 mod console;
 mod describe;
 mod explain;
@@ -44,6 +45,7 @@ enum Command {
     Peaks(peaks::Arguments),
     Search(search::Arguments),
     Explain(explain::Arguments),
+    Compare(compare::Arguments),
     Isobars(isobars::Arguments),
     Describe(describe::Arguments),
     Plot(plot::Arguments),
@@ -74,6 +76,7 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
         Command::Peaks(arguments) => arguments.run(&console),
         Command::Search(arguments) => arguments.run(&console),
         Command::Explain(arguments) => arguments.run(&console),
+        Command::Compare(arguments) => arguments.run(&console),
         Command::Isobars(arguments) => arguments.run(&console),
         Command::Describe(arguments) => arguments.run(&console),
         Command::Plot(arguments) => arguments.run(&console),

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use krevelen_core::assign::{Assignment, PeakResult};
+use krevelen_core::assign::{Assignment, IsotopeLine, PeakResult};
 use krevelen_core::chem::{Atom, Formula};
 use krevelen_core::company::Others;
 use krevelen_core::composition::{Composition, Distribution};
@@ -39,6 +39,8 @@ pub struct Analysis {
     pub(super) classes: Vec<Distribution>,
     /// In a study, for each row, whether it would not have had its formula alone.
     pub(crate) lent: Option<Vec<bool>>,
+    /// For each row, the heavy isotopes that show or should.
+    pub(super) isotope_lines: Vec<Vec<IsotopeLine>>,
     pub(crate) flagged: Flagged,
     pub(crate) suspect_names: HashMap<Formula, String>,
     pub(crate) summary: Summary,
@@ -72,6 +74,8 @@ impl Analysis {
         summary.warnings.splice(0..0, settings.warning_of_no_carbon());
         summary.warnings.extend(summary.contaminants.as_ref().and_then(|found| found.warning(flagged.are_excluded)));
         summary.warnings.extend(summary.suspects.as_ref().and_then(SuspectSummary::warning));
+        let isotope_lines = assignment.isotope_lines(&spectrum);
+        summary.isotopes = super::isotopes::count(&assignment.peaks, &isotope_lines);
         let format = settings.format.unwrap_or(Format::Csv);
         Ok(Self {
             name: name.into(),
@@ -86,6 +90,7 @@ impl Analysis {
             descriptors,
             classes,
             lent: None,
+            isotope_lines,
             flagged,
             suspect_names: summary.suspects.as_ref().map(SuspectSummary::names).unwrap_or_default(),
             summary: Summary { composition, ..summary },

@@ -107,6 +107,18 @@ impl Analysis {
         Ok(lines.join("\n"))
     }
 
+    /// Why a row's peak did not get some formula, in one line.
+    pub(crate) fn why_not(&self, row: usize, formula: &Formula) -> String {
+        let lines = self.fate(row, formula, self.assignment.explain(row, usize::MAX).as_ref());
+        let words = lines.iter().map(|line| line.trim()).collect::<Vec<_>>().join("; ").replace(":;", ":");
+        match self.peaks()[row].isotopologue.zip(self.peaks()[row].call) {
+            Some(((isotopes, _), call)) => {
+                format!("It is the {} isotopologue of {}. {words}", Isotopologue::label(&isotopes), self.named(&call))
+            }
+            None => words,
+        }
+    }
+
     fn named(&self, call: &Call) -> String {
         format!("{} as {}", call.formula, self.ions()[call.ion])
     }

@@ -4,6 +4,7 @@ pub(crate) mod analysis;
 pub(crate) mod contaminants;
 mod excluded;
 mod explain;
+pub(crate) mod isotopes;
 mod list_doubts;
 mod save;
 pub(crate) mod summary;

@@ -187,6 +187,9 @@ pub struct Summary {
     pub mara: Option<MaraCounts>,
     /// The tallest peaks that stayed unassigned.
     pub tall_unassigned: Vec<TallPeak>,
+    /// By element group and isotope, how often a line shows where it should.
+    #[serde(default)]
+    pub isotopes: BTreeMap<String, BTreeMap<String, super::isotopes::IsotopeCount>>,
     /// The contaminants; `None` if none was flagged.
     #[serde(default)]
     pub contaminants: Option<ContaminantSummary>,
@@ -275,6 +278,7 @@ impl Summary {
             mara: (settings.method == Some(Method::Mara))
                 .then_some(MaraCounts { single_assignments: assigned, multiple_assignments }),
             tall_unassigned: tall_unassigned(spectrum, peaks),
+            isotopes: BTreeMap::new(),
             contaminants: None,
             suspects: None,
             times: times().reduce(f64::min).zip(times().reduce(f64::max)),

@@ -27,7 +27,7 @@ impl Matrix {
     }
 
     /// Whether `--reference` names a group that has samples. That group comes first.
-    fn has_reference(&self) -> bool {
+    pub fn has_reference(&self) -> bool {
         self.groups.first().is_some_and(|first| Some(&first.0) == self.options.reference.as_ref())
     }
 

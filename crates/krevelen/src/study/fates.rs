@@ -64,14 +64,17 @@ impl Matrix {
             let logarithms: Vec<f64> =
                 others.iter().filter_map(height).filter(|height| *height > 0.0).map(f64::ln).collect();
             let mean = logarithms.iter().sum::<f64>() / logarithms.len() as f64;
-            (2 * logarithms.len() > others.len()).then(|| (species, polarity, mean.exp()))
+            (2 * logarithms.len() > others.len())
+                .then(|| (species, polarity, (mean.exp(), logarithms.len().min(lacking.len()))))
         };
         let levels: Vec<_> = self.rows.ions(self.kept[row]).iter().filter_map(level).collect();
         let is_blind = |one: &&Sensitivity| {
             let mut views = levels
                 .iter()
                 .filter_map(|(species, polarity, level)| Some((species, one.by_polarity[*polarity].as_ref()?, level)));
-            !views.clone().any(|(species, (detection, size), level)| detection.would_show(species.mz, size * level))
+            !views
+                .clone()
+                .any(|(species, (detection, size), level)| detection.would_show(species.mz, size * level.0, level.1))
                 || views.any(|(species, (detection, _), _)| detection.has_peak(species))
         };
         2 * lacking.iter().filter(is_blind).count() < lacking.len()

@@ -17,6 +17,8 @@ pub(crate) struct Findings {
     pub injections: Option<Table>,
     pub loadings: Option<Table>,
     pub fate_counts: Table,
+    /// One for each group that is set against `--reference`.
+    pub byproducts: Vec<Table>,
     /// For each group, each kept formula's level.
     pub levels: Vec<Vec<Level>>,
     /// Those among the first `MOST_GROUPS`.

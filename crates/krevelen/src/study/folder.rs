@@ -36,6 +36,8 @@ const NAMES_BY_TABLE: [(&str, &str); 6] = [
 pub struct Study {
     folder: PathBuf,
     summary: StudySummary,
+    /// Whether its tables give only the samples and groups that the summary lists.
+    is_part: bool,
 }
 
 /// A table of text with its columns of numbers as such, but for names and `labels`.
@@ -52,13 +54,22 @@ impl Study {
             let cause = "this folder holds no finished study; name the files in it, or gather them with krevelen study";
             return Err(Error::Input(cause.into()).about(&folder.display().to_string()));
         }
-        Ok(Self { summary: crate::stored::from_json(&summary)?, folder: folder.into() })
+        Ok(Self { summary: crate::stored::from_json(&summary)?, folder: folder.into(), is_part: false })
     }
 
     /// Whether a path is a folder, and not one of an instrument's raw data.
     #[doc(hidden)]
     pub fn may_be_at(path: &Path) -> bool {
         path.join("study.json").is_file() || path.is_dir() && krevelen_io::RawFolder::at(path).is_none()
+    }
+
+    /// The study as if it had only some of its samples, beside its quality controls.
+    pub(crate) fn showing(&self, shown: std::collections::HashSet<String>) -> Self {
+        let mut summary = self.summary.clone();
+        summary.samples.retain(|sample| sample.is_control || shown.contains(&sample.name));
+        summary.groups.iter_mut().for_each(|group| group.samples.retain(|name| shown.contains(name)));
+        summary.groups.retain(|group| !group.samples.is_empty());
+        Self { folder: self.folder.clone(), summary, is_part: true }
     }
 
     /// Its folder.
@@ -93,7 +104,17 @@ impl Study {
         let named = row.cells().enumerate().filter(|(_, name)| wanted(name));
         let mut columns: Vec<(usize, String, Vec<String>)> =
             named.map(|(at, name)| (at, name.into(), Vec::new())).collect();
+        let is_first = |wanted: &str| self.is_part && row.cell(0) == wanted;
+        let of_sample = is_first("sample").then_some(0).or(is_first("injection").then_some(1));
+        let of_group = is_first("by").then_some(2);
         while rows.read(&mut row)? {
+            let lacks_sample =
+                of_sample.is_some_and(|at| !self.summary.samples.iter().any(|own| own.name == row.cell(at)));
+            if lacks_sample
+                || of_group.is_some_and(|at| !self.summary.groups.iter().any(|own| own.name == row.cell(at)))
+            {
+                continue;
+            }
             columns.iter_mut().for_each(|(at, _, cells)| cells.push(row.cell(*at).into()));
         }
         Ok(columns.into_iter().map(|(_, name, cells)| Column::texts(name, cells.into_iter().map(Some))).collect())
@@ -101,7 +122,7 @@ impl Study {
 }
 
 /// Every file that a study may write, beside its samples' own.
-pub(super) const FILES: [&str; 24] = [
+pub(super) const FILES: [&str; 27] = [
     "samples.csv",
     "formulae.csv",
     "normalised.csv",
@@ -114,6 +135,9 @@ pub(super) const FILES: [&str; 24] = [
     "comparisons.csv",
     "fates.csv",
     "fate_counts.csv",
+    "reactions.csv",
+    "reaction_counts.csv",
+    "byproducts.csv",
     "means.csv",
     "terms.csv",
     "formula_terms.csv",

@@ -80,7 +80,7 @@ fn once_each(mut files: Vec<PathBuf>) -> Vec<PathBuf> {
 
 impl Inputs {
     /// A folder or an archive gives its peak lists, and the results of any others. The `other_tables` are no samples.
-    pub fn find(paths: &[PathBuf], other_tables: [Option<&Path>; 2], settings: &Settings) -> Result<Self> {
+    pub fn find(paths: &[PathBuf], other_tables: [Option<&Path>; 3], settings: &Settings) -> Result<Self> {
         let (mut inputs, mut seen) =
             (Self::default(), other_tables.into_iter().flatten().map(real).collect::<HashSet<_>>());
         for path in paths {
@@ -221,5 +221,5 @@ impl<'a> Gatherer<'a> {
 /// The peak tables of the finished runs in a folder, each with its name.
 #[cfg(feature = "app")]
 pub(crate) fn earlier_results(folder: &Path) -> Result<Vec<(PathBuf, String)>> {
-    Ok(Inputs::find(&[folder.into()], [None; 2], &Settings::default())?.results)
+    Ok(Inputs::find(&[folder.into()], [None; 3], &Settings::default())?.results)
 }

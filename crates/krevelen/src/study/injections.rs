@@ -13,15 +13,12 @@ use crate::error::Result;
 use crate::settings::Settings;
 
 impl Matrix {
-    /// The means are of the kept ions, as each injection has them.
-    pub fn injection_table(&self, settings: &Settings) -> Result<Table> {
+    /// What each injection of each sample is made of, by the kept ions; empty unless the study lists its injections.
+    pub fn injection_compositions(&self, settings: &Settings) -> Result<Vec<Vec<Composition>>> {
         let (conventions, extra) = (settings.conventions()?, settings.extra_descriptors()?);
-        let rows: Vec<(usize, &Injection)> = (self.members.iter().enumerate())
-            .flat_map(|(one, member)| member.injections.iter().map(move |own| (one, own)))
-            .collect();
         let kept: std::collections::HashMap<usize, usize> =
             self.kept_ions().map(|ion| (self.alignment.list[ion].0, ion)).collect();
-        let composition = |(_, own): &(usize, &Injection)| {
+        let composition = |own: &Injection| {
             let members =
                 own.heights.iter().filter_map(|(species, height)| Some(self.part(*kept.get(species)?, *height)));
             let members: Vec<_> = members.collect();
@@ -31,7 +28,13 @@ impl Matrix {
                 Composition::without_distributions(&members, &conventions, &extra)
             }
         };
-        let compositions: Vec<Composition> = rows.par_iter().map(composition).collect();
+        Ok(self.members.par_iter().map(|member| member.injections.iter().map(composition).collect()).collect())
+    }
+
+    pub fn injection_table(&self, compositions: Vec<Vec<Composition>>) -> Table {
+        let rows: Vec<(usize, &Injection)> = (self.members.iter().enumerate())
+            .flat_map(|(one, member)| member.injections.iter().map(move |own| (one, own)))
+            .collect();
         let injections = || rows.iter().map(|row| row.1);
         let count =
             |(one, own): &(usize, &Injection)| (!self.measured[*one].is_blank).then_some(own.heights.len() as f64);
@@ -46,7 +49,7 @@ impl Matrix {
             Column::significant("detection_limit", injections().map(|own| Some(own.limit?.height))),
             Column::rounded("replicate_distance", 6, injections().map(|own| own.distance)),
         ];
-        Ok(columns.into_iter().chain(measure_columns(&compositions, self.options.weighting)).collect())
+        columns.into_iter().chain(measure_columns(&compositions.concat(), self.options.weighting)).collect()
     }
 
     /// How well the replicates agree, over all samples that have some.

@@ -5,7 +5,7 @@ mod cautions;
 pub(crate) mod compare;
 mod design;
 mod estimable;
-mod factors;
+pub(crate) mod factors;
 mod fates;
 pub(crate) mod findings;
 pub(crate) mod folder;
@@ -25,15 +25,16 @@ mod merge;
 pub(crate) mod metadata;
 pub(crate) mod methods;
 mod model;
-mod numbers;
+pub(crate) mod numbers;
 pub(crate) mod options;
-mod ordinations;
+pub(crate) mod ordinations;
 mod over_time;
 mod peak_table;
 mod prepare;
 pub(crate) mod progress;
 mod quality;
-mod reread;
+mod reactions;
+pub(crate) mod reread;
 mod rows;
 mod samples;
 mod sift;
@@ -42,6 +43,7 @@ pub(crate) mod summary;
 mod tables;
 pub(crate) mod terms;
 mod together;
+mod units;
 pub(crate) mod words;
 mod write;
 
@@ -75,7 +77,8 @@ impl Study {
     ) -> Result<Self> {
         settings.check()?;
         let mut options = options.clone();
-        let other_tables = [metadata, settings.suspects.as_deref()];
+        let own_units = options.transformations.clone();
+        let other_tables = [metadata, settings.suspects.as_deref(), own_units.as_deref()];
         let (mut resolved, inputs) = (options.resolve()?, Inputs::find(inputs, other_tables, settings)?);
         let ours: Vec<PathBuf> = FILES.iter().map(|name| real(&folder.join(name))).collect();
         if let Some(input) = inputs

@@ -11,7 +11,7 @@ fn day(cell: &str) -> Option<NaiveDate> {
 }
 
 /// Each cell's number, with a warning if they could be read in two ways. Dates are days since the first.
-pub(super) fn read(cells: &[&str], has_semicolons: bool) -> (Vec<Option<f64>>, Option<String>) {
+pub(crate) fn read(cells: &[&str], has_semicolons: bool) -> (Vec<Option<f64>>, Option<String>) {
     if let Some(first) = cells.iter().filter_map(|cell| day(cell)).min() {
         return (cells.iter().map(|cell| Some((day(cell)? - first).num_days() as f64)).collect(), None);
     }

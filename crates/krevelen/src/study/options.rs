@@ -1,8 +1,8 @@
 //! What a user may choose of a study, beyond how each sample is assigned.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use krevelen_core::study::{Distance, Filters, Normalisation, Weighting};
+use krevelen_core::study::{Distance, Filters, Normalisation, Unit, Weighting};
 
 use crate::error::{Error, Result};
 use crate::settings::declared::declare;
@@ -63,6 +63,8 @@ declare! {
     /// What a formula counts for in means and shares: intensity, or number.
     /// Default: intensity.
     weighting: Weighting = "weighting", STUDY, "HOW";
+    /// Your own transformations: a table with the columns name and formula, such as `chlorination,+Cl -H`.
+    transformations: PathBuf = "transformations", STUDY, "FILE";
 }
 
 /// The options with every default filled in.
@@ -88,6 +90,7 @@ pub(crate) struct Resolved {
     pub filter: Option<String>,
     pub only: Option<String>,
     pub weighting: Weighting,
+    pub units: Option<Vec<Unit>>,
 }
 
 impl StudyOptions {
@@ -138,6 +141,7 @@ impl StudyOptions {
             correct_drift: self.correct_drift == Some(true),
             filter: given(&self.filter),
             only: given(&self.only),
+            units: self.transformations.as_deref().map(super::units::read).transpose()?,
             weighting: *self.weighting.get_or_insert(Weighting::Intensity),
         })
     }

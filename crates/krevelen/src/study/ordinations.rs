@@ -1,6 +1,6 @@
-//! The three ordinations of the samples, and their columns in the tables.
+//! The three ordinations of the samples, their clusters, and their columns in the tables.
 
-use krevelen_core::study::{self, Distances, Nmds, Ordination};
+use krevelen_core::study::{self, Distances, Merge, Nmds, Ordination};
 use krevelen_io::{Column, Table};
 
 use super::matrix::Matrix;
@@ -52,4 +52,18 @@ impl Ordinations {
         (!self.components.is_empty())
             .then(|| matrix.key_columns(&matrix.kept).into_iter().chain((0..AXES).map(loadings)).collect())
     }
+}
+
+/// `clusters.csv`: SciPy's linkage, with the names of the samples.
+pub(crate) fn cluster_table(merges: &[Merge], samples: &[&str]) -> Table {
+    let part = |side: usize| merges.iter().map(move |merge| merge.parts[side]);
+    let names = |side: usize| part(side).map(|part| samples.get(part).map(|name| name.to_string()));
+    Table::from_iter([
+        Column::integers("cluster", (0..merges.len()).map(|at| Some((samples.len() + at) as f64))),
+        Column::integers("left", part(0).map(|part| Some(part as f64))),
+        Column::integers("right", part(1).map(|part| Some(part as f64))),
+        Column::rounded("distance", 6, merges.iter().map(|merge| Some(merge.distance))),
+        Column::texts("left_sample", names(0)),
+        Column::texts("right_sample", names(1)),
+    ])
 }

@@ -10,7 +10,7 @@ use crate::results::summary::Summary;
 
 const COLUMNS: [&str; 6] = ["mz", "intensity", "sn", "resolving_power", "time", "reason"];
 
-pub(super) fn spectrum(table: &Path, summary: &Summary) -> Result<Spectrum> {
+pub(crate) fn spectrum(table: &Path, summary: &Summary) -> Result<Spectrum> {
     let (mut rows, mut row, mut peaks) = (Rows::open(table, &Default::default())?, Row::default(), Vec::new());
     rows.read(&mut row)?;
     let places = COLUMNS.map(|name| row.cells().position(|cell| cell == name));

@@ -100,7 +100,7 @@ impl Matrix {
     fn filter(&mut self, conditions: &str, settings: &Settings) -> Result<()> {
         let all: Vec<usize> = (0..self.rows.len()).collect();
         let table = self.formula_description(settings)?.into_iter().collect();
-        let data = Dataset::of_table("formulae.csv", table, self.formulae(&all), &settings.for_own_tables())?;
+        let data = Dataset::of_own_table("formulae.csv", table, self.formulae(&all), &settings.for_own_tables())?;
         let mut rows = self.kept.clone();
         crate::conditions::keep(&mut rows, conditions, |name| data.column(name))?;
         if rows.is_empty() && !self.kept.is_empty() {

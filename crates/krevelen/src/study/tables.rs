@@ -3,8 +3,8 @@
 use std::collections::HashSet;
 
 use krevelen_core::chem::Formula;
-use krevelen_core::composition::{self, Composition};
-use krevelen_core::study::{Cell, Distances, Merge, Network, TRANSFORMATIONS};
+use krevelen_core::composition::{self, Composition, Share};
+use krevelen_core::study::{Cell, Distances, Network, TRANSFORMATIONS, Unit, standard_deviation};
 use krevelen_io::{Column, Table};
 use rayon::prelude::*;
 
@@ -148,8 +148,8 @@ impl Matrix {
         joined(columns, self.metadata_columns(&all), "_input", 1)
     }
 
-    /// `classes.csv`
-    pub fn class_table(&self, compositions: &[Composition]) -> Table {
+    /// `classes.csv`. Samples of replicates get the standard deviation of their injections.
+    pub fn class_table(&self, compositions: &[Composition], of_injections: &[Vec<Composition>]) -> Table {
         let mut rows = Vec::new();
         for (one, composition) in compositions.iter().enumerate() {
             rows.extend(
@@ -159,7 +159,23 @@ impl Matrix {
                     .flat_map(|(by, shares)| shares.iter().map(move |(class, share)| (one, by, class, share))),
             );
         }
-        Table::from_iter([
+        let spread = |name: &str, of: fn(&Share) -> f64| {
+            let of_row = |(one, by, class, _): &(usize, &String, &String, &Share)| {
+                let share = |own: &Composition| Some(own.shares.get(*by)?.get(*class).map_or(0.0, of));
+                let shares: Vec<f64> = of_injections[*one].iter().filter_map(share).collect();
+                standard_deviation(&shares).filter(|_| self.members[*one].polarities.len() < 2)
+            };
+            self.members
+                .iter()
+                .any(|member| member.agreement.is_some())
+                .then(|| Column::rounded(name, 5, rows.iter().map(of_row)))
+        };
+        let spreads = [
+            spread("formulae_sd", |share| share.formulae as f64),
+            spread("number_percent_sd", |share| share.number_percent),
+            spread("intensity_percent_sd", |share| share.intensity_percent),
+        ];
+        let columns = [
             Column::texts("sample", rows.iter().map(|row| Some(self.name(row.0).to_string()))),
             Column::texts("by", rows.iter().map(|row| Some(row.1.clone()))),
             Column::texts("class", rows.iter().map(|row| Some(row.2.clone()))),
@@ -168,7 +184,8 @@ impl Matrix {
             Column::rounded("intensity_percent", 5, rows.iter().map(|row| Some(row.3.intensity_percent))),
             Column::integers("ions", rows.iter().map(|row| Some(row.3.ions as f64))),
             Column::rounded("ions_percent", 5, rows.iter().map(|row| Some(row.3.ions_percent))),
-        ])
+        ];
+        columns.into_iter().chain(spreads.into_iter().flatten()).collect()
     }
 
     pub fn formulae(&self, rows: &[usize]) -> Vec<Option<Formula>> {
@@ -291,42 +308,34 @@ impl Matrix {
         joined(vec![names], places.clone().map(column).collect(), "_sample", 1)
     }
 
-    /// `clusters.csv`: SciPy's linkage, with the names of the samples.
-    pub fn cluster_table(&self, merges: &[Merge]) -> Table {
-        let part = |side: usize| merges.iter().map(move |merge| merge.parts[side]);
-        let names = |side: usize| part(side).map(|part| self.compared.get(part).map(|one| self.name(*one).to_string()));
-        Table::from_iter([
-            Column::integers("cluster", (0..merges.len()).map(|at| Some((self.compared.len() + at) as f64))),
-            Column::integers("left", part(0).map(|part| Some(part as f64))),
-            Column::integers("right", part(1).map(|part| Some(part as f64))),
-            Column::rounded("distance", 6, merges.iter().map(|merge| Some(merge.distance))),
-            Column::texts("left_sample", names(0)),
-            Column::texts("right_sample", names(1)),
-        ])
-    }
-
     /// `transformations.csv` and `edges.csv`
     pub fn network_tables(&self) -> [Table; 2] {
-        let network =
-            Network::of(&self.formulae(&self.kept).into_iter().flatten().collect::<Vec<_>>(), &self.profiles());
+        let (usual, formulae) = (Unit::all(&TRANSFORMATIONS), self.formulae(&self.kept));
+        let units = self.options.units.as_ref().unwrap_or(&usual);
+        let network = Network::along(units, &formulae.into_iter().flatten().collect::<Vec<_>>(), &self.profiles());
+        let difference = |unit: &Unit| {
+            let listed = TRANSFORMATIONS.iter().find(|own| own.1.parse() == Ok(unit.change));
+            listed.map_or_else(|| unit.change.to_string(), |own| own.1.into())
+        };
+        let differences: Vec<(&String, String)> = units.iter().map(|unit| (&unit.name, difference(unit))).collect();
         let counts = || {
             self.compared
                 .iter()
                 .zip(&network.counts)
-                .flat_map(|(one, counts)| TRANSFORMATIONS.iter().zip(counts).map(move |pair| (*one, pair)))
+                .flat_map(|(one, counts)| differences.iter().zip(counts).map(move |pair| (*one, pair)))
         };
         let edges = || network.edges.iter();
         [
             Table::from_iter([
                 Column::texts("sample", counts().map(|(one, _)| Some(self.name(one).to_string()))),
-                Column::texts("transformation", counts().map(|(_, (kind, _))| Some(kind.0))),
-                Column::texts("difference", counts().map(|(_, (kind, _))| Some(kind.1))),
+                Column::texts("transformation", counts().map(|(_, (kind, _))| Some(kind.0.clone()))),
+                Column::texts("difference", counts().map(|(_, (kind, _))| Some(kind.1.clone()))),
                 Column::integers("pairs", counts().map(|(_, (_, count))| Some(*count as f64))),
             ]),
             Table::from_iter([
                 Column::texts("source", edges().map(|edge| Some(edge.source.to_string()))),
                 Column::texts("target", edges().map(|edge| Some(edge.target.to_string()))),
-                Column::texts("interaction", edges().map(|edge| Some(TRANSFORMATIONS[edge.transformation].0))),
+                Column::texts("interaction", edges().map(|edge| Some(units[edge.transformation].name.clone()))),
                 Column::rounded(
                     "mass_difference",
                     6,

@@ -150,7 +150,6 @@ impl Study {
     }
 
     /// The study that made a peak table with the other samples' evidence, and that sample's name.
-    #[cfg(feature = "cli")]
     pub(crate) fn behind(table: &Path) -> Option<(Self, String)> {
         let table = crate::input::files::real(table);
         let name = crate::input::files::result_name(table.file_name()?.to_str()?)?;

@@ -2,14 +2,15 @@
 
 use std::path::Path;
 
-use krevelen_core::study::{self, Distance, Exclusion};
+use krevelen_core::study::{self, Distance, Exclusion, REACTIONS, Reaction, Unit};
 use krevelen_io::{Format, Staged, Table};
 
 use super::findings::Findings;
 use super::folder::FILES;
 use super::matrix::Matrix;
 use super::options::StudyOptions;
-use super::ordinations::Ordinations;
+use super::ordinations::{Ordinations, cluster_table};
+use super::reactions::Treatment;
 use super::summary::{Failure, GroupRecord, SampleRecord, Steps, StudySummary};
 use super::{formularity, lost, quality};
 use crate::draw::report::study as page;
@@ -152,16 +153,32 @@ impl Matrix {
         summary.shared_by_all_groups = Some(holders.iter().filter(|count| **count == levels.len()).count());
         let contrasts = self.contrasts();
         let outcomes: Vec<_> = contrasts.iter().map(|contrast| self.fates(levels, *contrast)).collect();
+        let units = self.options.units.clone().unwrap_or_else(|| Unit::all(&REACTIONS));
+        let (reactions, mut treatments) =
+            (if self.has_reference() { Reaction::all(&units) } else { Vec::new() }, Vec::new());
         folder.add("comparisons.csv", |out| {
             for (contrast, outcome) in contrasts.iter().zip(&outcomes) {
                 let compared = self.compare(levels, *contrast, outcome);
                 write_part(&compared.table, summary.comparisons.is_empty(), out)?;
+                let sides = [&levels[contrast.0][..], &levels[contrast.1]];
+                treatments
+                    .extend(self.has_reference().then(|| Treatment::of(self, &compared, sides, (&units, &reactions))));
                 summary.comparisons.push(compared.record.clone());
                 summary.warnings.extend(compared.warning.clone());
                 findings.comparisons.extend((contrast.0 < page::MOST_GROUPS).then_some(compared));
             }
             Ok(())
         })?;
+        findings.byproducts = treatments.iter().map(Treatment::byproduct_table).collect();
+        if !treatments.is_empty() {
+            let numbered = || treatments.iter().enumerate();
+            folder.add("reactions.csv", |out| numbered().try_for_each(|(at, own)| own.write_pairs(at == 0, out)))?;
+            folder.add("reaction_counts.csv", |out| {
+                numbered().try_for_each(|(at, own)| write_part(&own.count_table(), at == 0, out))
+            })?;
+            let mut tables = findings.byproducts.iter().enumerate();
+            folder.add("byproducts.csv", |out| tables.try_for_each(|(at, own)| write_part(own, at == 0, out)))?;
+        }
         findings.fate_counts = self.fate_count_table(&outcomes);
         folder.add("fates.csv", |out| self.write_fates(&outcomes, out))?;
         folder.table("fate_counts.csv", &findings.fate_counts)?;
@@ -211,7 +228,10 @@ impl Matrix {
             });
         }
         let samples = self.sample_table(&qualities, &compositions, &ordinations);
-        let (classes, clusters) = (self.class_table(&compositions), self.cluster_table(&study::cluster(&distances)));
+        let names: Vec<&str> = self.compared.iter().map(|one| self.name(*one)).collect();
+        let of_injections = self.injection_compositions(settings)?;
+        let (classes, clusters) =
+            (self.class_table(&compositions, &of_injections), cluster_table(&study::cluster(&distances), &names));
         for (name, table) in [("samples.csv", &samples), ("classes.csv", &classes), ("clusters.csv", &clusters)] {
             folder.table(name, table)?;
         }
@@ -222,7 +242,7 @@ impl Matrix {
             clusters,
             means: (!self.groups.is_empty()).then(|| self.mean_table(&compositions)),
             loadings: ordinations.loading_table(self),
-            injections: self.preparation.lists_injections.then(|| self.injection_table(settings)).transpose()?,
+            injections: self.preparation.lists_injections.then(|| self.injection_table(of_injections)),
             levels: self.levels(),
             gradients: self.gradients(&mut summary.warnings),
             ..Findings::default()

@@ -81,7 +81,7 @@ export class Form {
 
   /** @returns {Typed} */
   get typed() {
-    return Object.fromEntries([...this.fields].flatMap(([name, { value }]) => (value ? [[name, value]] : [])));
+    return Object.fromEntries([...this.fields].flatMap(([name, { value, element }]) => (value && !element.hidden ? [[name, value]] : [])));
   }
 
   set typed(typed) {
@@ -94,6 +94,14 @@ export class Form {
    */
   suggest(name, values) {
     this.fields.get(name)?.suggestions.replaceChildren(...values.map((value) => make("option", { value })));
+  }
+
+  /**
+   * Hides all other options, whose values then do not count.
+   * @param {string[]} names
+   */
+  showOnly(names) {
+    this.fields.forEach(({ element }, name) => (element.hidden = !names.includes(name)));
   }
 
   /** @param {string} name */

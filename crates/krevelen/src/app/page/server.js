@@ -7,7 +7,8 @@ import { announce } from "./messages.js";
  * @typedef {{name: string, title: ?string, heading: string, shape: string, words: string[], help: string,
  *   byDefault: string}} Declared
  * @typedef {{version: string, settings: Declared[], study: Declared[], figure: Declared[], sampleFigures: string[],
- *   studyFigures: string[], maxFileBytes: number, maxFiles: number}} Program
+ *   studyFigures: string[], figureTakes: Record<"samples" | "study", Record<string, string[]>>,
+ *   maxFileBytes: number, maxFiles: number}} Program
  * @typedef {{stage: "waiting" | "reading" | "assigning" | "done" | "stopped" | "failed", message?: string}} Status
  * @typedef {{name: string, stamp: number, verdict: string, tone: string, formulae: number, files: string[]}} Sample
  * @typedef {{id: number, name: string, status: Status, isEarlier: boolean, isSheet: boolean, samples: Sample[]}} Entry

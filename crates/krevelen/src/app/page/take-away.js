@@ -38,7 +38,7 @@ const showPreview = whenChanged(async (/** @type {object} */ figure, /** @type {
 const showSubject = whenChanged(
   async (/** @type {string} */ sample, /** @type {{files: string[], stamp: number}} */ result) => {
     const isLatest = methodsTurn();
-    const kinds = sample === STUDY ? [...program.studyFigures, "van-krevelen", "classes"] : program.sampleFigures;
+    const kinds = sample === STUDY ? [...program.studyFigures, "van-krevelen", "classes", "dbe-carbon"] : program.sampleFigures;
     const before = kind.value;
     offer(
       kind,
@@ -111,5 +111,6 @@ onChange(() => {
     if (part(id).textContent !== text) part(id).textContent = text;
   }
   showSubject(subject.value, { files: result.files, stamp: result.stamp });
+  form.showOnly(program.figureTakes[subject.value === STUDY ? "study" : "samples"][kind.value] ?? []);
   showPreview(wanted(), result.stamp);
 });

@@ -46,6 +46,9 @@ impl Grid {
 
 /// One line for each input, or for each of the commonest values of `--by`.
 fn lines<'a>(selections: &[Selection<'a>], options: &FigureOptions) -> Result<Vec<(Text, Selection<'a>)>> {
+    if options.by.as_ref().is_some_and(|by| by.len() > 1) {
+        return Err(Error::Usage("--by: a chromatogram is drawn by one column".into()));
+    }
     let Some(by) = options.by.iter().flatten().next() else {
         return Ok(selections
             .iter()
@@ -59,7 +62,11 @@ fn lines<'a>(selections: &[Selection<'a>], options: &FigureOptions) -> Result<Ve
         own.rows.retain(|row| word(&column, *row) == value);
         (name(by, &value), own)
     };
-    Ok(assigned.shares(&column, &selection.data.weights(&[])).into_iter().take(MOST_LINES).map(of_value).collect())
+    let (mut values, number) =
+        (assigned.shares(&column, &selection.data.weights(&[])), |value: &str| value.parse().unwrap_or(0.0f64));
+    values.truncate(MOST_LINES);
+    values.sort_by(|a, b| number(&a.0).total_cmp(&number(&b.0)));
+    Ok(values.into_iter().map(of_value).collect())
 }
 
 /// Each time with the sum of the heights; or, for a column, with Σ height × value / Σ height where there are any.

@@ -1,18 +1,21 @@
 //! Columns as colours and as the names of axes.
 
-use krevelen_core::chem::{Atom, Formula};
 use krevelen_core::descriptors::Descriptor;
 use krevelen_io::Column;
 use krevelen_report::{Axis, Chart, Colour, Entry, Scale, Symbol, Text};
 
+use super::foreign::word;
 use super::options::FigureOptions;
-use super::selection::Selection;
+use super::selection::{Selection, class_order};
 use crate::error::Result;
 
 /// Values that have an order of their own.
 const ORDERED: [&str; 3] = ["non-aromatic", "aromatic", "condensed"];
 /// How the names of columns start whose sign matters, and which so run from blue to red.
 const SIGNED: [&str; 5] = ["nosc", "error_", "log2_fold_change", "rho", "pca_"];
+
+/// Whole numbers up to this are counts of atoms, whose rarer values are drawn on top.
+const MOST_COUNT: f64 = 20.0;
 
 /// A column's name in a figure.
 pub(super) fn label(column: &str) -> Text {
@@ -27,6 +30,8 @@ pub(super) fn label(column: &str) -> Text {
         "q_value" => "q-value",
         "status" => "Status",
         "ion" => "Ion",
+        "signal" => "Summed intensity",
+        "formulae" => "Ions",
         "rho" => "Spearman's ρ",
         "ideg" => return Text::from("I").low("DEG"),
         "iterr" => return Text::from("I").low("Terr"),
@@ -61,13 +66,6 @@ pub(super) fn name(column: &str, value: &str) -> Text {
         ("ion", Some((body, charge))) => Text::from(body.replace('-', "−")).then("]").high(&charge.replace('.', "•")),
         _ => value.into(),
     }
-}
-
-/// Orders heteroatom classes by their other atoms, and then by their oxygen: O9, O10, N1O2.
-pub(super) fn class_order(class: &str) -> (Vec<(&'static str, i32)>, i32) {
-    let atoms = class.parse::<Formula>().ok().filter(|_| class != "HC").unwrap_or_default();
-    let others = atoms.hill_order().filter(|(atom, _)| *atom != Atom::O);
-    (others.map(|(atom, count)| (atom.symbol(), count)).collect(), atoms.count(Atom::O))
 }
 
 /// How the rows of one or more panels are coloured.
@@ -155,16 +153,27 @@ impl Colouring {
         self.palette.get(word).copied().unwrap_or(Colour::category(word))
     }
 
-    /// Puts the rows of the commonest word lowest, so that they hide no rarer one. Those without a colour lie beneath.
+    /// Whether its colours stand for a few values, and not for a scale.
+    pub fn has_categories(&self) -> bool {
+        !self.words.is_empty()
+    }
+
+    /// Puts the rows of the commonest word or count lowest, so that they hide no rarer one. Those without a colour lie beneath.
     pub fn stack(&self, part: usize, rows: &mut [usize]) {
-        let Some(Some(cells)) = self.cells.get(part).filter(|_| self.scale.is_none() && self.palette.is_empty()) else {
-            return;
+        let Some(Some(cells)) = self.cells.get(part).filter(|_| self.palette.is_empty()) else { return };
+        let is_count = |row: &usize| {
+            cells.number(*row).is_none_or(|number| (0.0..=MOST_COUNT).contains(&number) && number.fract() == 0.0)
         };
-        let count = |word: &String| rows.iter().filter(|row| cells.text(**row) == word).count();
-        let counts: Vec<usize> = self.words.iter().map(count).collect();
-        let count_of =
-            |row: usize| self.words.iter().position(|word| word == cells.text(row)).map_or(usize::MAX, |at| counts[at]);
-        rows.sort_by_cached_key(|row| std::cmp::Reverse(count_of(*row)));
+        if !rows.iter().all(is_count) {
+            return;
+        }
+        let mut counts = std::collections::HashMap::<String, usize>::new();
+        rows.iter().for_each(|row| *counts.entry(word(cells, *row)).or_default() += 1);
+        let has_colour =
+            |row: usize| cells.number(row).is_some() || self.words.iter().any(|word| word == cells.text(row));
+        rows.sort_by_cached_key(|row| {
+            std::cmp::Reverse(if has_colour(*row) { counts[&word(cells, *row)] } else { usize::MAX })
+        });
     }
 
     /// An empty chart with this key.

@@ -21,15 +21,18 @@ use crate::settings::values::Contaminants;
 /// Rows of peaks or of formulae, ready to be drawn.
 #[derive(Debug, Clone)]
 pub struct Dataset {
-    pub(super) name: String,
+    pub(crate) name: String,
     /// The folder of its file, which tells it from another of its name.
-    folder: Option<String>,
-    table: Table,
-    pub(super) formulae: Vec<Option<Formula>>,
+    pub(super) folder: Option<String>,
+    pub(super) table: Arc<Table>,
+    /// Whether it is a part of something that the user named, and the rows that are left out of it.
+    pub(super) is_part: bool,
+    pub(super) is_hidden: Vec<bool>,
+    pub(crate) formulae: Vec<Option<Formula>>,
     pub(super) conventions: Conventions,
-    pub(super) warnings: Vec<String>,
+    pub(crate) warnings: Vec<String>,
     /// Whether the rows that name a contaminant are left out.
-    excludes_contaminants: bool,
+    pub(super) excludes_contaminants: bool,
     /// Words that come first in a legend, in this order,
     pub(super) levels: Vec<String>,
     /// and their colours, if they have their own. The rows then lie in the order of their weights alone.
@@ -47,7 +50,9 @@ impl From<&Analysis> for Dataset {
         Self {
             name: analysis.name.clone(),
             folder: None,
-            table: analysis.peak_table(),
+            table: analysis.peak_table().into(),
+            is_part: false,
+            is_hidden: Vec::new(),
             formulae: analysis.peaks().iter().map(|peak| Some(peak.call?.formula)).collect(),
             conventions: analysis.conventions.clone(),
             warnings: analysis.summary.warnings.clone(),
@@ -75,11 +80,23 @@ pub(super) fn named_apart(datasets: &[Dataset]) -> Cow<'_, [Dataset]> {
     named
 }
 
+fn folder_of(path: &Path) -> Option<String> {
+    path.parent().and_then(Path::file_name).map(|folder| folder.to_string_lossy().into_owned())
+}
+
 impl Dataset {
     /// Opens our peak table or any table of formulae. A peak list, and with `reassign` any table, is assigned.
     pub fn open(path: impl AsRef<Path>, reassign: bool, settings: &Settings) -> Result<Self> {
         settings.check()?;
         let (path, source) = (path.as_ref(), Source::open(path.as_ref())?);
+        let given = if reassign { None } else { Self::of_formulae(path, &source, settings)? };
+        let assigned =
+            || Ok(Self { folder: folder_of(path), ..Self::from(&crate::input::assign_one(path, &source, settings)?) });
+        given.map_or_else(assigned, Ok)
+    }
+
+    /// A table with its own formulae; `None` if it has none.
+    pub(crate) fn of_formulae(path: &Path, source: &Source, settings: &Settings) -> Result<Option<Self>> {
         let name = krevelen_io::stem(path);
         let name = name.strip_suffix(".peaks").unwrap_or(&name);
         if name == "samples" && path.with_file_name("study.json").is_file() {
@@ -94,11 +111,10 @@ impl Dataset {
             treatment_in_run = summary["settings"]["contaminants"].as_str().and_then(|word| word.parse().ok());
             peaks_in_run = summary["counts"]["peaks"].as_u64();
         }
-        let folder = path.parent().and_then(Path::file_name).map(|folder| folder.to_string_lossy().into_owned());
-        let file = Rows::of_source(&source, &settings.read_options())
+        let file = Rows::of_source(source, &settings.read_options())
             .map_err(Error::from)
             .and_then(|rows| FormulaFile::of(rows, settings));
-        if let Some(mut file) = file.ok().filter(|_| !reassign)
+        if let Ok(mut file) = file
             && let Some(described) = file.next_rows(usize::MAX)?
             && (described.formulae.iter().any(Option::is_some) || described.table.column("runner_up").is_some())
         {
@@ -110,7 +126,8 @@ impl Dataset {
                 return Err(Error::Input(cause).about(source.name()));
             }
             let table = described.table.columns.into_iter().map(Column::inferred).collect();
-            let mut dataset = Self { folder, ..Self::of_table(name, table, described.formulae, settings)? };
+            let mut dataset =
+                Self { folder: folder_of(path), ..Self::of_table(name, table, described.formulae, settings)? };
             dataset.excludes_contaminants = settings.contaminants.or(treatment_in_run) == Some(Contaminants::Exclude);
             let has_flags = dataset.has("contaminant") && treatment_in_run != Some(Contaminants::Off);
             if dataset.excludes_contaminants && !has_flags {
@@ -134,9 +151,9 @@ impl Dataset {
             if let Some((line, formula)) = described.half_dbe.first() {
                 dataset.warnings.push(format!("line {line}: {formula} has a half-integer DBE, so the formulae may be those of ions; --reassign gives neutral ones"));
             }
-            return Ok(dataset);
+            return Ok(Some(dataset));
         }
-        Ok(Self { folder, ..Self::from(&crate::input::assign_one(path, &source, settings)?) })
+        Ok(None)
     }
 
     /// This, to be drawn with the Kendrick base and divisor of `settings`, if they give either.
@@ -164,13 +181,31 @@ impl Dataset {
             let ours = peak_columns(&table, &formulae, settings, &mut warnings).map_err(|error| error.about(name))?;
             table.columns.splice(0..0, ours);
         }
+        Ok(Self { warnings, ..Self::of_own_table(name, table, formulae, settings)? })
+    }
+
+    /// A table whose columns have our names. One without a status has only assigned rows.
+    pub(crate) fn of_own_table(
+        name: &str,
+        mut table: Table,
+        formulae: Vec<Option<Formula>>,
+        settings: &Settings,
+    ) -> Result<Self> {
+        if table.column("status").is_none() {
+            table.columns.push(Column::texts("status", formulae.iter().map(|formula| formula.map(|_| "assigned"))));
+        }
+        if let Some(mz) = table.column("mz").filter(|_| table.column("mz_calibrated").is_none()) {
+            table.columns.push(Column::numbers("mz_calibrated", (0..mz.rows()).map(|row| mz.number(row))));
+        }
         Ok(Self {
             name: name.into(),
             folder: None,
-            table,
+            table: table.into(),
+            is_part: false,
+            is_hidden: Vec::new(),
             formulae,
             conventions: settings.conventions()?,
-            warnings,
+            warnings: Vec::new(),
             excludes_contaminants: false,
             levels: Vec::new(),
             palette: Vec::new(),
@@ -180,11 +215,19 @@ impl Dataset {
         })
     }
 
-    pub(super) fn is_excluded(&self, row: usize) -> bool {
-        self.excludes_contaminants && !self.text("contaminant", row).is_empty()
+    /// Some of its rows, under another name.
+    pub(super) fn part(&self, name: String, shown: Vec<bool>) -> Self {
+        let is_hidden =
+            shown.into_iter().enumerate().map(|(row, is_shown)| !is_shown || self.is_excluded(row)).collect();
+        Self { name, is_part: true, is_hidden, ..self.clone() }
     }
 
-    pub(super) fn has(&self, name: &str) -> bool {
+    pub(super) fn is_excluded(&self, row: usize) -> bool {
+        self.is_hidden.get(row) == Some(&true)
+            || self.excludes_contaminants && !self.text("contaminant", row).is_empty()
+    }
+
+    pub(crate) fn has(&self, name: &str) -> bool {
         self.table.column(name).is_some()
     }
 
@@ -207,7 +250,7 @@ impl Dataset {
     }
 
     /// A column that must be of numbers.
-    pub(super) fn numbers(&self, name: &str) -> Result<Vec<Option<f64>>> {
+    pub(crate) fn numbers(&self, name: &str) -> Result<Vec<Option<f64>>> {
         let column = self.column(name)?;
         if (0..self.formulae.len()).any(|row| !column.text(row).is_empty()) {
             return Err(Error::Usage(format!("{}: column {name:?} holds text, not numbers", self.name)));
@@ -215,12 +258,12 @@ impl Dataset {
         Ok((0..self.formulae.len()).map(|row| column.number(row)).collect())
     }
 
-    pub(super) fn text(&self, name: &str, row: usize) -> &str {
+    pub(crate) fn text(&self, name: &str, row: usize) -> &str {
         self.table.column(name).map_or("", |column| column.text(row))
     }
 
     /// The first of `names` that the table has, or else its intensity, or else 1 for each row.
-    pub(super) fn weights(&self, names: &[&str]) -> Vec<f64> {
+    pub(crate) fn weights(&self, names: &[&str]) -> Vec<f64> {
         let column = names.iter().chain(&["intensity"]).find_map(|name| self.table.column(name));
         (0..self.formulae.len()).map(|row| column.map_or(1.0, |column| column.number(row).unwrap_or(0.0))).collect()
     }

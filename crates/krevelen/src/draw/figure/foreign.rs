@@ -92,6 +92,6 @@ fn heights(
 }
 
 /// A cell as text; a number in its shortest form.
-pub(super) fn word(column: &Column, row: usize) -> String {
+pub(crate) fn word(column: &Column, row: usize) -> String {
     column.number(row).map_or_else(|| column.text(row).into(), |number| number.to_string())
 }

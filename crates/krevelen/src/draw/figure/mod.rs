@@ -4,15 +4,20 @@ mod bars;
 mod chromatogram;
 mod colouring;
 pub(crate) mod dataset;
-mod foreign;
+mod distributions;
+mod facets;
+pub(crate) mod foreign;
 mod isobars;
+mod isotopes;
 pub(crate) mod kendrick;
+mod markers;
 pub(crate) mod options;
 mod points;
 pub(crate) mod selection;
 mod series;
 mod spectrum;
 pub(crate) mod study;
+mod takes;
 mod van_krevelen;
 
 use std::path::Path;
@@ -52,14 +57,15 @@ impl Figure {
         mz_range: Option<Range>,
         options: &FigureOptions,
     ) -> Result<Self> {
-        options.check(kind)?;
+        options.check(kind, false)?;
         if datasets.is_empty() || datasets.len() > MAX_PANELS && kind != FigureKind::Classes {
             return Err(Error::Usage(format!("{kind} takes 1 to {MAX_PANELS} inputs")));
         }
         let datasets = &dataset::named_apart(datasets)[..];
+        let facets = facets::facets(datasets, options)?;
         let selections =
-            datasets.iter().map(|data| Selection::new(data, options, mz_range)).collect::<Result<Vec<_>>>()?;
-        let chart = match kind {
+            facets.iter().map(|data| Selection::new(data, options, mz_range)).collect::<Result<Vec<_>>>()?;
+        let mut chart = match kind {
             FigureKind::Spectrum => spectrum::sticks(&selections, mz_range, options)?,
             FigureKind::Errors => spectrum::errors(&selections, options)?,
             FigureKind::VanKrevelen => van_krevelen::diagram(&selections, options)?,
@@ -67,7 +73,9 @@ impl Figure {
             FigureKind::Kendrick | FigureKind::MassRemainder => series::by_unit(kind, &selections, options)?,
             FigureKind::DbeCarbon => series::dbe_carbon(&selections, options)?,
             FigureKind::Classes => bars::classes(&selections, options)?,
-            FigureKind::DbeDistribution => bars::dbe_distribution(&selections)?,
+            FigureKind::DbeDistribution => distributions::chart(&selections, "dbe", options)?,
+            FigureKind::CarbonDistribution => distributions::chart(&selections, "C", options)?,
+            FigureKind::Isotopes => isotopes::chart(&selections)?,
             FigureKind::Scatter => points::scatter(&selections, options)?,
             FigureKind::Chromatogram => chromatogram::chart(&selections, options)?,
             FigureKind::Isobars => {
@@ -75,7 +83,13 @@ impl Figure {
             }
             _ => return Err(Error::Usage(format!("{kind} is drawn from the folder of a study"))),
         };
-        let mut figure = Self::of_chart(chart, options);
+        // A lone panel has no name, and a part must not pass for the whole.
+        if let [only] = &facets[..]
+            && only.is_part
+        {
+            chart.title = only.name.as_str().into();
+        }
+        let mut figure = Self::of_chart(chart, options)?;
         let named =
             datasets.iter().flat_map(|data| data.warnings.iter().map(|warning| format!("{}: {warning}", data.name)));
         figure.warnings.splice(0..0, named);
@@ -84,12 +98,19 @@ impl Figure {
 
     /// Draws the formulae of a nominal mass, within the elements and bounds of `settings`.
     pub fn isobars(nominal_mass: u32, options: &FigureOptions, settings: &Settings) -> Result<Self> {
-        options.check(FigureKind::Isobars)?;
-        Ok(Self::of_chart(isobars::chart(nominal_mass, options, settings)?, options))
+        options.check(FigureKind::Isobars, false)?;
+        Self::of_chart(isobars::chart(nominal_mass, options, settings)?, options)
     }
 
-    /// Lays the options over a chart. One without a size gets the usual size for its panels.
-    pub(crate) fn of_chart(mut chart: Chart, options: &FigureOptions) -> Self {
+    /// Lays the options over a chart. One without a size gets the usual size for its panels. An empty one is refused.
+    pub(crate) fn of_chart(mut chart: Chart, options: &FigureOptions) -> Result<Self> {
+        if chart.panels.iter().all(|panel| panel.message.is_some()) {
+            let why = chart.panels.first().and_then(|panel| panel.message.as_deref()).unwrap_or_default();
+            return Err(Error::Input(format!("the figure would be empty. {why}")));
+        }
+        if options.colour_range.is_some() && chart.scale.is_none() {
+            return Err(Error::Usage("--colour-range needs a --colour of numbers".into()));
+        }
         let limit = |axis: &mut Axis, range: Option<Range>| {
             let [low, high] = [range.unwrap_or_default().min, range.unwrap_or_default().max]
                 .map(|end| end.is_finite().then_some(end));
@@ -111,10 +132,10 @@ impl Figure {
             (unplaced > 0)
                 .then(|| format!("{unplaced} names find no room, and are left out; a larger figure has more")),
         );
-        Self { chart, dpi: options.dpi.unwrap_or(300.0), warnings }
+        Ok(Self { chart, dpi: options.dpi.unwrap_or(300.0), warnings })
     }
 
-    /// What the user should know of it: that it is empty, that it lacks some rows, or what its inputs warned of.
+    /// What the user should know of it: that a panel is empty, that it lacks some rows, or what its inputs warned of.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
     }

@@ -54,13 +54,23 @@ krevelen_core::keywords! {
         Means = "means",
         /// The total, some formulae or a weighted mean against the retention time.
         Chromatogram = "chromatogram",
+        /// The measured height of each heavy isotope's line against the expected one.
+        Isotopes = "isotopes",
+        /// One class's carbon numbers.
+        CarbonDistribution = "carbon-distribution",
+        /// The p-value against the fold change between two groups of a study.
+        Volcano = "volcano",
+        /// The pairs of precursor and product of each reaction, beside what chance gives.
+        Reactions = "reactions",
+        /// A study's injections along their order, with the quality controls.
+        Drift = "drift",
     }
 }
 
 declare! {
     /// What a user may choose of a figure. `None` leaves a choice to its kind.
     FigureOptions;
-    /// The column across: o_c, n_c or s_c in van-krevelen, and any in scatter.
+    /// The column across: o_c, n_c or s_c in van-krevelen, and any in scatter. In means, a column of the metadata.
     /// Default: the ratio of the commonest heteroatom.
     x: String = "x", PLOT, "COLUMN";
     /// The column up: h_c or hx_c in van-krevelen, and any in scatter. In means, a list of measures. In chromatogram, the
@@ -79,8 +89,8 @@ declare! {
     /// in chromatogram, the column whose values each get a line.
     /// Default: class for an oil, else element_group.
     by: Vec<String> = "by", PLOT, "LIST";
-    /// The two groups of a study that differences or fates shows; `light,dark` sets light against dark.
-    /// Default: the first two.
+    /// The groups of a study that are shown. In differences, fates and volcano, `light,dark` sets light against dark.
+    /// Default: all, or the first two.
     groups: Vec<String> = "groups", PLOT, "LIST";
     /// Bars count the assigned ions, or a study's distinct formulae, and not intensity.
     count: bool = "count", PLOT, "";
@@ -121,21 +131,25 @@ declare! {
     component: u32 = "component", PLOT, "NUMBER";
     /// Draw the profile under the centroids in spectrum. It needs the .d folder as its input.
     profile: bool = "profile", PLOT, "";
+    /// A panel for each value of a column. In a study, that may be a column of the metadata.
+    facet: String = "facet", PLOT, "COLUMN";
+    /// A shape for each value of a column; six at most.
+    shape: String = "shape", PLOT, "COLUMN";
+    /// The names beside samples or peaks: none, or in an ordination the column that holds them.
+    /// Default: the names, as far as there is room.
+    labels: String = "labels", PLOT, "COLUMN";
+    /// Draw a line around the points of each colour.
+    hulls: bool = "hulls", PLOT, "";
+    /// Bars give the number of distinct formulae, and no share.
+    absolute: bool = "absolute", PLOT, "";
+    /// In a study's classes, draw each group's mean with its standard deviation; without groups, that of the injections.
+    spread: bool = "spread", PLOT, "";
+    /// Leave the limit lines out of dbe-carbon.
+    no_limits: bool = "no-limits", PLOT, "";
 }
 
 impl FigureOptions {
-    pub(crate) fn check(&self, kind: FigureKind) -> Result<()> {
-        // Any other kind would show the whole study, and seem to show the part that was asked for.
-        for (name, is_given, own) in [
-            ("pair", self.pair.is_some(), FigureKind::Fates),
-            ("variable", self.variable.is_some(), FigureKind::Correlation),
-            ("profile", self.profile == Some(true), FigureKind::Spectrum),
-            ("component", self.component.is_some(), FigureKind::Loadings),
-        ] {
-            if is_given && kind != own {
-                return Err(Error::Usage(format!("--{name} is for {own}, and has no effect on {kind}")));
-            }
-        }
+    pub(crate) fn check_sizes(&self) -> Result<()> {
         for (name, value, min, max) in [
             ("width", self.width, 50.0, 1000.0),
             ("height", self.height, 35.0, 1000.0),

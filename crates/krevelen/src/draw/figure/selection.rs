@@ -10,6 +10,13 @@ use super::foreign::word;
 use super::options::FigureOptions;
 use crate::error::Result;
 
+/// Orders heteroatom classes by their other atoms, and then by their oxygen: O9, O10, N1O2.
+pub(super) fn class_order(class: &str) -> (Vec<(&'static str, i32)>, i32) {
+    let atoms = class.parse::<Formula>().ok().filter(|_| class != "HC").unwrap_or_default();
+    let others = atoms.hill_order().filter(|(atom, _)| *atom != Atom::O);
+    (others.map(|(atom, count)| (atom.symbol(), count)).collect(), atoms.count(Atom::O))
+}
+
 /// Rows by rising intensity, so that tall peaks are drawn last and lie on top.
 #[derive(Clone)]
 pub(super) struct Selection<'a> {
@@ -105,6 +112,20 @@ impl<'a> Selection<'a> {
         let mut shares: Vec<(String, f64)> = sums.into_iter().map(|(name, sum)| (name, 100.0 * sum / total)).collect();
         shares.sort_by(|a, b| b.1.total_cmp(&a.1));
         shares
+    }
+
+    /// The largest heteroatom classes over some selections, in their order; or one without a name.
+    pub fn largest_classes(selections: &[Self], most: usize) -> Result<Vec<String>> {
+        let mut sums = std::collections::BTreeMap::<String, f64>::new();
+        for one in selections.iter().map(Self::assigned) {
+            let shares = one.shares(&one.data.column("class")?, &one.data.weights(&["intensity_summed"]));
+            shares.into_iter().for_each(|(class, share)| *sums.entry(class).or_default() += share);
+        }
+        let mut classes: Vec<String> = sums.keys().cloned().collect();
+        classes.sort_by(|a, b| sums[b].total_cmp(&sums[a]));
+        classes.resize(classes.len().min(most).max(1), String::new());
+        classes.sort_by_key(|class| class_order(class));
+        Ok(classes)
     }
 
     /// Names the rows that should be drawn and are not `placed`. A peak without a formula is not expected to be.

@@ -2,10 +2,11 @@
 
 use krevelen_core::assign::Status;
 use krevelen_core::chem::{Atom, Formula};
+use krevelen_core::composition::PlanarLimit;
 use krevelen_core::descriptors::Boundary;
-use krevelen_report::{Axis, Chart, Colour, Entry, Mark, Stroke, Symbol, Text};
+use krevelen_report::{Anchor, Axis, Chart, Colour, Entry, Label, Mark, Panel, Stroke, Symbol, Text};
 
-use super::colouring::{Colouring, class_order};
+use super::colouring::Colouring;
 use super::kendrick::DefectRange;
 use super::options::{FigureKind, FigureOptions, MAX_PANELS};
 use super::points::{self, Cloud};
@@ -14,6 +15,7 @@ use crate::error::Result;
 
 /// Panels of one input, unless classes are named.
 const USUAL_CLASSES: usize = 6;
+const PLANAR: Stroke = Stroke::new(Colour::INK, 0.9, 0.0);
 
 /// The Kendrick or mass-remainder plot of every peak but noise and artefacts.
 pub(super) fn by_unit(kind: FigureKind, selections: &[Selection], options: &FigureOptions) -> Result<Chart> {
@@ -60,20 +62,24 @@ fn join_defects(clouds: &mut [Cloud], options: &FigureOptions) {
     }
 }
 
+/// The line over the carbon numbers that it was fitted to, and its equation in the corner.
+fn draw_limit(panel: &mut Panel, limit: PlanarLimit) {
+    let line = [limit.carbons.0, limit.carbons.1].map(|carbons| (carbons, limit.slope * carbons + limit.intercept));
+    let sign = if limit.intercept < 0.0 { '−' } else { '+' };
+    let text = format!("{:.2} C {sign} {:.1}", limit.slope, limit.intercept.abs()).into();
+    let top =
+        panel.marks.iter().find_map(|mark| if let Mark::Span(corners) = mark { corners.last().copied() } else { None });
+    panel.marks.extend([
+        Mark::Line(line.into(), PLANAR),
+        Mark::Note(Label { at: top.unwrap_or(line[1]), text }, Anchor::End, (0.0, -3.0)),
+    ]);
+}
+
 pub(super) fn dbe_carbon(selections: &[Selection], options: &FigureOptions) -> Result<Chart> {
     let (colour, several) = (Colouring::column_or_intensity(options, selections), selections.len() > 1);
-    let first = selections[0].assigned();
-    let mut classes: Vec<String> = first
-        .shares(&first.data.column("class")?, &first.data.weights(&["intensity_summed"]))
-        .into_iter()
-        .map(|share| share.0)
-        .collect();
     let usual = if several { 3 } else { USUAL_CLASSES };
-    classes.truncate(
-        options.class.as_ref().map_or(usual, |named| named.len().max(usual)).min(MAX_PANELS / selections.len()),
-    );
-    classes.sort_by_key(|class| class_order(class));
-    classes.resize(classes.len().max(1), String::new());
+    let most = options.class.as_ref().map_or(usual, |named| named.len().max(usual)).min(MAX_PANELS / selections.len());
+    let (classes, mut limits) = (Selection::largest_classes(selections, most)?, Vec::new());
     let (mut clouds, mut nitrogens) = (Vec::new(), Vec::new());
     for selection in selections {
         let (all, column) = (selection.assigned(), selection.data.column("class")?);
@@ -82,12 +88,26 @@ pub(super) fn dbe_carbon(selections: &[Selection], options: &FigureOptions) -> R
             let mut cloud = Cloud::of(Selection { data: all.data, rows }, ["C", "dbe", colour], several)?;
             cloud.title = cloud.title.then(if several { ": " } else { "" }).join(&Text::formula(class));
             cloud.y.0 = cloud.y.0.zeroed();
+            limits.push(PlanarLimit::of(
+                cloud.selection.rows.iter().filter_map(|row| cloud.x.1[*row].zip(cloud.y.1[*row])),
+            ));
             clouds.push(cloud);
             nitrogens.push(f64::from(class.parse::<Formula>().map_or(0, |atoms| atoms.count(Atom::N))));
         }
     }
     let mut chart = points::chart(clouds, options)?;
     chart.columns = if several && classes.len() <= 3 { classes.len().max(2) } else { 0 };
+    if options.no_limits == Some(true) {
+        return Ok(chart);
+    }
+    chart
+        .legend
+        .extend(limits.iter().any(Option::is_some).then(|| Entry(Symbol::Line(PLANAR), "Fitted planar limit".into())));
+    chart
+        .panels
+        .iter_mut()
+        .zip(limits)
+        .for_each(|(panel, limit)| limit.into_iter().for_each(|limit| draw_limit(panel, limit)));
     for (boundary, name, colour, dash) in [
         (Boundary::Fossil, "90% rule", 0, 4.0),
         (Boundary::Polyyne, "Polyyne limit", 2, 1.0),

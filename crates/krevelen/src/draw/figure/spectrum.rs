@@ -37,7 +37,10 @@ fn peak_label(selection: &Selection, row: usize, usual_ion: &str) -> Option<Text
 
 pub(super) fn sticks(selections: &[Selection], mz_range: Option<Range>, options: &FigureOptions) -> Result<Chart> {
     let (range, mut shown) = (options.x_range.or(mz_range).unwrap_or_default(), selections.to_vec());
-    let mut notes = Vec::new();
+    let (mut notes, has_labels) = (Vec::new(), options.labels.is_none());
+    if options.labels.as_ref().is_some_and(|labels| labels != "none") {
+        return Err(Error::Usage("--labels: a spectrum takes only none".into()));
+    }
     for selection in &mut shown {
         let mz = selection.masses()?;
         notes.extend(selection.note_of_unplaced(|row| mz[row].is_some()));
@@ -79,7 +82,7 @@ pub(super) fn sticks(selections: &[Selection], mz_range: Option<Range>, options:
             .find(|ion| !ion.is_empty())
             .unwrap_or_default();
         let mut title: Text = if shown.len() > 1 { data.name.as_str().into() } else { Text::default() };
-        if is_zoomed {
+        if is_zoomed && has_labels {
             let label = |row: &usize| Some(Label { at: place(*row), text: peak_label(selection, *row, usual_ion)? });
             marks.push(Mark::StickLabels(selection.rows.iter().rev().filter_map(label).collect()));
             if !usual_ion.is_empty() {

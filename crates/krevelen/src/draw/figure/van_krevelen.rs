@@ -125,7 +125,7 @@ pub(super) fn ternary(selections: &[Selection], options: &FigureOptions) -> Resu
             (sum > 0.0).then(|| in_triangle(parts.map(|part| part / sum)))
         };
         (cloud.x.1, cloud.y.1) = (0..ratios[0].len()).map(|row| place(row).unzip()).unzip();
-        clouds.push(cloud);
+        clouds.push(Cloud { ordinary: [None; 2], ..cloud });
     }
     let mut chart = points::chart(clouds, options)?;
     for panel in &mut chart.panels {

@@ -212,9 +212,27 @@ fn fates(counts: &Table) -> Option<Section> {
     };
     // With many pairs, only the rows over all of them are shown.
     let is_shown = |row: &usize| counts.rows() <= 60 || text(counts, "pair", *row).is_empty();
-    let words = "A formula is lost or new only where the sample that lacks it has no peak there, although it would have stood three times above its detection limit.";
+    let words = "A formula is lost or new only where the sample that lacks it has no peak there, although it would have stood well above its detection limit.";
     let header = ["Group", "Reference", "Pair", "Lost", "Kept", "New", "Uncertain"];
     tabled("Lost, kept and new", words.into(), &header, (0..counts.rows()).filter(is_shown).map(row).collect())
+}
+
+/// `None` unless some product has a halogen.
+fn byproducts(tables: &[Table]) -> Option<Section> {
+    let row = |table: &Table, row: usize| {
+        let number = |column: &str| table.column(column).and_then(|own| own.number(row)).unwrap_or(0.0);
+        let (names, counts) = (
+            ["group", "halogens"].map(|column| text(table, column, row).to_string()),
+            ["new", "higher"].map(|column| grouped(number(column) as usize)),
+        );
+        [names, counts].concat().into_iter().chain([format!("{:.2}", number("intensity_percent"))]).collect::<Vec<_>>()
+    };
+    let rows: Vec<Vec<String>> =
+        tables.iter().flat_map(|table| (0..table.rows()).map(move |at| row(table, at))).collect();
+    let words = "The formulae that are new or higher than in the reference, by their halogens. reactions.csv has their possible precursors.";
+    let has_halogens = rows.iter().any(|row| row[1] != "none");
+    tabled("By-products", words.into(), &["Group", "Halogens", "New", "Higher", "Intensity (%)"], rows)
+        .filter(|_| has_halogens)
 }
 
 /// "0.412 ± 0.035": the standard deviation to two digits, and the mean to the same place.
@@ -249,7 +267,12 @@ fn means(summary: &StudySummary, findings: &Findings) -> Result<Option<Section>>
         }
         rows.push(cells);
     }
-    let chart = figures::means([table, &findings.samples, &findings.classes], summary, &FigureOptions::default())?;
+    let chart = figures::means(
+        [table, &findings.samples, &findings.classes],
+        findings.injections.as_ref().filter(|_| summary.replicates.is_some()),
+        summary,
+        &FigureOptions::default(),
+    )?;
     let words = format!(
         "The mean and standard deviation of the samples' values, which are weighted by {}. The tests are against {}.",
         summary.weighting(),
@@ -271,11 +294,24 @@ pub(super) fn sections(matrix: &Matrix, summary: &StudySummary, findings: &Findi
         findings.terms.as_ref().and_then(|table| means_by_term(summary, table)),
         comparisons(summary),
         fates(&findings.fate_counts),
+        byproducts(&findings.byproducts),
         gradients(summary),
         means(summary, findings)?,
         figures::upset(&sets, summary.rows_in_words(), None).map(|chart| charted("Shared formulae", chart)),
         Some(charted("Quality", figures::quality(&findings.samples, summary))),
-        Some(charted("Composition", figures::classes(&findings.classes, summary, &usual, false))),
+        Some(charted(
+            "Composition",
+            figures::classes(
+                &findings.classes,
+                summary,
+                &FigureOptions { by: Some(vec![usual]), ..Default::default() },
+            )?,
+        )),
+        findings
+            .injections
+            .as_ref()
+            .and_then(|table| figures::drift(table, &Default::default()).ok())
+            .map(|chart| charted("Drift", chart)),
         Some(charted("Clusters", figures::dendrogram(&findings.clusters, summary))),
     ];
     Ok(sections.into_iter().flatten().collect())

@@ -26,6 +26,10 @@ pub(crate) fn class_tables(classes: &[Distribution]) -> (Table, Table) {
         of_fit("area", |fit| fit.area),
         of_fit("r_squared", |fit| fit.r_squared),
         Column::texts("no_fit", classes.iter().map(|class| class.fit.clone().err())),
+        Column::rounded("mean_dbe", 4, classes.iter().map(|class| Some(class.mean_dbe))),
+        Column::rounded("mean_carbon_number", 4, classes.iter().map(|class| Some(class.mean_carbon_number))),
+        Column::rounded("planar_slope", 4, classes.iter().map(|class| Some(class.planar_limit?.slope))),
+        Column::rounded("planar_intercept", 4, classes.iter().map(|class| Some(class.planar_limit?.intercept))),
     ]);
 
     let mut points = Vec::new();

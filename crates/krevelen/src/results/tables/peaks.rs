@@ -1,6 +1,6 @@
 //! The peak table, and the peak list as read.
 
-use krevelen_core::assign::{Call, PeakResult, Reason};
+use krevelen_core::assign::{Call, PeakResult, Reason, Showing};
 use krevelen_core::chem::{Formula, Isotopologue};
 use krevelen_core::descriptors::Descriptor;
 use krevelen_core::spectrum::Peak;
@@ -8,6 +8,7 @@ use krevelen_io::{Column, Table};
 
 use super::formulae::{DECIMALS, FEW_ROWS, descriptor_columns, element_columns, formula_column, probability};
 use crate::results::analysis::Analysis;
+use crate::results::isotopes;
 use crate::results::twins::row_of_ion;
 
 /// `mz`, `intensity`, `sn` and `resolving_power`, with no digit lost.
@@ -108,6 +109,9 @@ pub(crate) fn peak_rows(analysis: &Analysis, rows: impl Iterator<Item = usize>, 
         .chain([number("error_corrected_ppm", 4, &|peak| peak.error_corrected_ppm)])
         .chain(listed)
         .chain(analysis.has_times.then(|| Column::numbers("time", measured.iter().map(|peak| peak.time))))
+        .chain([("isotopes_seen", Showing::Seen), ("isotopes_missing", Showing::Missing)].map(|(name, showing)| {
+            Column::texts(name, rows.iter().map(|row| isotopes::names(&analysis.isotope_lines[*row], showing)))
+        }))
         .chain(
             analysis
                 .lent

@@ -7,6 +7,7 @@ use krevelen_report::{Chart, Colour, Entry, Mark, Symbol, Text};
 
 use super::labels::{number, text};
 use crate::draw::figure::dataset::Dataset;
+use crate::draw::figure::facets::facets;
 use crate::draw::figure::options::FigureOptions;
 use crate::draw::figure::selection::Selection;
 use crate::draw::figure::van_krevelen;
@@ -34,6 +35,19 @@ pub(crate) fn loading_reach(loadings: &[f64]) -> Option<f64> {
     sizes.get((LOADINGS_WITHIN * sizes.len() as f64) as usize).copied()
 }
 
+fn diagram(data: &Dataset, options: &FigureOptions) -> Result<Chart> {
+    let facets = facets(std::slice::from_ref(data), options)?;
+    van_krevelen::diagram(
+        &facets.iter().map(|data| Selection::new(data, options, None)).collect::<Result<Vec<_>>>()?,
+        options,
+    )
+}
+
+/// What a title adds where `--groups` chooses the formulae.
+fn among(options: &FigureOptions) -> String {
+    options.groups.as_ref().map_or(String::new(), |groups| format!(", formulae of {}", groups.join(" and ")))
+}
+
 /// The diagram of a dataset by one column, on a scale from −`reach` to `reach`, unless the options ask for another.
 fn signed(
     data: &Dataset,
@@ -46,7 +60,7 @@ fn signed(
         own.colour = Some(column.into());
         own.colour_range = options.colour_range.or(Some(Range::new(-reach, reach)));
     }
-    let mut chart = van_krevelen::diagram(&[Selection::new(data, &own, None)?], &own)?;
+    let mut chart = diagram(data, &own)?;
     if let Some(scale) = chart.scale.as_mut().filter(|_| options.colour.is_none()) {
         scale.label = label;
     }
@@ -74,14 +88,14 @@ fn turned(fate: &str) -> &str {
 }
 
 /// The comparison that `--groups` asks for, and whether it asks for it the other way round.
-struct Contrast<'a>(&'a Comparison, bool);
+pub(super) struct Contrast<'a>(pub &'a Comparison, pub bool);
 
 impl Contrast<'_> {
-    fn title(&self) -> String {
+    pub fn title(&self) -> String {
         if self.1 { format!("{} against {}", self.0.reference, self.0.group) } else { self.0.title() }
     }
 
-    fn holds(&self, table: &Table, row: usize) -> bool {
+    pub fn holds(&self, table: &Table, row: usize) -> bool {
         text(table, "group", row) == self.0.group && text(table, "reference", row) == self.0.reference
     }
 
@@ -91,7 +105,7 @@ impl Contrast<'_> {
 }
 
 impl Study {
-    fn contrast(&self, options: &FigureOptions) -> Result<Contrast<'_>> {
+    pub(super) fn contrast(&self, options: &FigureOptions) -> Result<Contrast<'_>> {
         let (all, wanted) = (&self.summary().comparisons, options.groups.as_deref().unwrap_or_default());
         let first = all.first().ok_or(Error::Usage("the study compares no groups; run it with --group".into()))?;
         let found = all.iter().find(|one| wanted.iter().all(|name| [&one.group, &one.reference].contains(&name)));
@@ -156,7 +170,7 @@ impl Study {
 
         let own = FigureOptions { colour: options.colour.clone().or(Some("fate".into())), ..options.clone() };
         let selection = Selection::new(&data, &own, None)?;
-        let mut chart = van_krevelen::diagram(std::slice::from_ref(&selection), &own)?;
+        let mut chart = diagram(&data, &own)?;
         if own.colour.as_deref() == Some("fate") {
             let entry = |(fate, colour): (Fate, Colour)| {
                 let count = selection.rows.iter().filter(|row| fates[**row] == Some(fate)).count();
@@ -183,10 +197,12 @@ impl Study {
             Error::from(krevelen_core::Error::unknown("variable", wanted, &names)).about("--variable")
         })?;
         let table = self.table("correlations")?;
+        let held = self.held(&table)?;
         let strength = |row: usize| {
-            Some(number(&table, "rho", row)?.abs().max(LOWEST)).filter(|_| text(&table, "variable", row) == variable)
+            Some(number(&table, "rho", row)?.abs().max(LOWEST))
+                .filter(|_| held[row] && text(&table, "variable", row) == variable)
         };
-        let title = format!("Correlation with {variable}");
+        let title = format!("Correlation with {variable}{}", among(options));
         signed(&self.dataset(&table, strength)?, ("rho", 1.0, "Spearman's ρ".into()), title, options)
     }
 
@@ -199,7 +215,13 @@ impl Study {
         })?;
         let (table, column) = (self.table("loadings")?, format!("pca_{axis}"));
         let reach = table.column(&column).and_then(Column::as_numbers).and_then(loading_reach).unwrap_or(1.0);
-        let data = self.dataset(&table, |row| Some(number(&table, &column, row)?.abs().max(LOWEST)))?;
-        signed(&data, (&column, reach, "Loading".into()), format!("PC {axis} ({:.1}%)", 100.0 * share), options)
+        let held = self.held(&table)?;
+        let data = self.dataset(&table, |row| held[row].then_some(number(&table, &column, row)?.abs().max(LOWEST)))?;
+        signed(
+            &data,
+            (&column, reach, "Loading".into()),
+            format!("PC {axis} ({:.1}%){}", 100.0 * share, among(options)),
+            options,
+        )
     }
 }

@@ -1,9 +1,11 @@
 //! A panel for each measure: every sample, each group's mean and standard deviation, and the design's test.
 
+use krevelen_core::study::Weighting;
 use krevelen_io::Table;
 use krevelen_report::{Axis, Chart, Colour, Dot, Entry, Mark, Panel, Stroke, Symbol, Text};
 
 use super::labels::{group_of, number, pair_rows, text};
+use super::trends::{ERROR_BAR, USUAL, entry_of_error_bars, error_bar, spread};
 use crate::draw::figure::colouring::{label, name};
 use crate::draw::figure::options::{FigureOptions, MAX_PANELS};
 use crate::error::{Error, Result};
@@ -11,8 +13,6 @@ use crate::study::folder::Study;
 use crate::study::summary::StudySummary;
 use crate::study::words::p_in_words;
 
-/// The measures that are drawn unless others are asked for.
-const USUAL: [&str; 6] = ["mass", "h_c", "o_c", "dbe", "ai_mod", "nosc"];
 const PAIR_LINE: Stroke = Stroke::new(Colour::FAINT, 0.6, 0.0);
 const SUMMARY_LINE: Stroke = Stroke::new(Colour::INK, 0.8, 0.0);
 /// A group's samples spread this far to each side of it, and its mean stands this far aside.
@@ -26,6 +26,7 @@ struct Source<'a> {
     means: &'a Table,
     samples: &'a Table,
     classes: &'a Table,
+    injections: Option<&'a Table>,
     summary: &'a StudySummary,
 }
 
@@ -40,8 +41,9 @@ impl Source<'_> {
         let classes = self.classes;
         let own = (0..classes.rows())
             .filter(|row| text(classes, "by", *row) == by && text(classes, "class", *row) == measure);
+        let column = if self.summary.weighting() == Weighting::Number { "number_percent" } else { "intensity_percent" };
         let shares: std::collections::HashMap<&str, Option<f64>> =
-            own.map(|row| (text(classes, "sample", row), number(classes, "intensity_percent", row))).collect();
+            own.map(|row| (text(classes, "sample", row), number(classes, column, row))).collect();
         rows.map(|row| shares.get(text(self.samples, "sample", row)).copied().unwrap_or(Some(0.0))).collect()
     }
 
@@ -67,12 +69,19 @@ impl Source<'_> {
             };
             marks.push(Mark::Line(places.chunk_by(|a, b| a.0 == b.0).map(middle).collect(), PAIR_LINE));
         }
+        let of_injections = |row: usize| {
+            let injections = self.injections.filter(|_| ["mean", "index"].contains(&by))?;
+            Some(error_bar(place(row)?.1, spread(injections, text(self.samples, "sample", row), measure)?, ERROR_BAR))
+        };
+        marks.extend((0..self.samples.rows()).filter_map(of_injections).flatten());
         let radius = if self.samples.rows() > 60 { 1.0 } else { 2.0 };
         let dots =
             (0..self.samples.rows()).filter_map(place).map(|(group, at)| Dot::new(at, Colour::category(group), radius));
         marks.push(Mark::Dots(dots.collect()));
 
         let p = |row: &usize| number(self.means, "p_adjusted", *row);
+        // The first group has a test only where `--groups` leaves out its reference.
+        let p_of_first = p(&rows[0]);
         let (mut title, mut spans) = (Text::default(), Vec::new());
         for (group, row) in rows.iter().enumerate() {
             let Some(mean) = number(self.means, "mean", *row) else { continue };
@@ -80,11 +89,12 @@ impl Source<'_> {
                 group as f64 + if group == 0 && rows.len() == 2 { -ASIDE } else { ASIDE },
                 number(self.means, "sd", *row).unwrap_or(0.0),
             );
-            let whisker = vec![(x, mean - spread), (x, mean + spread)];
-            marks.extend([Mark::Span(whisker.clone()), Mark::Line(whisker, SUMMARY_LINE)]);
+            marks.extend(error_bar((x, mean), spread, SUMMARY_LINE));
             marks.push(Mark::Line(vec![(x - 0.07, mean), (x + 0.07, mean)], SUMMARY_LINE));
             match p(row) {
-                Some(p) if rows.len() == 2 => title = format!("adjusted {}", p_in_words(p)).into(),
+                Some(p) if rows.len() == 2 && p_of_first.is_none() => {
+                    title = format!("adjusted {}", p_in_words(p)).into()
+                }
                 Some(p) => {
                     let stars = STARS.iter().find(|stars| p <= stars.0).map_or("ns", |stars| stars.1);
                     spans.push(((group as f64 - 0.4, group as f64 + 0.4), stars.into()));
@@ -92,8 +102,15 @@ impl Source<'_> {
                 None => {}
             }
         }
-        let y =
-            if ["mean", "index"].contains(&by) { label(measure) } else { name(by, measure).then(" (% of intensity)") };
+        let y = if ["mean", "index"].contains(&by) {
+            label(measure)
+        } else {
+            name(by, measure).then(if self.summary.weighting() == Weighting::Number {
+                " (% of formulae)"
+            } else {
+                " (% of intensity)"
+            })
+        };
         let x = Axis {
             categories: groups.iter().map(|group| group.name.as_str().into()).collect(),
             spans,
@@ -107,6 +124,7 @@ impl Source<'_> {
 /// a family of them.
 pub(crate) fn means(
     [means, samples, classes]: [&Table; 3],
+    injections: Option<&Table>,
     summary: &StudySummary,
     options: &FigureOptions,
 ) -> Result<Chart> {
@@ -144,12 +162,14 @@ pub(crate) fn means(
         notes.push(format!("only the first {MAX_PANELS} of {} measures are drawn; name others with --y", chosen.len()));
         chosen.truncate(MAX_PANELS);
     }
-    let source = Source { means, samples, classes, summary };
+    let source = Source { means, samples, classes, injections, summary };
     let panels: Vec<Panel> = chosen.iter().map(|rows| source.panel(rows)).collect();
     let mut legend = vec![Entry(Symbol::Line(SUMMARY_LINE), "mean ± SD".into())];
     legend.extend((!pair_rows(samples, summary).is_empty()).then(|| Entry(Symbol::Line(PAIR_LINE), "a pair".into())));
+    legend.extend(injections.map(|_| entry_of_error_bars()));
     if panels.iter().any(|panel| !panel.x.spans.is_empty()) {
-        let key = format!("against {}: adjusted p ≤ 0.05 *, 0.01 **, 0.001 ***", summary.groups[0].name);
+        let key =
+            format!("against {}: adjusted p ≤ 0.05 *, 0.01 **, 0.001 ***", text(means, "reference", means.rows() - 1));
         legend.push(Entry(Symbol::Line(Stroke::new(Colour::INK, 0.0, 0.0)), key.into()));
     }
     Ok(Chart { panels, legend, notes, ..Chart::default() })
@@ -157,8 +177,26 @@ pub(crate) fn means(
 
 impl Study {
     pub(super) fn means(&self, options: &FigureOptions) -> Result<Chart> {
+        if options.x.is_some() || self.summary().groups.is_empty() {
+            return self.means_along(options);
+        }
+        let given = [
+            ("--colour", options.colour.is_some()),
+            ("--shape", options.shape.is_some()),
+            ("--x-range", options.x_range.is_some()),
+        ];
+        if let Some((flag, _)) = given.iter().find(|own| own.1) {
+            return Err(Error::Usage(format!(
+                "{flag} has no effect on means by group; give --x and a column of the metadata too"
+            )));
+        }
         self.needs("means", "with this version, and --group")?;
         let samples = self.text_table("samples", |_| true)?;
-        means([&self.table("means")?, &samples, &self.table("classes")?], self.summary(), options)
+        means(
+            [&self.table("means")?, &samples, &self.table("classes")?],
+            self.injections().as_ref(),
+            self.summary(),
+            options,
+        )
     }
 }

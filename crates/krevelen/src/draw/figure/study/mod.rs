@@ -1,16 +1,23 @@
 //! The figures of a study, drawn from its tables.
 
+mod changes;
 pub(crate) mod formulae;
 pub(crate) mod labels;
 mod means;
 pub(crate) mod ordination;
 mod samples;
+mod shares;
+mod subsets;
+mod trends;
 mod upset;
 
 pub(crate) use means::means;
-pub(crate) use samples::{classes, dendrogram, quality};
+pub(crate) use samples::{dendrogram, quality};
+pub(crate) use shares::classes;
+pub(crate) use trends::drift;
 pub(crate) use upset::upset;
 
+use krevelen_core::study::{Distance, Distances, cluster};
 use krevelen_io::{Column, Table};
 
 use super::Figure;
@@ -19,21 +26,44 @@ use super::options::{FigureKind, FigureOptions};
 use crate::error::{Error, Result};
 use crate::settings::Settings;
 use crate::study::folder::Study;
-use labels::{number, text};
+use labels::text;
 
 impl Study {
     /// Draws a kind that is made for a study, such as `ordination`, `fates` or `means`; or any kind that a table of
     /// formulae serves for, from the kept formulae and their mean intensities.
     pub fn figure(&self, kind: FigureKind, options: &FigureOptions) -> Result<Figure> {
-        options.check(kind)?;
+        options.check(kind, true)?;
+        let is_of_two_groups =
+            [FigureKind::Differences, FigureKind::Fates, FigureKind::Volcano, FigureKind::Reactions].contains(&kind);
+        match options.groups.as_ref().filter(|_| !is_of_two_groups) {
+            Some(groups) => self.of_groups(groups)?.draw(kind, options),
+            None => self.draw(kind, options),
+        }
+    }
+
+    /// The clusters of the samples that are shown.
+    fn clusters(&self, options: &FigureOptions) -> Result<Table> {
+        if options.groups.is_none() {
+            return self.table("clusters");
+        }
+        let table = self.table(self.summary().study.distance.unwrap_or(Distance::BrayCurtis).name())?;
+        let names: Vec<&str> = (0..table.rows()).map(|row| text(&table, "sample", row)).collect();
+        let between = |a: usize, b: usize| {
+            let column = table.column(&format!("{}_sample", names[a])).or(table.column(names[a]));
+            column.and_then(|column| column.number(b)).unwrap_or(0.0)
+        };
+        Ok(crate::study::ordinations::cluster_table(&cluster(&Distances::from_fn(names.len(), between)), &names))
+    }
+
+    fn draw(&self, kind: FigureKind, options: &FigureOptions) -> Result<Figure> {
         let summary = self.summary();
         let chart = match kind {
-            FigureKind::Classes => {
-                let by = options.by.iter().flatten().next().map_or("compound_class", String::as_str);
-                classes(&self.table("classes")?, summary, by, options.count == Some(true))
-            }
+            FigureKind::Classes => classes(&self.table("classes")?, summary, options)?,
+            FigureKind::Volcano => self.volcano(options)?,
+            FigureKind::Reactions => self.reactions(options)?,
+            FigureKind::Drift => self.drift(options)?,
             FigureKind::Quality => quality(&self.table("samples")?, summary),
-            FigureKind::Dendrogram => dendrogram(&self.table("clusters")?, summary),
+            FigureKind::Dendrogram => dendrogram(&self.clusters(options)?, summary),
             FigureKind::Ordination | FigureKind::Pca | FigureKind::Nmds => self.ordination(kind, options)?,
             FigureKind::Differences => self.differences(options)?,
             FigureKind::Fates => self.fates(options)?,
@@ -42,14 +72,11 @@ impl Study {
             FigureKind::Upset => self.upset(options)?,
             FigureKind::Means => self.means(options)?,
             _ => {
-                let table = self.table("formulae")?;
-                let height = |row: usize| {
-                    number(&table, "mean_intensity", row).filter(|_| text(&table, "excluded", row).is_empty())
-                };
-                return Figure::new(kind, &[self.dataset(&table, height)?], None, options);
+                let (datasets, rest) = self.formula_datasets(options)?;
+                return Figure::new(kind, &datasets, None, &rest);
             }
         };
-        Ok(Figure::of_chart(chart, options))
+        Figure::of_chart(chart, options)
     }
 
     /// Refuses the settings that choose rows of a peak table, and would do nothing to a study's figure.
@@ -71,11 +98,15 @@ impl Study {
         Err(Error::Usage(format!("the study has no {table}.csv; run it again {flag}")))
     }
 
-    /// The rows of a table that have a `weight`. The weightiest are drawn last.
     fn dataset(&self, table: &Table, weight: impl Fn(usize) -> Option<f64>) -> Result<Dataset> {
-        let heights = Column::numbers("intensity", (0..table.rows()).map(weight));
-        let formulae = (0..table.rows()).map(|row| text(table, "formula", row).parse().ok()).collect();
-        let table = [heights].into_iter().chain(table.columns.iter().cloned()).collect();
-        Dataset::of_table("the study", table, formulae, &self.summary().settings.for_own_tables())
+        weighted(table, weight, &self.summary().settings)
     }
+}
+
+/// The rows of a table that have a `weight`. The weightiest are drawn last.
+fn weighted(table: &Table, weight: impl Fn(usize) -> Option<f64>, settings: &Settings) -> Result<Dataset> {
+    let heights = Column::numbers("intensity", (0..table.rows()).map(weight));
+    let formulae = (0..table.rows()).map(|row| text(table, "formula", row).parse().ok()).collect();
+    let table = [heights].into_iter().chain(table.columns.iter().cloned()).collect();
+    Dataset::of_own_table("the study", table, formulae, &settings.for_own_tables())
 }

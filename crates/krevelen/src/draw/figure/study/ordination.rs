@@ -1,9 +1,9 @@
 //! The samples on two axes of an ordination, named, and joined where they are a pair.
 
-use krevelen_io::Column;
 use krevelen_report::{Chart, Colour, Entry, Label, Mark, Stroke, Symbol};
 
-use super::labels::{group_of, group_title, number, pair_rows, short_name, text};
+use super::labels::{number, pair_rows, short_name};
+use crate::draw::figure::foreign::word;
 use crate::draw::figure::options::{FigureKind, FigureOptions};
 use crate::draw::figure::points;
 use crate::draw::figure::selection::Selection;
@@ -59,21 +59,11 @@ impl Study {
         if kind != FigureKind::Ordination {
             self.needs("loadings", "with this version, on samples that differ")?;
         }
-        let (axes, title) = (Axes::of(kind, summary), group_title(summary));
-        let mut samples = crate::study::folder::with_numbers(texts.clone(), &[]);
-        let group = |row: usize| Some(summary.groups[group_of(summary, text(&texts, "sample", row))?].name.clone());
-        // The groups are labels even where they are numbers, unless they are an axis too.
-        let is_by_group = !summary.groups.is_empty() && options.colour.is_none();
-        let by_group = format!("{title} ");
-        samples.columns.push(Column::texts(&by_group, (0..texts.rows()).map(group)));
-        options.colour.get_or_insert(if is_by_group { by_group } else { "none".into() });
+        let (axes, samples) = (Axes::of(kind, summary), crate::study::folder::with_numbers(texts.clone(), &[]));
+        let data = self.sample_dataset(&texts, &mut options)?;
         let [x, y] = [(&mut options.x, 0), (&mut options.y, 1)]
             .map(|(asked, axis)| asked.get_or_insert(axes.columns[axis].into()).clone());
 
-        let is_compared = |row: usize| text(&texts, "role", row) != "blank";
-        let mut data = self.dataset(&samples, |row| is_compared(row).then_some(1.0))?;
-        data.levels = summary.groups.iter().map(|group| group.name.clone()).collect();
-        data.is_of_samples = true;
         let selection = Selection::new(&data, &options, None)?;
         let mut chart = points::scatter(std::slice::from_ref(&selection), &options)?;
         let place = |row: &usize| {
@@ -97,16 +87,19 @@ impl Study {
             .collect();
         chart.legend.extend((!lines.is_empty()).then(|| Entry(Symbol::Line(PAIR_LINE), "a pair".into())));
         panel.marks.splice(0..0, lines);
-        let name = |row: &usize| {
-            Some(Label { at: place(row)?, text: short_name(summary, text(&texts, "sample", *row)).into() })
+        chart.notes.extend(axes.doubt.map(Into::into));
+        let labels = match options.labels.as_deref().unwrap_or("sample") {
+            "none" => return Ok(chart),
+            column => data.column(column).map_err(|error| error.about("--labels"))?,
         };
+        let name =
+            |row: &usize| Some(Label { at: place(row)?, text: short_name(summary, &word(&labels, *row)).into() });
         let names: Vec<Label> = selection.rows.iter().filter_map(name).collect();
-        if names.len() <= MOST_NAMED {
-            panel.marks.push(Mark::Names(names));
+        if names.len() <= MOST_NAMED || options.labels.is_some() {
+            chart.panels[0].marks.push(Mark::Names(names));
         } else {
             chart.notes.push(format!("the samples are not named, since there are more than {MOST_NAMED}"));
         }
-        chart.notes.extend(axes.doubt.map(Into::into));
         Ok(chart)
     }
 }

@@ -7,14 +7,17 @@ use krevelen_io::Table;
 use krevelen_report::{Axis, Bar, Chart, Colour, Dot, Entry, Mark, Panel, Stroke, Symbol, Text};
 
 use super::labels::{group_of, group_title, number, short_name, text};
-use crate::draw::figure::bars::{Series, stacked};
 use crate::study::summary::StudySummary;
 
 /// Half the width of a bar.
 const HALF_BAR: f64 = 0.42;
 
 /// Sorts samples by their groups, and returns the stretch of each group.
-fn by_group<T>(samples: &mut [T], name: impl Fn(&T) -> &str, summary: &StudySummary) -> Vec<((f64, f64), Text)> {
+pub(super) fn by_group<T>(
+    samples: &mut [T],
+    name: impl Fn(&T) -> &str,
+    summary: &StudySummary,
+) -> Vec<((f64, f64), Text)> {
     samples.sort_by_cached_key(|one| group_of(summary, name(one)).unwrap_or(usize::MAX));
     let groups: Vec<Option<usize>> = samples.iter().map(|one| group_of(summary, name(one))).collect();
     let span = |(place, group): (usize, &crate::study::summary::GroupRecord)| {
@@ -25,31 +28,9 @@ fn by_group<T>(samples: &mut [T], name: impl Fn(&T) -> &str, summary: &StudySumm
     summary.groups.iter().enumerate().filter_map(span).collect()
 }
 
-/// Each sample's classes as one bar.
-pub(crate) fn classes(table: &Table, summary: &StudySummary, by: &str, counts: bool) -> Chart {
-    let (column, amount) = if counts {
-        ("number_percent", "Share of the formulae (%)")
-    } else {
-        ("intensity_percent", "Share of the intensity (%)")
-    };
-    let rows: Vec<usize> = (0..table.rows()).filter(|row| text(table, "by", *row) == by).collect();
-    let share = |row: &usize| Some((text(table, "class", *row).to_string(), number(table, column, *row)?));
-    let samples = rows.chunk_by(|a, b| text(table, "sample", *a) == text(table, "sample", *b));
-    let mut samples: Vec<(&str, &[usize])> = samples.map(|rows| (text(table, "sample", rows[0]), rows)).collect();
-    let spans = by_group(&mut samples, |sample| sample.0, summary);
-    let series: Vec<Series> = samples
-        .iter()
-        .map(|(name, rows)| (short_name(summary, name).into(), rows.iter().filter_map(share).collect()))
-        .collect();
-    let mut chart = stacked(&series, by, amount);
-    chart.panels[0].x.spans = spans;
-    chart.panels[0].message = series.is_empty().then(|| format!("The study has no shares by {by}."));
-    chart
-}
-
 /// Each sample's kept ions, and its error if it was assigned here.
 pub(crate) fn quality(samples: &Table, summary: &StudySummary) -> Chart {
-    let rows = (0..samples.rows()).filter(|row| text(samples, "role", *row) != "blank");
+    let rows = (0..samples.rows()).filter(|row| text(samples, "role", *row) == "sample");
     let mut rows: Vec<(&str, usize)> = rows.map(|row| (text(samples, "sample", row), row)).collect();
     let spans = by_group(&mut rows, |row| row.0, summary);
     let colour = |row: usize| Colour::category(if text(samples, "flags", row).is_empty() { 0 } else { 3 });

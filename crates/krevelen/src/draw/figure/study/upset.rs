@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use krevelen_core::study::Filters;
 use krevelen_report::{Anchor, Axis, Bar, Chart, Colour, Dot, Label, Mark, Panel, Stroke};
 
-use super::labels::{metadata_columns, short_name, text};
+use super::labels::{metadata_columns, short_name};
 use crate::draw::figure::options::FigureOptions;
 use crate::draw::figure::selection::Selection;
 use crate::error::{Error, Result};
@@ -78,26 +78,17 @@ impl Study {
             )));
         }
         by.extend(by.is_empty().then_some("sample"));
-        let mut members: Vec<(String, Vec<&[f64]>)> = Vec::new();
-        for row in 0..samples.rows() {
-            let sample = text(&samples, "sample", row);
-            let own = heights
-                .columns
-                .iter()
-                .skip(3)
-                .find(|column| column.name == sample || column.name == format!("{sample}_sample"));
-            let values: Vec<&str> = by.iter().map(|column| text(&samples, column, row)).collect();
-            let Some(own) = own.and_then(|column| column.as_numbers()).filter(|_| !values.contains(&"")) else {
-                continue;
-            };
-            match members.iter_mut().find(|set| set.0 == values.join(" / ")) {
-                Some(set) => set.1.push(own),
-                None => members.push((values.join(" / "), vec![own])),
-            }
-        }
+        let columns =
+            |names: Vec<String>| names.iter().filter_map(|name| super::subsets::heights(&heights, name)).collect();
+        let mut members: Vec<(String, Vec<&[f64]>)> =
+            self.sets_by(&samples, &by).into_iter().map(|set| (set.0, columns(set.1))).collect();
+        members.retain(|set| !set.1.is_empty());
         let keys = heights.columns.iter().take(3).cloned().collect();
         let data = self.dataset(&keys, |_| Some(1.0))?;
         let rows = Selection::new(&data, options, None)?.rows;
+        if rows.is_empty() {
+            return Err(Error::Input("the figure would be empty. No rows are selected.".into()));
+        }
         let filters = Filters { blank_ratio: 0.0, min_presence: summary.study.min_presence.unwrap_or(0.0) };
         let holds = |samples: &[&[f64]], row: usize| {
             filters.is_present(samples.iter().filter(|own| own[row] > 0.0).count(), samples.len())
