@@ -1,5 +1,6 @@
 """The `krevelen` command, also as `python -m krevelen`."""
 
+import glob
 import signal
 import sys
 
@@ -10,7 +11,11 @@ def main() -> None:
     """Runs the command line."""
     # Python's own handler would wait until the command has ended.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
-    sys.exit(_native.main(["krevelen", *sys.argv[1:]]))
+    words = sys.argv[1:]
+    if sys.platform == "win32":
+        # There it falls to a program to expand `*.csv`.
+        words = [path for word in words for path in ("*" in word and sorted(glob.glob(word))) or [word]]
+    sys.exit(_native.main(["krevelen", *words]))
 
 
 if __name__ == "__main__":

@@ -6,9 +6,11 @@ import subprocess
 from pathlib import Path
 
 import pytest
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import expect, sync_playwright
 
 COMMAND = os.environ.get("KREVELEN", Path(__file__).parents[2] / "target/release/krevelen")
+# The app's scripts call the command by its name.
+os.environ["PATH"] = f"{Path(COMMAND).parent}{os.pathsep}{os.environ['PATH']}"
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
 
 
@@ -53,3 +55,32 @@ def start_app(tmp_path):
     for process in started:
         process.kill()
         process.communicate()
+
+
+@pytest.fixture
+def open_app(browser, start_app):
+    """Starts an app and opens its page. A console error, a dialog or a request to another address fails the test."""
+    pages, faults = [], []
+
+    def start(width=1280):
+        address, process = start_app()
+        page = browser.new_page(viewport={"width": width, "height": 800})
+        page.on("console", lambda message: message.type in ("error", "warning") and faults.append(message.text))
+        page.on("pageerror", lambda error: faults.append(str(error)))
+        page.on("dialog", lambda dialog: faults.append(dialog.message) or dialog.dismiss())
+        page.on("request", lambda request: request.url.startswith((address, "blob:")) or faults.append(request.url))
+        page.goto(address)
+        expect(page.locator("#welcome")).to_be_visible()
+        pages.append(page)
+        page.process = process
+        return page
+
+    yield start
+    for page in pages:
+        page.close()
+    assert faults == []
+
+
+@pytest.fixture
+def app(open_app):
+    return open_app(1024)

@@ -1,55 +1,17 @@
 """The app, used as a chemist would. Its results are held against the command line's."""
 
-import base64
 import csv
 import io
-import shlex
 import shutil
+import subprocess
 import zipfile
 from pathlib import Path
 
 import pytest
+from helpers import drop, saved, wait_for_verdicts
 from playwright.sync_api import expect
 
-expect.set_options(timeout=60_000)
 HOSTILE = "<img src=x onerror=alert(1)>"
-
-
-@pytest.fixture
-def app(browser, start_app):
-    """The app's page, on which any console error, dialog or request to another address fails the test."""
-    address, _ = start_app()
-    page, faults = browser.new_page(viewport={"width": 1024, "height": 800}), []
-    page.on("console", lambda message: message.type in ("error", "warning") and faults.append(message.text))
-    page.on("pageerror", lambda error: faults.append(str(error)))
-    page.on("dialog", lambda dialog: faults.append(dialog.message) or dialog.dismiss())
-    page.on("request", lambda request: request.url.startswith((address, "blob:")) or faults.append(request.url))
-    page.goto(address)
-    expect(page.locator("#welcome")).to_be_visible()
-    yield page
-    page.close()
-    assert faults == []
-
-
-def drop(page, *files):
-    contents = [[file.name, base64.b64encode(file.read_bytes()).decode()] for file in files]
-    script = """files => {
-        const dataTransfer = new DataTransfer();
-        for (const [name, text] of files)
-            dataTransfer.items.add(new File([Uint8Array.from(atob(text), (letter) => letter.charCodeAt(0))], name));
-        document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true, cancelable: true }));
-    }"""
-    page.evaluate(script, contents)
-
-
-def wait_for_verdicts(page, count):
-    expect(page.locator("#entries").get_by_text("Trust it?")).to_have_count(count)
-
-
-def saved(page, button):
-    with page.expect_download() as download:
-        page.get_by_role("button", name=button).click()
-    return download.value.path().read_bytes()
 
 
 def test_a_paired_study_gives_the_bytes_of_the_command_line(app, krevelen, tmp_path):
@@ -95,12 +57,11 @@ def test_a_paired_study_gives_the_bytes_of_the_command_line(app, krevelen, tmp_p
         assert packed.read(file.relative_to(tmp_path).as_posix()) == file.read_bytes(), file
     assert "figures/study.fates.svg" in packed.namelist()
 
-    # The commands that the app prints write those files again.
-    work = tmp_path / "home/work-1"
-    (work / "study/comparisons.csv").unlink()
-    for line in packed.read("commands.sh").decode().splitlines():
-        krevelen(work, *shlex.split(line)[1:])
-    assert (work / "study/comparisons.csv").read_bytes() == packed.read("study/comparisons.csv")
+    # The script in the zip writes those files again, from the zip alone.
+    again = tmp_path / "again"
+    packed.extractall(again, [name for name in packed.namelist() if not name.startswith(("results/", "study/"))])
+    subprocess.run(["sh", again / "commands.sh"], check=True, capture_output=True)
+    assert all((again / file.relative_to(tmp_path)).read_bytes() == file.read_bytes() for file in written)
 
 
 def test_a_peak_shows_its_evidence_and_why_it_is_not_another_formula(app, krevelen, tmp_path):
@@ -112,7 +73,8 @@ def test_a_peak_shows_its_evidence_and_why_it_is_not_another_formula(app, krevel
     assert app.locator(".pattern line.measured").count() >= 2
     app.get_by_label("Another formula").fill("C6H6")
     app.keyboard.press("Enter")
-    expect(app.locator("#evidence .words")).to_contain_text("C6H6")
+    expect(app.locator("#why")).to_contain_text("C6H6")
+    expect(app.locator("#why")).to_be_in_viewport()
 
     app.get_by_role("link", name="Take away").click()
     app.get_by_label("Width in mm").fill("85")

@@ -7,35 +7,9 @@ import signal
 import stat
 import time
 from pathlib import Path
-from urllib.parse import urlsplit
 
 import pytest
-
-
-class Client:
-    def __init__(self, address):
-        self.port, self.root = urlsplit(address).port, urlsplit(address).path
-
-    def send(self, method, path, body=None, **headers):
-        connection = http.client.HTTPConnection("127.0.0.1", self.port, timeout=60)
-        connection.request(method, path if path.startswith("/") else self.root + path, body, headers)
-        response = connection.getresponse()
-        return response.status, response.read()
-
-    def ask(self, what, **about):
-        return json.loads(self.send("POST", "ask", json.dumps({"what": what, **about}))[1])
-
-    def drop(self, name, content):
-        drop = self.ask("open")["value"]
-        reply = json.loads(self.send("PUT", f"upload/{drop}/{name}", content)[1])
-        return reply or self.ask("take", drop=drop)
-
-    def settled(self):
-        while True:
-            statuses = [entry["status"] for entry in self.ask("overview")["value"]["entries"]]
-            if all(status["stage"] in ("done", "failed", "stopped") for status in statuses):
-                return statuses
-            time.sleep(0.05)
+from helpers import Client
 
 
 @pytest.fixture
@@ -84,8 +58,14 @@ def test_no_route_leaves_what_was_given(client, tmp_path):
     assert list(tmp_path.rglob("made.csv")) == []
     for flag in ("suspects", "calibrate"):
         for path in (str(private), "inputs/../../../private.csv"):
-            assert "only files that you give it" in client.ask("choose", settings={flag: path}, study={})["error"]
+            assert "only files that you give it" in client.ask("choose", settings={flag: path})["error"]
     assert "only files that you give it" in client.drop("a.toml", f'suspects = "{private}"')["value"][0]
+    client.ask("study-options", study={"transformations": str(private)})
+    assert "only files that you give it" in client.ask("study")["error"]
+    work = json.loads((tmp_path / "home/work-1/work.json").read_text())
+    entry = {"id": 1, "source": str(private), "name": "a", "is_earlier": False, "own": {}, "left_out": []}
+    work["plan"]["inputs"] = [entry]
+    assert "outside its folder" in client.drop("work.json", json.dumps(work))["error"]
     assert stat.S_IMODE((tmp_path / "home/work-1").stat().st_mode) == 0o700
 
 

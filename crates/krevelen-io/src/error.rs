@@ -2,6 +2,9 @@
 
 use std::fmt;
 
+/// The cause that is given for a missing file, in whatever language the system speaks.
+pub const NOT_FOUND: &str = "No such file or directory";
+
 /// A file that cannot be read or written.
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
 #[non_exhaustive]
@@ -30,6 +33,7 @@ impl Error {
         let text = error.to_string();
         let cause = match error.kind() {
             std::io::ErrorKind::UnexpectedEof => "the file is cut off; copy or export it again",
+            std::io::ErrorKind::NotFound if error.raw_os_error().is_some() => NOT_FOUND,
             _ => text.split(" (os error").next().unwrap_or(&text),
         };
         Self { is_system: error.raw_os_error().is_some(), ..Self::new(file, None, cause) }

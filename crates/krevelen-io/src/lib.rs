@@ -24,6 +24,8 @@ mod xml;
 #[doc(hidden)]
 pub use archive::Archive;
 #[doc(hidden)]
+pub use error::NOT_FOUND;
+#[doc(hidden)]
 pub use error::{Error, Result};
 #[doc(hidden)]
 pub use formats::{Method, is_spectrum_name, read, read_table, stem};
@@ -39,6 +41,8 @@ pub use raw_folder::RawFolder;
 pub use reading::{Reading, Sample};
 #[doc(hidden)]
 pub use rows::{Row, Rows};
+#[doc(hidden)]
+pub use scans::NO_TIMES;
 #[doc(hidden)]
 pub use scans::ScanList;
 #[doc(hidden)]

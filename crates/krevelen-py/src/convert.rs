@@ -10,10 +10,7 @@ use pyo3::prelude::*;
 pub fn raised(error: Error) -> PyErr {
     let message = error.to_string();
     match error {
-        // As Unix and Windows word it.
-        Error::System(_) if message.contains("No such file") || message.contains("cannot find the") => {
-            PyFileNotFoundError::new_err(message)
-        }
+        _ if error.is_not_found() => PyFileNotFoundError::new_err(message),
         Error::System(_) => PyOSError::new_err(message),
         _ if message.starts_with("unknown setting") => PyTypeError::new_err(message),
         _ => PyValueError::new_err(message),

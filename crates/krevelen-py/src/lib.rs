@@ -157,9 +157,9 @@ fn plot(py: Python, kind: String, inputs: Vec<Drawn>, keywords: Keywords) -> PyR
             [Drawn::NominalMass(mass)] if kind == FigureKind::Isobars => {
                 krevelen::Figure::isobars(*mass, &options, &settings)
             }
-            [Drawn::Study(study)] => study.0.drawn_with(&asked)?.figure(kind, &options),
+            [Drawn::Study(study)] => study.0.figure_within(kind, &options, &asked),
             [Drawn::File(folder)] if krevelen::Study::may_be_at(folder) => {
-                krevelen::Study::open(folder)?.drawn_with(&asked)?.figure(kind, &options)
+                krevelen::Study::open(folder)?.figure_within(kind, &options, &asked)
             }
             _ => krevelen::Figure::new(
                 kind,

@@ -10,6 +10,7 @@ const isInApp = parent !== window && /^\?\d+$/.test(location.search);
 if (isInApp) {
   document.body.classList.add("in-app");
   document.ondragenter = () => parent.postMessage({ isDragging: true }, "*");
+  document.onkeydown = ({ key }) => void (key === "Escape" && parent.postMessage({ isEscape: true }, "*"));
 }
 
 function element(tag, properties = {}, ...children) {

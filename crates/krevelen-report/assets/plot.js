@@ -20,7 +20,7 @@ function roundTicks(low, high, most) {
 class Plot {
   /**
    * `view` has a title, `sticks`, `stickWidth`, `radius`, `whyEmpty`, and the functions describe(row), pick(row), select(rows),
-   * zooms() and belongs(row), which says whether a row should have a place. `show` gives it its data.
+   * zooms(), zoomed(range) and belongs(row), which says whether a row should have a place. `show` gives it its data.
    */
   constructor(host, view, ...controls) {
     Object.assign(this, { view, range: null, box: null });
@@ -66,6 +66,7 @@ class Plot {
   setRange(range) {
     if (range && [range.x, range.y].some(([low, high]) => !(high - low > 1e-7 && high - low < 1e12))) return;
     this.range = range;
+    this.view.zoomed?.(range?.x);
     this.draw();
   }
 
@@ -102,6 +103,7 @@ class Plot {
     this.frame = { left, right, top, bottom, x, y, toPage, toData: { x: (at) => x[0] + (at - left) / across, y: (at) => y[0] + (bottom - at) / up } };
     this.paintRows(pen, this.series.dim, () => "#e3e3e3");
     this.paintRows(pen, this.series.lit, this.series.colours.of);
+    if (this.curve) this.paintCurve(pen);
     this.paintAxes(pen, height);
     const { picked, lit } = this.series;
     if (this.within([picked], x, y).length) {
@@ -111,6 +113,20 @@ class Plot {
     }
     if (!lit.length) pen.fillText(this.view.whyEmpty(), (left + right) / 2, (top + bottom) / 2);
     if (this.box) pen.strokeRect(this.box.from[0], this.box.from[1], this.box.to[0] - this.box.from[0], this.box.to[1] - this.box.from[1]);
+  }
+
+  /** A line through the points of `curve`, such as a profile. */
+  paintCurve(pen) {
+    const { left, right, top, bottom, toPage } = this.frame;
+    pen.save();
+    pen.beginPath();
+    pen.rect(left, top, right - left, bottom - top);
+    pen.clip();
+    pen.beginPath();
+    for (const [x, y] of this.curve) pen.lineTo(toPage.x(x), toPage.y(y));
+    pen.strokeStyle = "#707070";
+    pen.stroke();
+    pen.restore();
   }
 
   /** Returns where the plot may start. */

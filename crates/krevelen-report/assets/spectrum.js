@@ -10,7 +10,10 @@ const GROUPINGS = [["class", "heteroatom class"], ["element_group", "elements"],
 const STATUSES = new Map([["assigned", COLOURS[0]], ["isotopologue", COLOURS[4]], ["unassigned", COLOURS[3]], ["artefact", COLOURS[5]], ["noise", FAINT]]);
 const LABELS = ["status", "reason", "ion", "isotopologue", "contaminant", "suspect", ...GROUPINGS.map(([name]) => name)];
 const times = column("time");
-const state = { brushed: null, picked: null, selected: everyRow, colours: null };
+const FILTERS = ["search", "probability", "class", "from", "to"];
+/** A transient's profile is drawn where the spectrum is zoomed to at most so many Da. */
+const PROFILE_DA = 30;
+const state = { zoom: null, brushed: null, picked: null, selected: everyRow, colours: null };
 
 /** A column for the rows of some statuses only, and not for contaminants that are excluded. */
 function only(name, ...statuses) {
@@ -63,11 +66,46 @@ function update() {
   state.selected = selection();
   const assigned = state.selected.filter((row) => column("status")[row] === "assigned").length;
   const [count, all] = [state.selected.length, everyRow.length].map((number) => number.toLocaleString("en"));
-  byId("count").textContent = state.selected.length ? `${count} of ${all} peaks, ${assigned.toLocaleString("en")} assigned` : "Nothing is selected.";
+  const none = state.brushed ? "No peak in the box meets the other filters." : "Nothing is selected.";
+  byId("count").textContent = state.selected.length ? `${count} of ${all} peaks, ${assigned.toLocaleString("en")} assigned` : none;
+  byId("box").hidden = !state.brushed;
+  byId("box").textContent = `In a box: ${state.brushed?.size.toLocaleString("en")} peaks ×`;
+  if (isInApp && state.isLoaded) parent.postMessage({ filters: filters() }, "*");
   byId("export").disabled = !state.selected.length;
   table.show(state.selected);
   bars.show(state.selected);
   redraw();
+}
+
+/** The filters in terms that hold for a new result of the same spectrum too. */
+function filters() {
+  const values = [...FILTERS, "colour"].map((id) => [id, byId(id).value]);
+  return { values, brushed: state.brushed && [...state.brushed].map((row) => column("mz")[row]) };
+}
+
+function restore({ values, brushed }) {
+  for (const [id, value] of values) {
+    const control = byId(id);
+    if (control.options && ![...control.options].some((option) => option.value === value)) control.append(element("option", { value }, value.split(":").at(-1)));
+    control.value = value;
+  }
+  const masses = new Set(brushed);
+  state.brushed = brushed && new Set(everyRow.filter((row) => masses.has(column("mz")[row])));
+  recolour();
+  update();
+}
+
+function askForProfile(range) {
+  state.zoom = range && range[1] - range[0] <= PROFILE_DA ? range : null;
+  spectrum.plot.curve = null;
+  if (isInApp && data.has_profile && state.zoom) parent.postMessage({ zoom: state.zoom }, "*");
+}
+
+/** Chooses the segment after the chosen ones, or the one before them. */
+function step(direction) {
+  const [all, edge] = [[...new Set(times)].sort((a, b) => direction * (a - b)), byId(direction > 0 ? "to" : "from").value];
+  byId("from").value = byId("to").value = all.find((time) => !edge || direction * (time - edge) > 0) ?? all.at(-1);
+  update();
 }
 
 function recolour() {
@@ -113,9 +151,11 @@ function addChromatogram() {
   return addPlot("Chromatogram", fixed(series), { sticks: true, select: chooseTimes, ...(data.segment ? ofSegments : {}) });
 }
 
+const ofTimes = times ? [addChromatogram()] : [];
+const spectrum = addPlot("Spectrum", fixed({ x: only("mz_calibrated", ...STATUSES.keys()), y: relative, xLabel: "m/z", yLabel: "Relative intensity (%)", colours: byStatus }), { sticks: true, zoomed: askForProfile });
 const plots = [
-  ...(times ? [addChromatogram()] : []),
-  addPlot("Spectrum", fixed({ x: only("mz_calibrated", ...STATUSES.keys()), y: relative, xLabel: "m/z", yLabel: "Relative intensity (%)", colours: byStatus }), { sticks: true }),
+  ...ofTimes,
+  spectrum,
   addPlot("Van Krevelen", () => ({ ...ratios.get(ratio.value), ...hydrogen }), {}, ratio),
   addPlot("Kendrick", fixed({ x: only("mz_kendrick", ...SIGNALS), y: defects, xLabel: `Kendrick mass (${data.base})`, yLabel: "Kendrick mass defect" })),
   addPlot("Mass remainder", fixed({ x: only("mz_calibrated", ...SIGNALS), y: only("mz_remainder", ...SIGNALS), xLabel: "m/z", yLabel: `Remainder by ${data.base} (Da)` })),
@@ -136,10 +176,16 @@ byId("class").append(element("option", { value: "" }, "all"), ...GROUPINGS.map((
 options(byId("colour"), [["intensity", "intensity"], ...GROUPINGS, ["ion", "ion"], ["probability", "probability"], ["ai_mod", "AImod"], ["nosc", "NOSC"], ["dbe", "DBE"], ...(times ? [["time", "time"]] : [])]);
 byId("times").hidden = !times;
 [ratio.value, byId("colour").value, bars.by.value] = [data.ratio, data.grouping === "class" ? "class" : "intensity", data.grouping];
-for (const id of ["search", "probability", "class", "from", "to"]) byId(id).oninput = update;
+for (const id of FILTERS) byId(id).oninput = update;
+byId("box").onclick = () => {
+  state.brushed = null;
+  update();
+};
+byId("steps").hidden = !data.segment;
+[byId("previous").onclick, byId("next").onclick] = [() => step(-1), () => step(1)];
 byId("colour").onchange = () => {
   recolour();
-  redraw();
+  update();
 };
 byId("clear").onclick = () => {
   [byId("search").value, byId("probability").value, byId("class").value, state.brushed] = ["", "0", "", null];
@@ -154,3 +200,16 @@ for (const detail of isInApp ? document.querySelectorAll(".card > :last-child") 
 recolour();
 table.sortBy("intensity", -1);
 update();
+state.isLoaded = true;
+if (isInApp) {
+  addEventListener("message", ({ source, data: message }) => {
+    if (source !== parent) return;
+    if (message.filters) restore(message.filters);
+    if (message.profile && String(message.zoom) === String(state.zoom)) {
+      spectrum.plot.curve = message.profile;
+      spectrum.plot.canvas.ariaLabel = "Spectrum, with its profile";
+      spectrum.plot.draw();
+    }
+  });
+  parent.postMessage({ isReady: true }, "*");
+}

@@ -1,6 +1,6 @@
 //! The time and memory of the `krevelen` command, as ratios within one run. A word runs only the parts that hold it.
 //!
-//!     cargo bench -p krevelen --bench scaling [-- assign|threads|reading|describe|study|runs|transients]
+//!     cargo bench -p krevelen --bench scaling [-- assign|threads|reading|describe|together|study|model|runs|transients]
 //!
 //! Memory is read from /proc, so it is measured on Linux only.
 
@@ -154,6 +154,32 @@ fn study(folder: &Path) {
     compare(folder, "studies of 100 and 1,000 samples", [&small, &large], 1);
 }
 
+/// 200 samples of 20,000 formulae, a fifth of which each sample lacks. They are given, so no time goes to assigning.
+fn model(folder: &Path) {
+    let noise = |a: usize, b: usize| ((a * 7919 + b * 104_729) as f64).sin().abs() * 1e4 % 1.0;
+    let names: Vec<String> = (0..200).map(|at| format!("s{at}")).collect();
+    let row = |at: usize| {
+        let height =
+            |sample: usize| if noise(sample, at) < 0.2 { 0.0 } else { (1e5 * (1.0 + noise(at, sample))).round() };
+        let heights: Vec<String> = (0..names.len()).map(|sample| height(sample).to_string()).collect();
+        format!("C{}H{}O{},{}\n", 20 + at % 50, 10 + 2 * (at / 50 % 20), 1 + at / 1000, heights.join(","))
+    };
+    std::fs::write(
+        folder.join("wide.csv"),
+        format!("formula,{}\n{}", names.join(","), (0..20_000).map(row).collect::<String>()),
+    )
+    .unwrap();
+    let design: String = (0..names.len()).map(|at| format!("s{at},site{},crop{}\n", at % 4, at / 4 % 3)).collect();
+    std::fs::write(folder.join("design.csv"), format!("sample,site,crop\n{design}")).unwrap();
+    let plain = "study wide.csv --keep-formulae --metadata design.csv -o out";
+    compare(
+        folder,
+        "a study without and with a model of three terms",
+        [plain, &format!("{plain} --model site*crop")],
+        3,
+    );
+}
+
 fn runs(folder: &Path) {
     for scans in [300, 3000] {
         measure(folder, &format!("simulate --minutes 20 --scans {scans} -o {scans}.mzML"), 1);
@@ -195,6 +221,7 @@ fn main() {
         ("describe", describe),
         ("together", together),
         ("study", study),
+        ("model", model),
         ("runs", runs),
         ("transients", transients),
     ] {

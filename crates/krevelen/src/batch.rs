@@ -87,6 +87,13 @@ impl Batch {
         self.inputs.is_empty()
     }
 
+    /// A name, unless another has it.
+    #[cfg(feature = "app")]
+    pub(crate) fn claim_if_free(&self, wish: &str) -> Option<String> {
+        let is_free = self.taken.lock().unwrap_or_else(PoisonError::into_inner).insert(file_name(wish).to_lowercase());
+        is_free.then(|| file_name(wish))
+    }
+
     pub(crate) fn claim(&self, wish: &str) -> String {
         let (mut taken, wish) = (self.taken.lock().unwrap_or_else(PoisonError::into_inner), file_name(wish));
         let short = &wish[..wish.floor_char_boundary(MAX_NAME_BYTES - 10)];

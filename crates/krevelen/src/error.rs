@@ -34,6 +34,12 @@ impl From<krevelen_io::Error> for Error {
 }
 
 impl Error {
+    /// Whether a file or folder does not exist.
+    #[doc(hidden)]
+    pub fn is_not_found(&self) -> bool {
+        matches!(self, Self::System(cause) if cause.contains(krevelen_io::NOT_FOUND))
+    }
+
     /// The same error, with the name of what it concerns before it.
     pub(crate) fn about(self, name: &str) -> Self {
         match self {

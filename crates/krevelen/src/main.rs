@@ -1,5 +1,6 @@
 //! The `krevelen` command.
 
 fn main() -> std::process::ExitCode {
-    krevelen::cli::run(std::env::args_os()).into()
+    // On Windows it falls to a program to expand `*.csv`.
+    krevelen::cli::run(wild::args_os()).into()
 }

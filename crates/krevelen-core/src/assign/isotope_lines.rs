@@ -97,10 +97,10 @@ mod tests {
         let ion = "C10H12Cl2S".parse().unwrap();
         let lines: Vec<_> =
             single_lines(&ion).map(|(isotope, line)| (isotope.isotope_name(), (100.0 * line.ratio).round())).collect();
-        // 10 × 1.07 / 98.93, 0.75 / 94.99, 4.25 / 94.99 and 2 × 24.24 / 75.76.
+        // 10 × 1.07 / 98.93, 4.37 / 94.85, 0.76 / 94.85 and 2 × 24.24 / 75.76.
         assert_eq!(
             lines,
-            [("13C", 11.0), ("33S", 1.0), ("34S", 4.0), ("37Cl", 64.0)]
+            [("13C", 11.0), ("34S", 5.0), ("33S", 1.0), ("37Cl", 64.0)]
                 .map(|(name, percent)| (name.to_string(), percent))
         );
     }

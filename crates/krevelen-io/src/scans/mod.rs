@@ -33,7 +33,8 @@ const UNSTEADY: f64 = 0.35;
 /// Nor is it if its ions' mean times spread by this share of its length.
 const SPREAD_IN_TIME: f64 = 0.06;
 
-const NO_TIMES: &str = "--segment needs scans with retention times, and this input has none; leave it out";
+/// Why an input cannot be cut into segments.
+pub const NO_TIMES: &str = "--segment needs scans with retention times, and this input has none; leave it out";
 
 /// A run, averaged as it is read.
 pub(crate) struct Run<'a> {

@@ -27,6 +27,13 @@ fn create(path: &Path) -> io::Result<File> {
     Ok(file)
 }
 
+/// Gives a temporary file its own name. On Windows, tempfile's `persist` fails for paths from 260 letters on.
+fn rename(mut temporary: TempPath, path: &Path) -> io::Result<()> {
+    std::fs::rename(&temporary, path)?;
+    temporary.disable_cleanup(true);
+    Ok(())
+}
+
 /// Removes the temporary files that no living run holds.
 pub(super) fn clear_abandoned(folder: &Path) {
     for entry in folder.read_dir().into_iter().flatten().flatten() {
@@ -87,18 +94,17 @@ impl Staged {
         self.files.sort_by_key(|file| is_summary(&file.1));
         let (mut aside, mut placed) = (Vec::new(), Vec::new());
         let set_aside = |path: &PathBuf| set_aside(path).map(|old| aside.extend(old.map(|old| (old, path.clone()))));
-        let place = |(file, path): (NamedTempFile, PathBuf)| match file.persist(&path) {
-            Ok(_) => {
-                placed.push(path);
-                Ok(())
-            }
-            Err(refusal) => Err(Error::io(path.display(), &refusal.error)),
+        let place = |(file, path): (NamedTempFile, PathBuf)| {
+            let (_locked, temporary) = file.into_parts();
+            rename(temporary, &path).map_err(|error| Error::io(path.display(), &error))?;
+            placed.push(path);
+            Ok(())
         };
         let outcome =
             earlier.into_iter().try_for_each(set_aside).and_then(|()| self.files.into_iter().try_for_each(place));
         if outcome.is_err() {
             placed.iter().for_each(|path| _ = std::fs::remove_file(path));
-            aside.into_iter().rev().for_each(|(old, path)| _ = old.persist(path));
+            aside.into_iter().rev().for_each(|(old, path)| _ = rename(old, &path));
         }
         outcome.map(|()| paths)
     }
@@ -110,8 +116,11 @@ fn set_aside(path: &Path) -> Result<Option<TempPath>> {
         Err(_) => Ok(None),
         Ok(about) if about.is_dir() => Err(io::Error::other("a folder has its name")),
         Ok(_) => {
-            let aside =
-                tempfile::Builder::new().prefix(PREFIX).suffix(SUFFIX).tempfile_in(folder_of(path))?.into_temp_path();
+            let aside = tempfile::Builder::new()
+                .prefix(PREFIX)
+                .suffix(SUFFIX)
+                .make_in(folder_of(path), |path| File::create_new(path))?
+                .into_temp_path();
             std::fs::rename(path, &aside).map(|()| Some(aside))
         }
     };

@@ -1,6 +1,6 @@
 //! Which formulae came, went or were renamed when a spectrum was assigned again.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 use krevelen_core::assign::Status;
@@ -15,9 +15,12 @@ const LISTED: usize = 300;
 
 #[derive(Debug, Default, Serialize)]
 pub(super) struct Changes {
+    /// Distinct formulae.
     came: usize,
     went: usize,
+    /// Peaks that have another formula or ion, and all whose name has changed in any way.
     renamed: usize,
+    peaks: usize,
     tallest: Vec<Change>,
 }
 
@@ -58,12 +61,16 @@ impl Changes {
                 peaks.at(read.mz, read.intensity).after = format!("{} {}", call.formula, analysis.ions()[call.ion]);
             }
         }
+        let formulae = |of: fn(&Change) -> &String| -> BTreeSet<&str> {
+            peaks.0.values().filter_map(|peak| Some(of(peak).split_once(' ')?.0)).collect()
+        };
+        let (before, after) = (formulae(|peak| &peak.before), formulae(|peak| &peak.after));
+        let (came, went) = (after.difference(&before).count(), before.difference(&after).count());
         let mut tallest: Vec<Change> = peaks.0.into_values().filter(|peak| peak.before != peak.after).collect();
-        let came = tallest.iter().filter(|peak| peak.before.is_empty()).count();
-        let went = tallest.iter().filter(|peak| peak.after.is_empty()).count();
-        let renamed = tallest.len() - came - went;
+        let (peaks, renamed) =
+            (tallest.len(), tallest.iter().filter(|peak| !peak.before.is_empty() && !peak.after.is_empty()).count());
         tallest.sort_by(|a, b| b.height.total_cmp(&a.height));
         tallest.truncate(LISTED);
-        Ok(Self { came, went, renamed, tallest })
+        Ok(Self { came, went, renamed, peaks, tallest })
     }
 }

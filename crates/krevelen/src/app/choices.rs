@@ -3,14 +3,13 @@
 use std::collections::BTreeMap;
 use std::path::{Component, Path, PathBuf};
 
-use krevelen_io::Staged;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
 use crate::draw::report::listed;
 use crate::error::{Error, Result};
 use crate::settings::Settings;
-use crate::settings::declared::{Declared, Declares};
+use crate::settings::declared::{Declared, Declares, group};
 use crate::settings::values::Calibrate;
 use crate::stored::FORMAT_VERSION;
 use crate::study::options::StudyOptions;
@@ -53,7 +52,7 @@ const NOT_OFFERED: [&str; 2] = ["no-report", "threads"];
 /// Options by their flags' names, each as it would be typed.
 pub(super) type Typed = BTreeMap<String, String>;
 
-#[derive(Clone, Default, Serialize)]
+#[derive(Clone, PartialEq, Default, Serialize, Deserialize)]
 pub(super) struct Choices {
     pub settings: Typed,
     pub study: Typed,
@@ -85,6 +84,14 @@ pub(super) fn parsed<T: Declares>(typed: &Typed) -> Result<T> {
     Ok(options)
 }
 
+/// The settings that bear on a study. Those of reading do only where it reads the dropped tables themselves.
+pub(super) fn for_study(settings: &Typed, reads_inputs: bool) -> Typed {
+    let is_of_reading = |name: &str| {
+        Settings::DECLARED.iter().any(|own| own.name == name && [group::READ, group::TABLE].contains(&own.group))
+    };
+    settings.clone().into_iter().filter(|(name, _)| reads_inputs || !is_of_reading(name)).collect()
+}
+
 /// Settings may name only files that were dropped.
 pub(super) fn confined(settings: Settings) -> Result<Settings> {
     let calibrants = if let Some(Calibrate::File(path)) = &settings.calibrate { Some(path) } else { None };
@@ -105,6 +112,12 @@ fn only_dropped(files: &[(&str, Option<&PathBuf>)]) -> Result<()> {
     Ok(())
 }
 
+/// Refuses settings that no run could use.
+pub(super) fn check_settings(typed: &Typed) -> Result<()> {
+    let settings = confined(parsed(typed)?)?;
+    settings.calibrants().and_then(|_| settings.suspect_list()).map(drop)
+}
+
 impl Choices {
     /// What a config file or a summary asks for.
     pub fn from_file(path: &Path) -> Result<Self> {
@@ -121,9 +134,7 @@ impl Choices {
 
     /// Refuses what no run could use.
     pub fn check(&self) -> Result<()> {
-        let settings = self.settings()?;
-        settings.calibrants()?;
-        settings.suspect_list()?;
+        check_settings(&self.settings)?;
         self.study_options().map(drop)
     }
 
@@ -142,11 +153,5 @@ impl Choices {
             known.filter_map(line).collect()
         };
         format!("format_version = {FORMAT_VERSION}\n{}\n[study]\n{}", lines(&self.settings), lines(&self.study))
-    }
-
-    pub fn save(&self) -> Result<()> {
-        let mut staged = Staged::default();
-        staged.add(CONFIG.as_ref(), |out| out.write_all(self.to_toml().as_bytes()))?;
-        Ok(staged.commit().map(drop)?)
     }
 }

@@ -6,7 +6,8 @@ use krevelen_core::search::Range;
 use serde::Deserialize;
 
 use super::choices::{Typed, parsed};
-use super::work::{App, Stage};
+use super::records::STUDY;
+use super::work::App;
 use crate::draw::figure::Figure;
 use crate::draw::figure::dataset::Dataset;
 use crate::draw::figure::options::{FigureKind, FigureOptions};
@@ -31,7 +32,7 @@ pub(super) struct Wanted {
 }
 
 pub(super) fn study_folder(app: &App) -> Option<PathBuf> {
-    app.work().study.as_ref().filter(|study| study.stage == Stage::Done).map(|study| study.folder.clone())
+    app.work().saved.study.as_ref().map(|_| STUDY.into())
 }
 
 impl Wanted {
@@ -41,14 +42,14 @@ impl Wanted {
         settings.set("mz-range", if self.mz_range.trim().is_empty() { "auto" } else { &self.mz_range })?;
         if self.samples.is_empty() {
             let folder = study_folder(app).ok_or_else(|| Error::Usage("there is no finished study".into()))?;
-            return Study::open(folder)?.drawn_with(&settings)?.figure(kind, &options);
+            return Study::open(folder)?.figure_within(kind, &options, &settings);
         }
         let mz_range: Option<Range> = settings.mz_range.take();
         let open = |name: &String| {
             if options.profile == Some(true) {
                 return Ok(Dataset::from(&*super::assigning::analysis_of(app, name)?));
             }
-            let sample = app.work().sample(name)?;
+            let (_, sample) = app.work().sample(name)?;
             Dataset::open(&sample.files[0], options.reassign == Some(true), &settings)
         };
         Figure::new(kind, &self.samples.iter().map(open).collect::<Result<Vec<_>>>()?, mz_range, &options)

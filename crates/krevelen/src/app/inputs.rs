@@ -1,157 +1,150 @@
-//! What a drop holds: spectra, earlier results, an earlier study, settings or a sheet.
+//! Takes what a drop holds into the work, as one step.
 
 use std::path::{Path, PathBuf};
+use std::sync::PoisonError;
 
 use krevelen_core::simulate::Recipe;
-use krevelen_core::transient::Transform;
-use krevelen_io::{Archive, RawFolder, Staged};
+use krevelen_io::Staged;
 
-use super::choices::{CONFIG, Choices};
-use super::studying;
-use super::work::{App, Entry, RESULTS, SHEET, Sample, Stage, Work, refused};
+use super::choices::{CONFIG, Choices, INPUTS};
+use super::plan::{Input, Plan};
+use super::records::{RESULTS, STUDY};
+use super::sorting::{Sorted, files_of_result, is_sheet};
+use super::store::{SHEET, Saved, WORK, copy_folder, new_folder, refused};
+use super::studying::put_in_place;
+use super::work::App;
 use crate::batch::Batch;
+use crate::draw::report::listed;
 use crate::error::{Error, Result};
-use crate::input::files::{is_spectrum, listing, result_name};
-use crate::results::summary::Summary;
+use crate::input::files::listing;
 use crate::settings::Settings;
-use crate::study::gather::earlier_results;
+use crate::study::folder::Study;
+use crate::study::metadata::metadata_rows;
 
-#[derive(Default)]
-struct Sorted {
-    spectra: Vec<PathBuf>,
-    /// Peak tables, each with its name.
-    results: Vec<(PathBuf, String)>,
-    studies: Vec<PathBuf>,
-    config: Option<PathBuf>,
-    sheet: Option<PathBuf>,
-    /// The files in folders that are none of these.
-    passed_over: usize,
-}
+const EXAMPLE: &str = "simulated-river";
+const MAX_CELLS: usize = 200_000;
 
-fn has_extension(path: &Path, extensions: &[&str]) -> bool {
-    path.extension().is_some_and(|own| extensions.iter().any(|one| own.eq_ignore_ascii_case(one)))
-}
-
-fn is_summary(path: &Path) -> bool {
-    path.ends_with("study.json") || path.to_string_lossy().ends_with(".summary.json")
-}
-
-impl Sorted {
-    /// A file that was dropped by itself is tried whatever its name, as one that is named at the prompt is.
-    fn add(&mut self, folder: &Path, is_top: bool) -> Result<()> {
-        if folder.join("study.json").is_file() {
-            self.studies.push(folder.into());
-            return Ok(());
-        }
-        if RawFolder::at(folder).is_some() {
-            self.spectra.push(folder.into());
-            return Ok(());
-        }
-        let results = earlier_results(folder)?;
-        for file in listing(folder)? {
-            let of_result = file.file_name().and_then(|name| result_name(name.to_str()?));
-            if results.iter().any(|(_, name)| Some(name.as_str()) == of_result) {
-                continue;
-            } else if has_extension(&file, &["toml"]) && (is_top || file.ends_with(CONFIG)) {
-                self.config = Some(file);
-            } else if file.ends_with(SHEET) && folder.join(CONFIG).is_file() {
-                self.sheet = Some(file);
-            } else if let Ok(Some(mut archive)) = Archive::at(&file) {
-                if archive.holds_transient() || archive.files().iter().any(|inner| is_summary(inner)) {
-                    let unpacked = file.with_extension("unpacked");
-                    archive.unpack(&unpacked)?;
-                    self.add(&unpacked, false)?;
-                } else {
-                    self.spectra.push(file);
-                }
-            } else if is_top || is_spectrum(&file) {
-                self.spectra.push(file);
-            } else {
-                self.passed_over += 1;
-            }
-        }
-        self.results.extend(results);
-        let entries = folder.read_dir().map_err(|error| refused(folder, &error))?;
-        let mut folders: Vec<PathBuf> =
-            entries.flatten().map(|entry| entry.path()).filter(|path| path.is_dir()).collect();
-        folders.sort();
-        for inner in folders.into_iter().filter(|inner| !has_extension(inner, &["unpacked"])) {
-            // A folder of Waters is one input, which is refused as a whole.
-            if has_extension(&inner, &["raw"]) {
-                self.spectra.push(inner);
-            } else {
-                self.add(&inner, false)?;
-            }
-        }
-        Ok(())
+pub(super) fn set_sheet(plan: &mut Plan, rows: Vec<Vec<String>>) -> Result<()> {
+    if rows.len() * rows.first().map_or(0, Vec::len) > MAX_CELLS {
+        return Err(Error::Input(format!("a sheet may have at most {MAX_CELLS} cells in the app")));
     }
+    plan.sheet = rows;
+    Ok(())
 }
 
-impl Work {
-    fn add_entry(&mut self, source: PathBuf, name: String, stage: Stage) -> &mut Entry {
-        let id = self.next_number();
-        let entry = Entry { id, source, name, is_earlier: false, is_sheet: false, stage, run: 0, samples: Vec::new() };
-        self.entries.push_mut(entry)
+/// Gives a dropped file the name that its results will have, in place of the one that it starts with.
+fn renamed(file: &Path, own_name: &str, name: &str) -> Result<PathBuf> {
+    let whole = file.file_name().unwrap_or_default().to_string_lossy();
+    let target = file.with_file_name(format!("{name}{}", whole.strip_prefix(own_name).unwrap_or(&whole)));
+    if target != file {
+        std::fs::rename(file, &target).map_err(|error| refused(file, &error))?;
     }
-
-    /// Copies an earlier run's files among the results, under a name that is free.
-    fn add_earlier(&mut self, table: &Path, own_name: &str, name: String) -> Result<()> {
-        let summary = Summary::from_file(&table.with_file_name(format!("{own_name}.summary.json")))?;
-        let ending = |file: &Path| {
-            let file = file.file_name()?.to_str()?;
-            (result_name(file) == Some(own_name)).then(|| file[own_name.len()..].to_string())
-        };
-        let beside = listing(table.parent().unwrap_or(table))?;
-        let others = beside.iter().filter(|file| ending(file).is_some_and(|ending| !ending.starts_with(".peaks.")));
-        let mut staged = Staged::default();
-        for file in [table].into_iter().chain(others.map(PathBuf::as_path)) {
-            let copy = Path::new(RESULTS).join(format!("{name}{}", ending(file).unwrap_or_default()));
-            staged.add(&copy, |out| std::io::copy(&mut std::fs::File::open(file)?, out).map(drop))?;
-        }
-        let sample = Sample::new(name.clone(), staged.commit()?, &summary, self.next_number());
-        let entry = self.add_entry(table.into(), name, Stage::Done);
-        entry.is_earlier = true;
-        entry.samples.push(sample);
-        Ok(())
-    }
+    Ok(target)
 }
 
-/// Takes what a drop holds into the work. Returns what the user should know of that.
-pub(super) fn take(app: &App, folder: &Path) -> Result<Vec<String>> {
-    let mut sorted = Sorted::default();
-    sorted.add(folder, true)?;
-    // A raw folder stays one input, so that a setting can choose between its transient and an exported list.
-    let keeping_raw_folders = Settings { transform: Some(Transform::Auto), ..Settings::default() };
-    let batch = Batch::new(&sorted.spectra, RESULTS.as_ref(), &keeping_raw_folders)?;
+/// The inputs of a drop, under names that no other has.
+fn named_inputs(app: &App, sorted: &Sorted) -> Result<Vec<Input>> {
     let names = Batch::new(&[], RESULTS.as_ref(), &Settings::default())?;
-    let (_writing, mut work) = (app.writing(), app.work_on_disk()?);
-    work.names(0).iter().for_each(|name| _ = names.claim(name));
+    app.work().names(0).iter().for_each(|name| _ = names.claim(name));
+    let spectra = sorted.spectra.iter().map(|file| (file, krevelen_io::stem(file), false));
+    let all: Vec<_> = spectra.chain(sorted.results.iter().map(|(table, name)| (table, name.clone(), true))).collect();
+    // Every file that can keep its name does, so that none is renamed to that of another.
+    let first_claims: Vec<String> =
+        all.iter().map(|(_, own_name, _)| names.claim_if_free(own_name).unwrap_or_default()).collect();
+    let mut inputs = Vec::new();
+    for ((file, own_name, is_earlier), claimed) in all.into_iter().zip(first_claims) {
+        let name = if claimed.is_empty() { names.claim(&own_name) } else { claimed };
+        let files = if is_earlier { files_of_result(file, &own_name)? } else { vec![file.clone()] };
+        let source = files.iter().map(|file| renamed(file, &own_name, &name)).collect::<Result<Vec<_>>>()?.remove(0);
+        inputs.push(Input { id: app.work().next_number(), source, name, is_earlier, ..Input::default() });
+    }
+    Ok(inputs)
+}
 
-    let mut notes = Vec::new();
-    for input in batch.inputs {
-        match input {
-            Ok((source, name)) => _ = work.add_entry(source, names.claim(&name), Stage::Waiting),
-            Err(error) => notes.push(error.to_string()),
+/// The user's own columns of a study's samples, which stand between `sample` and `role`.
+fn sheet_of(study: &Study) -> Result<Vec<Vec<String>>> {
+    let samples = study.text_table("samples", |_| true)?;
+    let own = samples.columns.split(|column| column.name == "role").next().unwrap_or_default();
+    let own: Vec<_> = own.iter().filter(|column| column.name != "sample_input").collect();
+    let header = own.iter().map(|column| column.name.trim_end_matches("_input").to_string()).collect();
+    let rows = (0..samples.rows()).map(|row| own.iter().map(|column| column.text(row).to_string()).collect());
+    Ok(if own.len() > 1 { [header].into_iter().chain(rows).collect() } else { Vec::new() })
+}
+
+/// Shows an earlier study. It counts as current if its samples are those of the work, whose plan came with it.
+fn show_study(app: &App, study: &Study) -> Result<()> {
+    let (_writing, mut work) = (app.writing(), app.work());
+    if work.study_run.as_ref().is_some_and(|run| run.stage.is_pending()) {
+        return Err(Error::Usage("a study is running; wait for it or cancel it, and drop the folder again".into()));
+    }
+    let (mut recipe, inputs) = (work.recipe(), &work.saved.plan.inputs);
+    let mut own: Vec<&String> = study.summary().samples.iter().flat_map(|sample| sample.tables()).collect();
+    let mut here: Vec<&String> = inputs.iter().filter(|input| input.is_earlier).map(|input| &input.name).collect();
+    own.sort();
+    here.sort();
+    let tables = inputs.iter().filter(|_| own == here && here.len() == inputs.len()).map(|input| input.source.clone());
+    recipe.parts = tables.map(|table| super::records::Part { table, assigned_from: None }).collect();
+    recipe.parts.sort_by(|a, b| a.table.file_name().cmp(&b.table.file_name()));
+    let copy = Path::new(".study-dropped");
+    let _ = std::fs::remove_dir_all(copy);
+    copy_folder(study.folder(), copy).and_then(|()| put_in_place(&mut work, copy, recipe, true))
+}
+
+/// Takes what a drop holds into the work. A lone sheet replaces the study's only where it `may_be_sheet`. Returns what
+/// the user should know.
+pub(super) fn take(app: &App, folder: &Path, may_be_sheet: bool) -> Result<Vec<String>> {
+    let _taking = app.taking.lock().unwrap_or_else(PoisonError::into_inner);
+    take_in_turn(app, folder, may_be_sheet)
+}
+
+fn take_in_turn(app: &App, folder: &Path, may_be_sheet: bool) -> Result<Vec<String>> {
+    let (mut sorted, mut notes) = (Sorted::default(), Vec::new());
+    sorted.add(folder, true)?;
+    let is_empty = app.work().saved.plan.inputs.is_empty();
+    if let ([whole], true) = (&sorted.works[..], is_empty) {
+        let own = Saved::read(whole).and_then(|_| new_folder(&app.home))?;
+        for name in [INPUTS, RESULTS, STUDY].iter().filter(|name| whole.join(name).is_dir()) {
+            copy_folder(&whole.join(name), &own.join(name))?;
         }
+        crate::study::stamp::write(&own.join(WORK), &Saved::read(whole)?.to_share()?)?;
+        return app.switch_to(Some(own)).map(|()| notes);
     }
-    for (table, name) in &sorted.results {
-        let name_here = names.claim(name);
-        if let Err(error) = work.add_earlier(table, name, name_here.clone()) {
-            work.add_entry(table.clone(), name_here, Stage::Failed(error.to_string())).is_earlier = true;
+    if may_be_sheet && matches!(&sorted.spectra[..], [only] if is_sheet(only)) {
+        sorted.sheet = sorted.spectra.pop();
+    }
+    let inputs = named_inputs(app, &sorted)?;
+    let mut note = |error: Error| notes.push(error.to_string());
+    let study = sorted.studies.first().and_then(|folder| Study::open(folder).map_err(&mut note).ok());
+    let step = match &inputs[..] {
+        [] => "the drop".into(),
+        [only] => format!("adding {}", only.name),
+        several => format!("adding {} inputs", several.len()),
+    };
+    let mut has_settings = false;
+    app.change(&step, false, |plan| {
+        plan.inputs.extend(inputs);
+        let config =
+            sorted.config.as_ref().map(|file| Choices::from_file(file).and_then(|own| own.check().map(|()| own)));
+        if let Some(choices) = config.and_then(|choices| choices.map_err(&mut note).ok()) {
+            (plan.choices, has_settings) = (choices, true);
+        } else if let Some(study) = &study {
+            plan.choices.study = listed(&study.summary().study).into_iter().collect();
         }
-    }
-    if !sorted.spectra.is_empty() || !sorted.results.is_empty() {
-        work.outdate_study();
-    }
-    let mut outcomes = Vec::new();
-    outcomes.extend(sorted.studies.first().map(|folder| studying::open(&mut work, folder)));
-    outcomes.extend(sorted.sheet.as_deref().map(|sheet| studying::load_sheet(&mut work, sheet)));
-    if let Some(config) = &sorted.config {
-        let taken = Choices::from_file(config).and_then(|choices| super::assigning::choose(&mut work, choices));
-        notes.extend(taken.is_ok().then(|| format!("The settings are now those of {}.", config.display())));
-        outcomes.push(taken);
-    }
-    notes.extend(outcomes.iter().filter_map(|outcome| outcome.as_ref().err()).map(Error::to_string));
+        let sheet = sorted
+            .sheet
+            .as_deref()
+            .map(metadata_rows)
+            .or_else(|| study.as_ref().filter(|_| plan.sheet.is_empty()).map(sheet_of));
+        sheet.and_then(|rows| rows.and_then(|rows| set_sheet(plan, rows)).err()).into_iter().for_each(&mut note);
+        Ok(())
+    })?;
+    study.and_then(|study| show_study(app, &study).err()).into_iter().for_each(note);
+    notes.extend(
+        sorted
+            .config
+            .filter(|_| has_settings)
+            .map(|file| format!("The settings are now those of {}.", file.file_name().unwrap_or_default().display())),
+    );
     if sorted.studies.len() > 1 {
         notes.push(format!("The app shows one study at a time, and took {}.", sorted.studies[0].display()));
     }
@@ -161,16 +154,47 @@ pub(super) fn take(app: &App, folder: &Path) -> Result<Vec<String>> {
     Ok(notes)
 }
 
-/// The one file of a drop.
-pub(super) fn only_file(folder: &Path) -> Result<PathBuf> {
-    let files = if folder.is_dir() { listing(folder)? } else { Vec::new() };
-    <[PathBuf; 1]>::try_from(files).map(|[file]| file).map_err(|_| Error::Usage("give one file".into()))
+fn own_drop(app: &App) -> Result<PathBuf> {
+    let mut work = app.work_on_disk()?;
+    let drop = work.open_drop();
+    work.close_drop(drop)
 }
 
-/// Writes a simulated river into a drop's folder.
-pub(super) fn write_example(folder: &Path) -> Result<()> {
-    let (peaks, _) = crate::simulate::simulation_tables(&Recipe::default().simulate()?);
-    let mut staged = Staged::default();
-    staged.add(&folder.join("simulated-river.csv"), |out| peaks.write(krevelen_io::Format::Csv, out))?;
-    Ok(staged.commit().map(drop)?)
+/// Opens an earlier work. One from before `work.json` stays as it is, and a new work gets its results, study and sheet.
+pub(super) fn reopen(app: &App, name: &str) -> Result<Vec<String>> {
+    if !super::store::recent(&app.home).iter().any(|work| work.name == name) {
+        return Err(Error::Usage(format!("there is no work called {name}")));
+    }
+    let folder = app.home.join(name);
+    if folder.join(WORK).is_file() {
+        return app.switch_to(Some(folder)).map(|()| Vec::new());
+    }
+    app.switch_to(None)?;
+    let drop = own_drop(app)?;
+    [RESULTS, STUDY]
+        .iter()
+        .filter(|name| folder.join(name).is_dir())
+        .try_for_each(|name| copy_folder(&folder.join(name), &drop.join(name)))?;
+    for file in [CONFIG, SHEET].iter().filter(|name| folder.join(name).is_file()) {
+        std::fs::copy(folder.join(file), drop.join(file)).map_err(|error| refused(&folder.join(file), &error))?;
+    }
+    take(app, &drop, false)
+}
+
+/// The one file of a drop.
+pub(super) fn only_file(folder: &Path) -> Result<PathBuf> {
+    <[PathBuf; 1]>::try_from(listing(folder)?).map(|[file]| file).map_err(|_| Error::Usage("give one file".into()))
+}
+
+/// Adds a simulated river, unless the work has it.
+pub(super) fn add_example(app: &App) -> Result<()> {
+    let _taking = app.taking.lock().unwrap_or_else(PoisonError::into_inner);
+    if app.work().saved.plan.inputs.iter().any(|input| input.name == EXAMPLE) {
+        return Ok(());
+    }
+    let ((peaks, _), folder, mut staged) =
+        (crate::simulate::simulation_tables(&Recipe::default().simulate()?), own_drop(app)?, Staged::default());
+    staged.add(&folder.join(format!("{EXAMPLE}.csv")), |out| peaks.write(krevelen_io::Format::Csv, out))?;
+    staged.commit()?;
+    take_in_turn(app, &folder, false).map(drop)
 }

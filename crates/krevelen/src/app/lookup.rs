@@ -29,6 +29,20 @@ fn text_of(table: &Table, format: Format) -> Result<String> {
     Ok(String::from_utf8_lossy(&bytes).into())
 }
 
+/// Words are formulae of their own, unless each is one element, as in `C17 H20 O11`.
+fn formulae_in(text: &str) -> Vec<&str> {
+    let words: Vec<&str> = text.split_whitespace().collect();
+    let is_one_element = |word: &&str| word.chars().filter(char::is_ascii_uppercase).count() == 1;
+    if words.len() > 1 && words.iter().all(is_one_element) { vec![text.trim()] } else { words }
+}
+
+/// A table as the page shows and saves it.
+pub(super) fn shown(table: &Table) -> Result<Value> {
+    let tabbed = text_of(table, Format::Tsv)?;
+    let shown: Vec<Vec<&str>> = tabbed.lines().take(1 + ROWS_SHOWN).map(|line| line.split('\t').collect()).collect();
+    Ok(json!({ "count": table.rows(), "rows": shown, "csv": text_of(table, Format::Csv)? }))
+}
+
 impl Calculator {
     pub fn answer(&self, typed: &str, settings: &Typed) -> Result<Value> {
         let (settings, words) = (confined(parsed(settings)?)?, typed.split_whitespace());
@@ -40,7 +54,7 @@ impl Calculator {
                 crate::lookup::search(&masses, matches!(self, Self::Neutral), &settings)?
             }
             Self::Describe => {
-                let formulae = words.map(|word| Ok(word.trim_end_matches([',', ';']).parse()?));
+                let formulae = typed.split([',', ';']).flat_map(formulae_in).map(|text| Ok(text.parse()?));
                 crate::lookup::describe(&formulae.collect::<Result<Vec<Formula>>>()?, &settings)?
             }
             Self::Isobars => crate::lookup::isobars(nominal_masses(typed)?, false, &settings)?,
@@ -48,9 +62,6 @@ impl Calculator {
         if table.rows() > MAX_ROWS {
             return Err(Error::Usage(format!("that gives more than {MAX_ROWS} rows; narrow --elements")));
         }
-        let tabbed = text_of(&table, Format::Tsv)?;
-        let shown: Vec<Vec<&str>> =
-            tabbed.lines().take(1 + ROWS_SHOWN).map(|line| line.split('\t').collect()).collect();
-        Ok(json!({ "count": table.rows(), "rows": shown, "csv": text_of(&table, Format::Csv)? }))
+        shown(&table)
     }
 }

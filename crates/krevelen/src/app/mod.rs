@@ -5,15 +5,20 @@
 mod assigning;
 mod changes;
 mod choices;
+mod commands;
 mod figures;
 mod guard;
 mod inputs;
 mod lookup;
 mod pack;
 mod peak;
+mod plan;
+mod records;
 mod requests;
 mod routes;
+mod sorting;
 mod state;
+mod store;
 mod studying;
 mod upload;
 mod work;
@@ -45,7 +50,7 @@ impl Server {
         let listener = TcpListener::bind((Ipv4Addr::LOCALHOST, port)).map_err(refused)?;
         listener.set_nonblocking(true).map_err(refused)?;
         let guard = Guard::new(listener.local_addr().map_err(refused)?.port())?;
-        let home = std::path::absolute(&home).map_err(|error| work::refused(&home, &error))?;
+        let home = std::path::absolute(&home).map_err(|error| store::refused(&home, &error))?;
         Ok(Self { listener, guard, app: Arc::new(App::new(home)) })
     }
 
@@ -65,7 +70,7 @@ impl Server {
             open::that_detached(file.path())?;
             Ok(file)
         };
-        self.app.work().signpost = Some(written().map_err(|error| work::refused(home, &error))?);
+        self.app.work().signpost = Some(written().map_err(|error| store::refused(home, &error))?);
         Ok(())
     }
 
@@ -73,12 +78,13 @@ impl Server {
     pub fn serve(self) -> Result<()> {
         let failed = |error: std::io::Error| Error::System(format!("the app stopped: {error}"));
         let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build().map_err(failed)?;
-        let (app, router) = (self.app.clone(), routes::router(self.app, self.guard));
+        let (app, closing, router) = (self.app.clone(), self.app.clone(), routes::router(self.app, self.guard));
         let served = runtime.block_on(async {
             let listener = tokio::net::TcpListener::from_std(self.listener)?;
             axum::serve(listener, router).with_graceful_shutdown(async move { app.quit.notified().await }).await
         });
         runtime.shutdown_background();
+        closing.work().leave();
         served.map_err(failed)
     }
 }

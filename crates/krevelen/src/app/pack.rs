@@ -1,5 +1,6 @@
-//! What is taken away: the commands that repeat the work, and all of it as one zip.
+//! What is taken away: the whole work as one zip, with its inputs and the commands that repeat it.
 
+use std::collections::BTreeSet;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
@@ -8,16 +9,20 @@ use serde::Deserialize;
 use zip::ZipWriter;
 use zip::write::SimpleFileOptions;
 
-use super::choices::{CONFIG, Typed, parsed};
-use super::work::{App, RESULTS, SHEET, STUDY, Stage, Work, ZIP};
-use super::{figures, studying};
+use super::choices::{INPUTS, Typed, parsed};
+use super::commands::{SCRIPT, script, slashed};
+use super::figures;
+use super::records::{RESULTS, STUDY};
+use super::sorting::files_of_result;
+use super::store::WORK;
+use super::work::{App, Work, ZIP};
 use crate::draw::figure::Figure;
 use crate::draw::figure::dataset::Dataset;
 use crate::draw::figure::options::{FigureKind, FigureOptions};
 use crate::error::Result;
+use crate::input::files::result_name;
 use crate::settings::Settings;
 use crate::study::folder::Study;
-use crate::study::options::StudyOptions;
 
 /// The figures that the zip holds of each sample.
 const USUAL_KINDS: [FigureKind; 6] = [
@@ -36,31 +41,6 @@ pub(super) struct Figures {
     options: Typed,
 }
 
-/// A path with forward slashes, which every system takes.
-pub(super) fn slashed(path: &Path) -> String {
-    path.components().map(|part| part.as_os_str().to_string_lossy()).collect::<Vec<_>>().join("/")
-}
-
-fn quoted<'a>(paths: impl IntoIterator<Item = &'a PathBuf>) -> String {
-    let quote = |path: &PathBuf| shlex::try_quote(&slashed(path)).map(String::from).unwrap_or_default();
-    paths.into_iter().map(quote).collect::<Vec<_>>().join(" ")
-}
-
-/// The commands that write the same files, if they are run in the work's folder.
-pub(super) fn commands(work: &Work) -> String {
-    let assigned = work.entries.iter().filter(|entry| !entry.is_earlier && entry.stage == Stage::Done);
-    let (sources, mut lines) = (quoted(assigned.map(|entry| &entry.source)), String::new());
-    if !sources.is_empty() {
-        lines += &format!("krevelen assign {sources} --config {CONFIG} -o {RESULTS}\n");
-    }
-    if work.study.as_ref().is_some_and(|study| study.folder == Path::new(STUDY)) {
-        let inputs = quoted(&studying::inputs(work, &parsed::<StudyOptions>(&work.choices.study).unwrap_or_default()));
-        let sheet = if work.sheet.is_empty() { String::new() } else { format!(" --metadata {SHEET}") };
-        lines += &format!("krevelen study {inputs}{sheet} --config {CONFIG} -o {STUDY}\n");
-    }
-    lines
-}
-
 /// Hands each usual figure to `add`, with its name. A kind that the data cannot give is left out.
 fn draw_all(app: &App, wanted: &Figures, mut add: impl FnMut(String, Vec<u8>) -> io::Result<()>) -> io::Result<()> {
     let options: FigureOptions = parsed(&wanted.options).map_err(io::Error::other)?;
@@ -71,7 +51,7 @@ fn draw_all(app: &App, wanted: &Figures, mut add: impl FnMut(String, Vec<u8>) ->
         }
         Err(_) => Ok(()),
     };
-    let samples: Vec<_> = app.work().samples().cloned().collect();
+    let samples: Vec<_> = app.work().samples().map(|own| own.1.clone()).collect();
     for sample in samples {
         let data = [Dataset::open(&sample.files[0], false, &Settings::default()).map_err(io::Error::other)?];
         for kind in USUAL_KINDS {
@@ -87,6 +67,49 @@ fn draw_all(app: &App, wanted: &Figures, mut add: impl FnMut(String, Vec<u8>) ->
     Ok(())
 }
 
+/// The dropped files that the plan or any result's record names.
+fn sources(work: &Work) -> Vec<PathBuf> {
+    let (plan, recipe) = (&work.saved.plan, work.saved.study.as_ref().map(|study| &study.recipe));
+    let parts = || recipe.into_iter().flat_map(|recipe| &recipe.parts);
+    let assigned = || parts().filter_map(|part| part.assigned_from.as_ref());
+    let typed =
+        [&plan.choices.settings, &plan.choices.study].into_iter().chain(plan.inputs.iter().map(|input| &input.own));
+    let typed = typed.chain(work.samples().map(|own| &own.1.used)).chain(assigned().map(|own| &own.1));
+    let named = typed
+        .chain(recipe.into_iter().flat_map(|own| [&own.settings, &own.options]))
+        .flat_map(Typed::values)
+        .map(PathBuf::from);
+    let given = plan
+        .inputs
+        .iter()
+        .map(|input| &input.source)
+        .chain(parts().map(|part| &part.table))
+        .chain(assigned().map(|own| &own.0));
+    let is_dropped = |path: &PathBuf| {
+        path.starts_with(INPUTS) && path.components().all(|part| matches!(part, std::path::Component::Normal(_)))
+    };
+    given.cloned().chain(named).chain(recipe.and_then(|recipe| recipe.sheet_file())).filter(is_dropped).collect()
+}
+
+/// A file, with the others of its run if it is a peak table; or all within a folder.
+fn gather(source: &Path, files: &mut BTreeSet<PathBuf>) {
+    let name = source.file_name().and_then(|name| result_name(name.to_str()?));
+    files.extend(name.and_then(|name| files_of_result(source, name).ok()).unwrap_or(vec![source.into()]));
+    source.read_dir().into_iter().flatten().flatten().for_each(|entry| gather(&entry.path(), files));
+}
+
+/// Which results were made from something else than the work now holds.
+fn stale(work: &Work) -> Option<String> {
+    let samples = work.samples().filter(|(input, sample)| !work.is_current(input, sample));
+    let mut lines: Vec<String> =
+        samples.map(|(_, sample)| format!("{RESULTS}/{} was made under earlier settings.\n", sample.name)).collect();
+    let changed = work.outdates_study();
+    lines.extend(
+        (!changed.is_empty()).then(|| format!("{STUDY} was made before a change of {}.\n", changed.join(" and "))),
+    );
+    (!lines.is_empty()).then(|| format!("{}{SCRIPT} makes them as they are here.\n", lines.concat()))
+}
+
 /// Writes the zip into the work's folder.
 pub(super) fn write(app: &App, figures: Option<&Figures>) -> Result<()> {
     if let Some(wanted) = figures {
@@ -94,23 +117,25 @@ pub(super) fn write(app: &App, figures: Option<&Figures>) -> Result<()> {
     }
     let _writing = app.writing();
     let work = app.work_on_disk()?;
-    let (files, commands) = (work.files(), commands(&work));
-    let study = work.study.as_ref().map(|study| study.folder.clone()).unwrap_or(STUDY.into());
+    let mut files: BTreeSet<PathBuf> = work.files().map(Path::to_path_buf).collect();
+    let (sources, script, stale, saved) = (sources(&work), script(&work), stale(&work), work.saved.to_share()?);
     drop(work);
+    sources.iter().for_each(|source| gather(source, &mut files));
     let mut staged = Staged::default();
     staged.add(ZIP.as_ref(), |out| {
         let (mut zip, options) = (ZipWriter::new_stream(out), SimpleFileOptions::default().compression_level(Some(2)));
         for file in files.iter().filter(|file| *file != Path::new(ZIP) && file.is_file()) {
-            let name = file.strip_prefix(&study).map_or(file.clone(), |inner| Path::new(STUDY).join(inner));
             let is_large = file.metadata()?.len() >= u64::from(u32::MAX);
-            zip.start_file(slashed(&name), options.large_file(is_large))?;
+            zip.start_file(slashed(file), options.large_file(is_large))?;
             io::copy(&mut std::fs::File::open(file)?, &mut zip)?;
         }
         let mut add = |name: String, bytes: Vec<u8>| {
             zip.start_file(name, options)?;
             zip.write_all(&bytes)
         };
-        add("commands.sh".into(), commands.into())?;
+        add(WORK.into(), saved)?;
+        add(SCRIPT.into(), script.into())?;
+        stale.map_or(Ok(()), |words| add("STALE.txt".into(), words.into()))?;
         figures.map_or(Ok(()), |wanted| draw_all(app, wanted, add))?;
         Ok(zip.finish().map(drop)?)
     })?;

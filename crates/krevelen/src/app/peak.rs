@@ -15,6 +15,7 @@ const MOST_LINES: usize = 40;
 const REACH_DA: f64 = 0.012;
 /// The most points of a transient's profile around one line.
 const CURVE_POINTS: usize = 400;
+const PROFILE_POINTS: usize = 3000;
 
 pub(super) fn explained(analysis: &Analysis, mz: f64, formula: &str) -> Result<Value> {
     let asked: Option<Formula> = (!formula.trim().is_empty()).then(|| formula.trim().parse()).transpose()?;
@@ -32,7 +33,21 @@ pub(super) fn explained(analysis: &Analysis, mz: f64, formula: &str) -> Result<V
             own.and_then(|(formula, ion)| pattern(analysis, parent, &formula, ion))
         }
     };
-    Ok(json!({ "mz": peak.mz_calibrated, "text": analysis.explain(mz, asked.as_ref())?, "pattern": pattern }))
+    Ok(json!({ "mz": peak.mz_calibrated, "account": analysis.account(row, asked.as_ref()), "pattern": pattern }))
+}
+
+/// The profile of a transient between two calibrated m/z, in percent of the tallest peak.
+pub(super) fn profile(analysis: &Analysis, [low, high]: [f64; 2]) -> Value {
+    let (read, peaks) = (analysis.spectrum().peaks(), analysis.peaks());
+    let row = peaks.partition_point(|peak| peak.mz_calibrated < (low + high) / 2.0).min(peaks.len() - 1);
+    let (gain, tallest) =
+        (peaks[row].mz_calibrated / read[row].mz, read.iter().map(|peak| peak.intensity).fold(0.0, f64::max));
+    let points = analysis
+        .spectrum()
+        .transformed
+        .iter()
+        .flat_map(|own| own.profile.between(low.max(1.0) / gain, high.max(2.0) / gain, PROFILE_POINTS));
+    points.map(|(mz, height)| json!([mz * gain, 100.0 * height / tallest])).collect()
 }
 
 /// Heights are shares of the peak in `row`, which is taken for the monoisotopic one.
@@ -55,7 +70,8 @@ fn pattern(analysis: &Analysis, row: usize, formula: &Formula, ion: &Ion) -> Opt
     let measured = together.filter_map(|(peak, &Peak { intensity: height, .. })| {
         let line = lines.iter().find(|line| (place(line) - peak.mz_calibrated).abs() < REACH_DA)?;
         let label = peak.call.map_or(peak.status.to_string(), |call| call.formula.to_string());
-        let is_own = peak.call.is_none_or(|call| call.formula == *formula);
+        let is_named_so = |call: krevelen_core::assign::Call| call.formula == *formula && analysis.ions()[call.ion] == *ion;
+        let is_own = std::ptr::eq(peak, &analysis.peaks()[row]) || peak.call.is_some_and(is_named_so);
         let share = height / own_height;
         Some(json!({ "mz": peak.mz_calibrated, "share": share, "label": label, "step": line.shift.round(), "isOwn": is_own }))
     });

@@ -35,6 +35,7 @@ const PAGE_FILES: &[(&str, &str)] = &page_files!(
     "app.css",
     "icon.svg",
     "main.js",
+    "compare.js",
     "dom.js",
     "drop.js",
     "form.js",
@@ -42,12 +43,14 @@ const PAGE_FILES: &[(&str, &str)] = &page_files!(
     "messages.js",
     "pattern.js",
     "peak.js",
+    "report.js",
     "server.js",
     "settings.js",
     "sheet.js",
     "spectra.js",
     "study.js",
-    "take-away.js"
+    "take-away.js",
+    "works.js"
 );
 
 pub(super) fn router(app: Arc<App>, guard: Guard) -> Router {
@@ -82,8 +85,8 @@ fn page_file(name: &str) -> Response {
 
 /// A fault of the user's input is an answer like any other, which the page shows.
 fn respond(reply: Result<Reply>) -> Response {
-    match reply.unwrap_or_else(|error| Reply::Json(json!({ "error": error.to_string() }))) {
-        Reply::Json(value) => ([(CONTENT_TYPE, "application/json")], value.to_string()).into_response(),
+    match reply.unwrap_or_else(|error| Reply::Json(json!({ "error": error.to_string() }).to_string())) {
+        Reply::Json(value) => ([(CONTENT_TYPE, "application/json")], value).into_response(),
         Reply::Bytes(bytes) => bytes.into_response(),
     }
 }
@@ -105,15 +108,15 @@ async fn ask(State(app): State<Arc<App>>, body: std::result::Result<Bytes, Bytes
 
 async fn receive(
     State(app): State<Arc<App>>,
-    Path((_, drop, path)): Path<(String, usize, String)>,
+    Path((_, drop, path)): Path<(String, u64, String)>,
     body: Body,
 ) -> Response {
-    respond(upload::receive(&app, drop, &path, body).await.map(|()| Reply::Json(json!({}))))
+    respond(upload::receive(&app, drop, &path, body).await.map(|()| Reply::Json("{}".into())))
 }
 
 /// Only a file that the work lists is served, so a path cannot lead anywhere else.
 async fn file(State(app): State<Arc<App>>, Path((_, path)): Path<(String, String)>) -> Response {
-    let listed = app.work().files().into_iter().find(|file| file == std::path::Path::new(&path));
+    let listed = app.work().files().find(|file| *file == std::path::Path::new(&path)).map(std::path::Path::to_path_buf);
     let opened = match listed {
         Some(listed) => tokio::fs::File::open(listed).await.ok(),
         None => None,

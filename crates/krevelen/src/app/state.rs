@@ -3,15 +3,18 @@
 use std::path::PathBuf;
 use std::sync::atomic::Ordering;
 
+use serde::Serialize;
 use serde_json::{Value, json};
 
-use super::choices::{FIGURE_TITLES, SETTING_TITLES, STUDY_TITLES, declared};
-use super::pack::{commands, slashed};
-use super::work::{App, Entry, Sample, StudyRun, Work};
+use super::choices::{Choices, FIGURE_TITLES, SETTING_TITLES, STUDY_TITLES, declared};
+use super::commands::{commands, slashed};
+use super::plan::Input;
+use super::records::Sample;
+use super::work::{App, Stage, Work};
 use super::{figures, upload};
 use crate::draw::figure::options::{FigureKind, FigureOptions};
 use crate::draw::report::{listed, methods};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::settings::Settings;
 use crate::study::options::StudyOptions;
 
@@ -38,52 +41,120 @@ pub(super) fn program() -> Value {
     })
 }
 
-pub(super) fn overview(work: &Work) -> Value {
-    let sample = |sample: &Sample| {
-        json!({
-            "name": sample.name,
-            "stamp": sample.stamp,
-            "verdict": sample.verdict.answer,
-            "tone": format!("{:?}", sample.verdict.tone).to_lowercase(),
-            "formulae": sample.formulae,
-            "files": paths(&sample.files),
-        })
+/// A sample in the list. The lists of a large work are asked for often, and so are no tree of values.
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+struct ShownSample<'a> {
+    name: &'a str,
+    stamp: u64,
+    verdict: &'a str,
+    tone: &'a str,
+    formulae: usize,
+    report: Option<String>,
+    is_stale: bool,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+struct Entry<'a> {
+    id: u64,
+    name: &'a str,
+    status: Stage,
+    is_earlier: bool,
+    own: &'a super::choices::Typed,
+    uses: &'a [String],
+    samples: Vec<ShownSample<'a>>,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+pub(super) struct Overview<'a> {
+    folder: Option<std::borrow::Cow<'a, str>>,
+    entries: Vec<Entry<'a>>,
+    choices: &'a Choices,
+    /// Why the study's options allow no run.
+    study_fault: Option<String>,
+    sheet: &'a [Vec<String>],
+    study: Option<Value>,
+    study_run: Option<Value>,
+    /// The step that an undo takes back.
+    undo: Option<&'a str>,
+}
+
+fn report(files: &[PathBuf]) -> Option<String> {
+    files.iter().find(|file| file.extension().is_some_and(|own| own == "html")).map(|file| slashed(file))
+}
+
+fn entry<'a>(work: &'a Work, input: &'a Input) -> Entry<'a> {
+    let sample = |own: &'a Sample| ShownSample {
+        name: &own.name,
+        stamp: own.stamp,
+        verdict: &own.verdict,
+        tone: &own.tone,
+        formulae: own.formulae,
+        report: report(&own.files),
+        is_stale: !work.is_current(input, own),
     };
-    let entry = |entry: &Entry| {
-        json!({
-            "id": entry.id,
-            "name": entry.name,
-            "status": entry.stage,
-            "isEarlier": entry.is_earlier,
-            "isSheet": entry.is_sheet,
-            "samples": entry.samples.iter().map(sample).collect::<Value>(),
-        })
+    let samples: Vec<ShownSample> = work.samples_of(input).map(sample).collect();
+    let uses = work.last_try(input).filter(|_| samples.is_empty()).map_or(&[][..], |last| &last.uses);
+    Entry {
+        id: input.id,
+        name: &input.name,
+        status: work.stage(input),
+        is_earlier: input.is_earlier,
+        own: &input.own,
+        uses,
+        samples,
+    }
+}
+
+pub(super) fn overview(work: &Work) -> Overview<'_> {
+    let plan = &work.saved.plan;
+    let study = work.saved.study.as_ref().map(|study| {
+        json!({ "report": report(&study.files), "warnings": study.warnings, "stamp": study.stamp, "changed": work.outdates_study() })
+    });
+    // A failure is told for as long as another run would meet it.
+    let run = work.study_run.as_ref().filter(|run| run.stage.is_pending() || run.recipe == work.recipe()).map(|run| {
+        let [done, total] = [&run.progress.done, &run.progress.total].map(|count| count.load(Ordering::Relaxed));
+        json!({ "status": run.stage, "done": done, "total": total })
+    });
+    Overview {
+        folder: work.folder.as_ref().map(|folder| folder.to_string_lossy()),
+        entries: plan.inputs.iter().map(|input| entry(work, input)).collect(),
+        choices: &plan.choices,
+        study_fault: plan.choices.study_options().err().map(|error| error.to_string()),
+        sheet: &plan.sheet,
+        study,
+        study_run: run,
+        undo: (work.saved.steps > 0).then_some(&work.saved.last_step),
+    }
+}
+
+/// What can be taken away of a sample, or of the study if none is named: its files, and what it was made with.
+pub(super) fn take_away(app: &App, sample: Option<&str>) -> Result<Value> {
+    let work = app.work();
+    let (files, choices) = match (sample, &work.saved.study) {
+        (Some(name), _) => {
+            work.sample(name).map(|(_, own)| (own.files, Choices { settings: own.used, ..Choices::default() }))?
+        }
+        (None, Some(study)) => (
+            study.files.clone(),
+            Choices { settings: study.recipe.settings.clone(), study: study.recipe.options.clone() },
+        ),
+        (None, None) => return Err(Error::Usage("there is no finished study".into())),
     };
-    let study = |study: &StudyRun| {
-        json!({
-            "status": study.stage,
-            "done": study.progress.done.load(Ordering::Relaxed),
-            "total": study.progress.total.load(Ordering::Relaxed),
-            "files": paths(&study.files),
-            "warnings": study.warnings,
-            "stamp": study.stamp,
-            "isStale": study.is_stale,
-        })
-    };
-    json!({
-        "folder": work.folder.as_ref().map(|folder| folder.to_string_lossy()),
-        "entries": work.entries.iter().map(entry).collect::<Value>(),
-        "choices": work.choices,
-        "sheet": work.sheet,
-        "study": work.study.as_ref().map(study),
-        "commands": commands(work),
-        "config": work.choices.to_toml(),
-    })
+    let commands = commands(&work);
+    drop(work);
+    let methods = sample.map_or_else(
+        || Ok(study_methods(app).into()),
+        |name| details(app, name).map(|mut own| own["methods"].take()),
+    )?;
+    Ok(json!({ "files": paths(&files), "config": choices.to_toml(), "commands": commands, "methods": methods }))
 }
 
 /// What the page says of a sample beside its report.
 pub(super) fn details(app: &App, name: &str) -> Result<Value> {
-    let sample = app.work().sample(name)?;
+    let (_, sample) = app.work().sample(name)?;
     let summary = sample.summary()?;
     let (paragraph, references) = methods(&summary, true);
     let used: serde_json::Map<_, _> =
@@ -100,7 +171,7 @@ pub(super) fn details(app: &App, name: &str) -> Result<Value> {
 }
 
 /// The study's methods paragraph and references, which only its page holds.
-pub(super) fn study_methods(app: &App) -> Option<String> {
+fn study_methods(app: &App) -> Option<String> {
     let page = std::fs::read_to_string(figures::study_folder(app)?.join("study.html")).ok()?;
     krevelen_report::Page::methods_in(&page)
 }

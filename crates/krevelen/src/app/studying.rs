@@ -1,124 +1,100 @@
-//! The study: its sheet, and its run on the results, as `krevelen study results` would.
+//! The study's run. It is made beside the one that is shown, and replaces that only when it is whole.
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use krevelen_io::{Column, Format, Staged, Table};
-
-use super::work::{App, RESULTS, SHEET, STUDY, Stage, StudyRun, Work, caught};
+use super::choices::{Choices, INPUTS};
+use super::records::{Recipe, STUDY, Studied};
+use super::store::{copy_folder, refused, sheet_bytes};
+use super::work::{App, Stage, StudyRun, Work, caught};
 use crate::error::{Error, Result};
-use crate::input::files::{listing, result_name};
 use crate::study::folder::Study;
 use crate::study::gather::SAMPLES;
-use crate::study::options::StudyOptions;
-use crate::study::progress::Progress;
+use crate::study::progress::{Progress, go_on};
+use crate::words::some_of;
 
-const MAX_CELLS: usize = 200_000;
+/// The study that is being made, and the one that it replaces.
+const NEXT: &str = ".study-next";
+const REPLACED: &str = ".study-replaced";
 
-/// Keeps a sheet, its header first, and writes it for the study to read.
-pub(super) fn set_sheet(work: &mut Work, rows: Vec<Vec<String>>) -> Result<()> {
-    let Some((header, body)) = rows.split_first() else { return Err(Error::Usage("the sheet has no header".into())) };
-    if rows.len() * header.len() > MAX_CELLS {
-        return Err(Error::Input(format!("a sheet may have at most {MAX_CELLS} cells in the app")));
-    }
-    let column = |(at, name): (usize, &String)| Column::texts(name, body.iter().map(|row| row.get(at).cloned()));
-    let table: Table = header.iter().enumerate().map(column).collect();
-    let mut staged = Staged::default();
-    staged.add(SHEET.as_ref(), |out| table.write(Format::Csv, out))?;
-    staged.commit()?;
-    if rows != work.sheet {
-        work.outdate_study();
-    }
-    work.sheet = rows;
-    Ok(())
-}
-
-pub(super) fn load_sheet(work: &mut Work, path: &Path) -> Result<()> {
-    set_sheet(work, crate::study::metadata::metadata_rows(path)?)
-}
-
-impl StudyRun {
-    fn new(folder: &Path, stamp: u64) -> Self {
-        let (files, of_samples, warnings, progress) = Default::default();
-        Self {
-            folder: folder.into(),
-            stage: Stage::Assigning,
-            progress,
-            files,
-            of_samples,
-            warnings,
-            stamp,
-            is_stale: false,
-        }
-    }
-
-    /// A folder that someone sent may list any file, so only plain names are taken.
-    fn show(&mut self, study: &Study) {
-        let summary = study.summary();
-        let names = summary.files.iter().map(String::as_str).chain(["study.json"]);
-        self.files.clear();
-        for name in names.filter(|name| Path::new(name).file_name().is_some_and(|plain| plain == *name)) {
-            let file = self.folder.join(name);
-            if file.is_file() && !self.files.contains(&file) {
-                self.files.push(file);
-            }
-        }
-        let is_of_sample = |file: &PathBuf| {
-            let name = file.file_name().and_then(|name| result_name(name.to_str()?));
-            summary.samples.iter().flat_map(|sample| sample.tables()).any(|own| Some(own.as_str()) == name)
-        };
-        self.of_samples = listing(&self.folder.join(SAMPLES)).into_iter().flatten().filter(is_of_sample).collect();
-        let failures = summary.failures.iter().map(|failure| failure.cause.clone());
-        self.warnings = failures.chain(summary.warnings.iter().cloned()).collect();
-        self.stage = Stage::Done;
+impl Recipe {
+    /// Its sheet's file, which is named after its content, so that a later sheet does not replace it.
+    pub fn sheet_file(&self) -> Option<PathBuf> {
+        // Fowler, Noll and Vo's hash, which unlike the standard library's stays the same in every release.
+        let hash = sheet_bytes(&self.sheet)
+            .iter()
+            .fold(0xcbf2_9ce4_8422_2325u64, |hash, byte| (hash ^ u64::from(*byte)).wrapping_mul(0x100_0000_01b3));
+        (!self.sheet.is_empty()).then(|| Path::new(INPUTS).join(format!("sheet-{:08x}.csv", hash >> 32)))
     }
 }
 
-/// Shows an earlier study as it is.
-pub(super) fn open(work: &mut Work, folder: &Path) -> Result<()> {
-    if work.study.as_ref().is_some_and(|study| study.stage.is_pending()) {
-        return Err(Error::Usage("a study is running; wait for it or cancel it, and drop the folder again".into()));
+/// Makes a finished study the one that is shown.
+pub(super) fn put_in_place(work: &mut Work, folder: &Path, recipe: Recipe, is_earlier: bool) -> Result<()> {
+    let _ = std::fs::remove_dir_all(REPLACED);
+    if Path::new(STUDY).exists() {
+        std::fs::rename(STUDY, REPLACED).map_err(|error| refused(STUDY.as_ref(), &error))?;
     }
-    let mut run = StudyRun::new(folder, work.next_number());
-    run.show(&Study::open(folder)?);
-    work.study = Some(run);
-    Ok(())
+    if let Err(error) = std::fs::rename(folder, STUDY) {
+        let _ = std::fs::rename(REPLACED, STUDY);
+        return Err(refused(STUDY.as_ref(), &error));
+    }
+    let _ = std::fs::remove_dir_all(REPLACED);
+    work.saved.study = Some(Studied::new(recipe, is_earlier, work.next_number())?);
+    work.study_run = None;
+    work.saved.write()
 }
 
-/// The results; or, where their own formulae are kept, the tables as they were dropped.
-pub(super) fn inputs(work: &Work, options: &StudyOptions) -> Vec<PathBuf> {
-    if options.keep_formulae == Some(true) {
-        work.entries.iter().filter(|entry| !entry.is_sheet).map(|entry| entry.source.clone()).collect()
+/// Refuses a study that would lack some of the spectra without a word.
+fn check_inputs(work: &Work, keeps_formulae: bool) -> Result<()> {
+    let (inputs, refuse) = (&work.saved.plan.inputs, |cause: &str| Err(Error::Usage(cause.into())));
+    let stopped: Vec<&str> =
+        inputs.iter().filter(|input| work.stage(input) == Stage::Stopped).map(|input| input.name.as_str()).collect();
+    if inputs.iter().any(|input| work.stage(input).is_pending()) {
+        refuse("the spectra are still being assigned; wait for them, or cancel")
+    } else if work.study_run.as_ref().is_some_and(|run| run.stage.is_pending()) {
+        refuse("a study is running; wait for it, or cancel it")
+    } else if keeps_formulae && inputs.iter().any(|input| !input.left_out.is_empty()) {
+        refuse(
+            "--keep-formulae reads whole tables, and some of their samples were removed; choose samples with --where",
+        )
+    } else if !stopped.is_empty() && !keeps_formulae {
+        let (count, all, names) = (stopped.len(), inputs.len(), some_of(&stopped));
+        refuse(&format!(
+            "the study would lack {count} of {all} inputs, which were cancelled: {names}. Resume them, or remove them"
+        ))
     } else {
-        vec![RESULTS.into()]
+        Ok(())
     }
 }
 
 pub(super) fn start(app: &Arc<App>) -> Result<()> {
     let mut work = app.work_on_disk()?;
-    if work.entries.iter().any(|entry| entry.stage.is_pending()) {
-        return Err(Error::Usage("the spectra are still being assigned; wait for them, or cancel".into()));
-    }
-    if work.study.as_ref().is_some_and(|study| study.stage.is_pending()) {
-        return Err(Error::Usage("a study is running; wait for it, or cancel it".into()));
-    }
-    let (settings, options) = (work.choices.settings()?, work.choices.study_options()?);
-    let (inputs, sheet) = (inputs(&work, &options), (!work.sheet.is_empty()).then_some(Path::new(SHEET)));
-    if work.samples().next().is_none() && options.keep_formulae != Some(true) {
+    let recipe = work.recipe();
+    let choices = Choices { settings: recipe.settings.clone(), study: recipe.options.clone() };
+    let (settings, options) = (choices.settings()?, choices.study_options()?);
+    check_inputs(&work, options.keep_formulae == Some(true))?;
+    if recipe.parts.is_empty() {
         return Err(Error::Usage("no spectrum has results yet; for tables of formulae, set --keep-formulae".into()));
     }
-    let run = StudyRun::new(STUDY.as_ref(), work.next_number());
-    let (app, progress) = (app.clone(), run.progress.clone());
-    work.study = Some(run);
+    let sheet = recipe.sheet_file();
+    sheet.iter().try_for_each(|file| crate::study::stamp::write(file, &sheet_bytes(&recipe.sheet)))?;
+    let (app, progress) = (app.clone(), Arc::default());
+    work.study_run =
+        Some(StudyRun { recipe: recipe.clone(), stage: Stage::Assigning, progress: Arc::clone(&progress) });
     std::thread::spawn(move || {
-        let outcome = caught(|| Study::run(&inputs, sheet, STUDY.as_ref(), &settings, &options, &*progress));
-        let mut work = app.work();
-        let Some(run) = work.study.as_mut() else { return };
-        match outcome {
-            Ok(study) => run.show(&study),
-            Err(_) if progress.is_cancelled() => run.stage = Stage::Stopped,
-            Err(error) => run.stage = Stage::Failed(error.to_string()),
-        }
+        let (next, tables) = (Path::new(NEXT), recipe.parts.iter().map(|part| part.table.clone()).collect::<Vec<_>>());
+        let _ = std::fs::remove_dir_all(next);
+        // What the last study made of each sample saves its making again.
+        let outcome = copy_folder(&Path::new(STUDY).join(SAMPLES), &next.join(SAMPLES))
+            .and_then(|()| caught(|| Study::run(&tables, sheet.as_deref(), next, &settings, &options, &*progress)));
+        let (_writing, mut work) = (app.writing(), app.work());
+        let stage =
+            match outcome.and_then(|_| go_on(&*progress)).and_then(|()| put_in_place(&mut work, next, recipe, false)) {
+                Ok(()) => return,
+                Err(_) if progress.is_cancelled() => Stage::Stopped,
+                Err(error) => Stage::Failed(error.to_string()),
+            };
+        work.study_run.iter_mut().for_each(|run| run.stage = stage.clone());
     });
     Ok(())
 }

@@ -6,7 +6,8 @@ use std::path::PathBuf;
 use axum::body::{Body, HttpBody};
 use http_body_util::BodyExt;
 
-use super::work::{App, refused};
+use super::store::refused;
+use super::work::App;
 use crate::error::{Error, Result};
 use crate::input::files::file_name;
 
@@ -23,14 +24,15 @@ fn inner_path(path: &str) -> Result<PathBuf> {
     Ok(parts.into_iter().map(file_name).collect())
 }
 
-pub(super) async fn receive(app: &App, drop: usize, path: &str, mut body: Body) -> Result<()> {
+pub(super) async fn receive(app: &App, drop: u64, path: &str, mut body: Body) -> Result<()> {
     let too_large = || Error::Input(format!("{path} is larger than the limit of {} GB", MAX_FILE_BYTES >> 30));
     if body.size_hint().lower() > MAX_FILE_BYTES {
         return Err(too_large());
     }
     let target = app.work().place_in_drop(drop, MAX_FILES_IN_DROP)?.join(inner_path(path)?);
     let folder = target.parent().unwrap_or(&target);
-    let mut file = std::fs::create_dir_all(folder).and_then(|()| tempfile::NamedTempFile::new_in(folder));
+    let mut file = std::fs::create_dir_all(folder)
+        .and_then(|()| tempfile::Builder::new().make_in(folder, |path| std::fs::File::create_new(path)));
     let mut size = 0;
     // A browser hears no answer until it has sent all, so the rest is read even if the disk is full.
     while let Some(frame) = body.frame().await {
@@ -42,8 +44,11 @@ pub(super) async fn receive(app: &App, drop: usize, path: &str, mut body: Body) 
         }
         file = file.and_then(|mut file| file.write_all(&bytes).map(|()| file));
     }
-    let kept = file.and_then(|file| file.persist_noclobber(&target).map_err(|refusal| refusal.error));
-    kept.map(|_| ()).map_err(|error| refused(path.as_ref(), &error))
+    let kept = file.and_then(|file| match target.exists() {
+        true => Err(std::io::ErrorKind::AlreadyExists.into()),
+        false => std::fs::rename(file.into_temp_path(), &target),
+    });
+    kept.map_err(|error| refused(path.as_ref(), &error))
 }
 
 #[cfg(test)]

@@ -92,7 +92,9 @@ impl Console {
         if io::stdout().is_terminal() {
             return self.table(&part(0..rows), settings);
         }
-        self.out(|out| write_in_parts(rows, part, settings.format.unwrap_or(Format::Csv), out)).map(drop)
+        let format = settings.format.unwrap_or(Format::Csv);
+        self.out(|out| out.write_all(settings.mark(format)).and_then(|()| write_in_parts(rows, part, format, out)))
+            .map(drop)
     }
 
     /// Prints one part of a long table; false if nobody reads on.
@@ -102,7 +104,10 @@ impl Console {
         }
         self.out(|out| match settings.format {
             None if io::stdout().is_terminal() => table.write_aligned(out),
-            format if is_first => table.write(format.unwrap_or(Format::Csv), out),
+            format if is_first => {
+                let format = format.unwrap_or(Format::Csv);
+                out.write_all(settings.mark(format)).and_then(|()| table.write(format, out))
+            }
             format => table.write_rows(format.unwrap_or(Format::Csv), out),
         })
     }

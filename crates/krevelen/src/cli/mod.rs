@@ -18,6 +18,7 @@ mod simulate;
 mod study;
 
 use std::ffi::OsString;
+use std::io::IsTerminal;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
@@ -60,6 +61,12 @@ enum Command {
 /// Runs a command line, the program's name first, and returns the exit status: 0 if done, 1 if an input could not be
 /// processed, 2 for wrong usage.
 pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
+    let mut arguments: Vec<OsString> = arguments.into_iter().collect();
+    // A double click gives no arguments, and a window that closes when the program ends.
+    if cfg!(all(windows, feature = "app")) && arguments.len() == 1 && std::io::stdin().is_terminal() {
+        eprintln!("Opening the app. krevelen --help lists the other commands.");
+        arguments.push("app".into());
+    }
     let cli = match Cli::try_parse_from(arguments) {
         Ok(cli) => cli,
         Err(refusal) => {

@@ -48,7 +48,7 @@ impl Arguments {
                 Err(_) => return usage("isobars takes a whole nominal mass, such as 400"),
             },
             (_, [folder]) if crate::study::folder::Study::may_be_at(folder) => {
-                crate::study::folder::Study::open(folder)?.drawn_with(&settings)?.figure(kind, &options)?
+                crate::study::folder::Study::open(folder)?.figure_within(kind, &options, &settings)?
             }
             _ => {
                 // The whole spectrum is assigned, since a narrow range would leave nothing to calibrate on.

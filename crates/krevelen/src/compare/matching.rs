@@ -13,7 +13,7 @@ const ANCHORS: usize = 15;
 const MISSES: f64 = 8.0;
 const TOLERANCE_PPM: (f64, f64) = (0.6, 5.0);
 
-/// A row's m/z, and its formula if it has one.
+/// A row's m/z, and its atoms other than hydrogen if it has a formula.
 pub(super) type Row = (Option<f64>, Option<Formula>);
 
 fn ppm(theirs: f64, ours: f64) -> f64 {

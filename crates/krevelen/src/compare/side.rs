@@ -52,7 +52,9 @@ impl<'a> Side<'a> {
                 self.data.name
             )));
         }
-        let formulae = self.names.iter().map(|name| name.as_ref().map(|name| name.formula));
+        // Without hydrogen, a molecule's formula is that of its ion.
+        let formulae =
+            self.names.iter().map(|name| name.as_ref().map(|name| name.formula.only(|atom| atom != Atom::H)));
         Ok(self.data.numbers(column)?.into_iter().zip(formulae).collect())
     }
 }

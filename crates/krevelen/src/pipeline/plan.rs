@@ -120,7 +120,7 @@ impl Plan {
             (Some(conventions.net_charge), Some(conventions.xc_m), Some(conventions.xc_n));
         settings.calibrate.get_or_insert(Calibrate::Auto);
         // How a run is carried out is no part of its result.
-        (settings.threads, settings.no_report, settings.format) = (None, None, None);
+        (settings.threads, settings.no_report, settings.format, settings.excel) = (None, None, None, None);
         settings.keep_doubtful.get_or_insert(false);
         settings.method.get_or_insert(Method::Evidence);
 

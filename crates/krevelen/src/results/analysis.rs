@@ -45,6 +45,7 @@ pub struct Analysis {
     pub(crate) suspect_names: HashMap<Formula, String>,
     pub(crate) summary: Summary,
     pub(super) format: Format,
+    pub(super) mark: &'static [u8],
     pub(super) has_report: bool,
 }
 
@@ -95,6 +96,7 @@ impl Analysis {
             suspect_names: summary.suspects.as_ref().map(SuspectSummary::names).unwrap_or_default(),
             summary: Summary { composition, ..summary },
             format,
+            mark: settings.mark(format),
             has_report: settings.no_report != Some(true),
         })
     }

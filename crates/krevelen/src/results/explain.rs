@@ -1,8 +1,9 @@
 //! Why a peak got its formula, or none, in words and numbers.
 
 use krevelen_core::assign::{Call, Doubt, Explanation, Factor, Reason, Rival, rough};
-use krevelen_core::chem::{Formula, Ion, Isotopologue, Polarity};
+use krevelen_core::chem::{Atom, Formula, Ion, Isotopologue, Polarity};
 
+use super::account::{Account, Line, Weighed};
 use super::analysis::Analysis;
 use super::excluded;
 use crate::error::{Error, Result};
@@ -41,9 +42,12 @@ impl Analysis {
     /// The rivals for the peak nearest to `mz`, each with its evidence. With `formula`, also why that one lost, or
     /// which bound excluded it and which flag lifts the bound.
     pub fn explain(&self, mz: f64, formula: Option<&Formula>) -> Result<String> {
-        let row = self.row_near(mz)?;
+        Ok(self.account(self.row_near(mz)?, formula).to_string())
+    }
+
+    pub(crate) fn account(&self, row: usize, formula: Option<&Formula>) -> Account {
         let explanation = self.assignment.explain(row, usize::MAX);
-        let mut lines = self.heading(row);
+        let (mut lines, mut account) = (self.heading(row), Account::default());
         if let Some(explanation) = &explanation {
             lines.push(format!(
                 "Its m/z is good to {:.2} ppm (one standard deviation); formulae within {:.2} ppm: {}.",
@@ -61,23 +65,17 @@ impl Analysis {
             for (place, rival) in
                 explanation.rivals.iter().enumerate().filter(|(place, rival)| *place < RIVALS_SHOWN || asked(rival))
             {
-                lines.push(format!(
-                    "\n{}. {}, probability {}",
-                    place + 1,
-                    self.named(&rival.call),
-                    probability(rival.call.probability.unwrap_or(0.0))
-                ));
-                lines.extend(evidence(rival).into_iter().map(|(what, words)| format!("   {what:<13} {words}")));
+                let (name, chance) = (self.named(&rival.call), probability(rival.call.probability.unwrap_or(0.0)));
+                account.rivals.push(Weighed {
+                    title: format!("{}. {name}, probability {chance}", place + 1),
+                    lines: evidence(rival),
+                });
             }
             let unshown = explanation.rivals.iter().skip(RIVALS_SHOWN).filter(|rival| !asked(rival));
             let rest: f64 = unshown.filter_map(|rival| rival.call.probability).sum();
-            lines.push("\nOther explanations:".into());
-            if explanation.rivals.len() > RIVALS_SHOWN {
-                lines.push(format!("   {:<32} {}", "one of its other formulae", probability(rest)));
-            }
-            lines.extend(
-                explanation.others.iter().map(|(what, chance)| format!("   {what:<32} {}", probability(*chance))),
-            );
+            let rest = (explanation.rivals.len() > RIVALS_SHOWN).then_some(("one of its other formulae", rest));
+            account.others =
+                rest.iter().chain(&explanation.others).map(|(what, chance)| (*what, probability(*chance))).collect();
         } else if let Some(runner_up) = self.peaks()[row].runner_up {
             lines.push(format!(
                 "Formulae that fit: {}. The best that was not taken is {}.",
@@ -91,24 +89,24 @@ impl Analysis {
         }
         if let Some(explanation) = explanation.as_ref().filter(|_| self.peaks()[row].call.is_none()) {
             let is_likely = |best: &&Rival| best.call.probability > Some(0.5) && formula.is_none();
-            let verdict =
-                |best: &Rival| format!("\n{} {}", best.call.formula, self.why_it_lost(row, best, explanation));
-            lines.extend(explanation.rivals.first().filter(is_likely).map(verdict));
-            lines.extend(excluded::by_bounds(
+            let verdict = |best: &Rival| format!("{} {}", best.call.formula, self.why_it_lost(row, best, explanation));
+            account.verdict = explanation.rivals.first().filter(is_likely).map(verdict);
+            account.remarks.extend(excluded::by_bounds(
                 &self.space,
                 self.peaks()[row].mz_calibrated,
                 3.0 * explanation.sigma_ppm,
             ));
         }
-        if let Some(formula) = formula {
-            lines.push(String::new());
-            lines.extend(self.fate(row, formula, explanation.as_ref()));
-        }
-        Ok(lines.join("\n"))
+        account.answer = formula.map(|formula| self.fate(row, formula, explanation.as_ref())).unwrap_or_default();
+        Account { heading: lines, ..account }
     }
 
     /// Why a row's peak did not get some formula, in one line.
     pub(crate) fn why_not(&self, row: usize, formula: &Formula) -> String {
+        // A formula whose DBE ends in a half is that of the ion.
+        let is_of_ion = self.conventions.valences.twice_dbe(formula) % 2 != 0;
+        let proton = if self.summary.settings.mode == Some(Polarity::Positive) { -1 } else { 1 };
+        let formula = &formula.with(Atom::H, proton).filter(|_| is_of_ion).unwrap_or(*formula);
         let lines = self.fate(row, formula, self.assignment.explain(row, usize::MAX).as_ref());
         let words = lines.iter().map(|line| line.trim()).collect::<Vec<_>>().join("; ").replace(":;", ":");
         match self.peaks()[row].isotopologue.zip(self.peaks()[row].call) {
@@ -282,20 +280,21 @@ impl Analysis {
     }
 }
 
-fn evidence(rival: &Rival) -> Vec<(&'static str, String)> {
+fn evidence(rival: &Rival) -> Vec<Line> {
+    let plain = |what: &'static str, words: String| Line { what, effect: String::new(), words };
     let line = |Factor { name, value, words, .. }: &Factor| {
         let effect = if *value >= 1.0 { format!("× {}", rough(*value)) } else { format!("÷ {}", rough(1.0 / value)) };
-        (*name, format!("{effect:<11} {words}"))
+        Line { what: name, effect, words: words.clone() }
     };
     let mut lines: Vec<_> =
         rival.factors.iter().filter(|factor| factor.value != 1.0 || factor.name == "neighbours").map(line).collect();
     let odds: f64 = rival.factors.iter().map(|factor| factor.value).product();
-    lines.push(("together", format!("odds of {} against a compound outside the search", rough(odds))));
+    lines.push(plain("together", format!("odds of {} against a compound outside the search", rough(odds))));
     for Doubt { name, share, words, .. } in rival.doubts.iter().filter(|doubt| doubt.share >= LEAST_DOUBT) {
-        lines.push((name, format!("{words}, which takes {:.0}% of its probability", 100.0 * share)));
+        lines.push(plain(name, format!("{words}, which takes {:.0}% of its probability", 100.0 * share)));
     }
     if rival.call.probability != Some(rival.presence) {
-        lines.push((
+        lines.push(plain(
             "hidden",
             format!("it may give a lesser part of the peak, with probability {}", probability(rival.presence)),
         ));

@@ -1,5 +1,6 @@
 //! What an assignment gives: its summary, tables, files and explanations.
 
+mod account;
 pub(crate) mod analysis;
 pub(crate) mod contaminants;
 mod excluded;

@@ -33,7 +33,11 @@ impl Analysis {
         let (name, mut staged) = (crate::input::files::file_name(&self.name), Staged::default());
         let path = |kind: &str| folder.join(format!("{name}.{kind}.{}", self.format));
         let rows = |rows: Range<usize>| peak_rows(self, rows, &self.descriptors);
-        let peaks = || staged.add(&path("peaks"), |out| write_in_parts(self.peaks().len(), rows, self.format, out));
+        let peaks = || {
+            staged.add(&path("peaks"), |out| {
+                out.write_all(self.mark).and_then(|()| write_in_parts(self.peaks().len(), rows, self.format, out))
+            })
+        };
         let rest = || (class_tables(&self.classes), self.summary.to_json(), self.has_report.then(|| self.to_html()));
         let (written, ((classes, distributions), summary, report)) = rayon::join(peaks, rest);
         written?;
@@ -45,7 +49,9 @@ impl Analysis {
             ("elution", elution),
         ];
         for (kind, table) in &tables {
-            table.iter().try_for_each(|table| staged.add(&path(kind), |out| table.write(self.format, out)))?;
+            table.iter().try_for_each(|table| {
+                staged.add(&path(kind), |out| out.write_all(self.mark).and_then(|()| table.write(self.format, out)))
+            })?;
         }
         staged.add(&folder.join(format!("{name}.summary.json")), |out| writeln!(out, "{summary}"))?;
         if let Some(report) = report {

@@ -159,6 +159,8 @@ declare! {
     /// How many threads to use. The results are the same on any number.
     /// Default: one for each core.
     threads: u32 = "threads", RUN, "COUNT";
+    /// Start CSV and TSV with the mark by which Excel reads letters beyond ASCII rightly.
+    excel: bool = "excel", RUN, "";
 }
 
 impl Settings {
@@ -247,6 +249,12 @@ impl Settings {
     /// These settings without the names of the user's columns, for reading a table that we wrote.
     pub(crate) fn for_own_tables(&self) -> Self {
         Self { mz_column: None, intensity_column: None, background: None, ..self.clone() }
+    }
+
+    /// What a table in some format starts with.
+    pub(crate) fn mark(&self, format: Format) -> &'static [u8] {
+        let is_marked = self.excel == Some(true) && matches!(format, Format::Csv | Format::Tsv);
+        if is_marked { "\u{feff}".as_bytes() } else { &[] }
     }
 
     pub(crate) fn read_options(&self) -> ReadOptions {

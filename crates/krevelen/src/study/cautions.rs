@@ -11,10 +11,11 @@ use super::matrix::Matrix;
 use super::summary::SIGNIFICANT;
 use crate::words::some_of;
 
-/// Repeated injections of one solution lie within this Bray–Curtis distance, as those of a pore water do.
-const AS_INJECTIONS: f64 = 0.07;
-/// They are also known by lying this much nearer to each other than the other samples of their group do.
-const FAR_NEARER: f64 = 0.4;
+/// Samples are as alike as repeated injections within this Bray–Curtis distance. Real triplicates lie 0.07 to 0.25 apart.
+const AS_INJECTIONS: f64 = 0.1;
+/// They are too within this share of the usual distance in their group: the first if a column of the metadata sets the
+/// same samples together, and else the second.
+const NEARER: [f64; 2] = [0.6, 0.3];
 /// Limits differ if they do so by this factor and surely; or by the other, where there are too few samples to tell.
 const UNEQUAL: [f64; 2] = [1.2, 1.5];
 
@@ -30,12 +31,12 @@ impl Matrix {
     }
 
     /// The pairs of samples that the design counts apart, though they are as alike as repeated injections.
-    fn twins(&self, distances: &Distances, design: &[usize]) -> Vec<[usize; 2]> {
+    fn twins(&self, distances: &Distances, design: &[usize], nearer: f64) -> Vec<[usize; 2]> {
         let mut twins = Vec::new();
         for cell in self.alike_in(design) {
             let pairs = || (0..cell.len()).flat_map(|a| (0..a).map(move |b| (a, b))).map(|(a, b)| [cell[b], cell[a]]);
             let usual = median(pairs().map(|[a, b]| distances.between(a, b))).unwrap_or(0.0);
-            twins.extend(pairs().filter(|[a, b]| distances.between(*a, *b) < AS_INJECTIONS.max(FAR_NEARER * usual)));
+            twins.extend(pairs().filter(|[a, b]| distances.between(*a, *b) < AS_INJECTIONS.max(nearer * usual)));
         }
         twins
     }
@@ -50,7 +51,7 @@ impl Matrix {
                 .iter()
                 .filter(|[a, b]| !key(*a, columns).is_empty() && key(*a, columns) == key(*b, columns))
                 .count();
-            both as f64 / (together + twins.len() - both) as f64
+            both as f64 / (together + twins.len() - both).max(1) as f64
         };
         let others = || (0..self.metadata.names.len()).filter(|column| !design.contains(column));
         let with_design = others().map(|column| [&[column], design].concat());
@@ -67,20 +68,24 @@ impl Matrix {
         let mut design: Vec<usize> = self.factors.of_design().collect();
         design.sort_unstable();
         design.dedup();
-        let twins = if design.is_empty() { Vec::new() } else { self.twins(bray_curtis, &design) };
+        design.first()?;
+        let named = |twins: Vec<[usize; 2]>| Some((self.naming_twins(&twins, &design)?, twins));
+        let (flag, twins) =
+            NEARER.iter().find_map(|nearer| named(self.twins(bray_curtis, &design, *nearer))).unwrap_or_else(|| {
+                ("with a column that names each sample".into(), self.twins(bray_curtis, &design, NEARER[1]))
+            });
         let mut twinned: Vec<usize> = twins.concat();
         twinned.sort_unstable();
         twinned.dedup();
         let [a, b] = *twins.first().filter(|_| 2 * twinned.len() >= self.compared.len())?;
         Some(format!(
-            "{} of {} samples are as like another as repeated injections are: {} and {} lie {:.3} apart by {}. If they are injections of one sample, every p-value is too small; give --replicate {}",
+            "{} of {} samples are as like another as repeated injections are: {} and {} lie {:.3} apart by {}. If they are injections of one sample, every p-value is too small; give --replicate {flag}",
             twinned.len(),
             self.compared.len(),
             self.name(self.compared[a]),
             self.name(self.compared[b]),
             bray_curtis.between(a, b),
             Distance::BrayCurtis,
-            self.naming_twins(&twins, &design).unwrap_or("with a column that names each sample".into())
         ))
     }
 

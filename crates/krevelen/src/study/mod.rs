@@ -38,7 +38,7 @@ pub(crate) mod reread;
 mod rows;
 mod samples;
 mod sift;
-mod stamp;
+pub(crate) mod stamp;
 pub(crate) mod summary;
 mod tables;
 pub(crate) mod terms;

@@ -16,7 +16,7 @@ pub trait Progress: Sync {
 
 impl Progress for () {}
 
-pub(super) fn go_on(progress: &dyn Progress) -> Result<()> {
+pub(crate) fn go_on(progress: &dyn Progress) -> Result<()> {
     if progress.is_cancelled() {
         Err(Error::System("the study was stopped; run it again to go on".into()))
     } else {

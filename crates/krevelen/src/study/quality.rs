@@ -158,6 +158,15 @@ fn differences(matrix: &Matrix) -> Vec<String> {
             !["elements", "ions", "dbe", "h-c", "o-c", "n-c", "dbe-o", "boundary"].contains(&name.as_str())
         });
     }
+    // Presets of one kind of sample differ only in where the search starts.
+    if settings()
+        .map(|own| own.preset.and_then(Preset::kind))
+        .collect::<Vec<_>>()
+        .windows(2)
+        .all(|two| two[0].is_some() && two[0] == two[1])
+    {
+        values.remove("preset");
+    }
     if values.contains_key("mode") {
         values.remove("ions");
     }

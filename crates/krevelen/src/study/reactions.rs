@@ -47,16 +47,6 @@ pub(super) struct Treatment<'a> {
     products: Vec<Formula>,
 }
 
-/// A change as `+Cl -H`.
-fn signed(change: &Formula) -> String {
-    let side = |sign: i32, mark: char| {
-        let atoms =
-            Formula::from_counts(change.atoms().map(|(atom, count)| (atom, sign * count)).filter(|own| own.1 > 0))?;
-        (!atoms.is_empty()).then(|| format!("{mark}{atoms}"))
-    };
-    [side(1, '+'), side(-1, '-')].into_iter().flatten().collect::<Vec<_>>().join(" ")
-}
-
 impl<'a> Treatment<'a> {
     pub fn of(
         matrix: &Matrix,
@@ -168,7 +158,7 @@ impl<'a> Treatment<'a> {
         });
         let keys = [
             Column::texts("reaction", rows.iter().map(|row| Some(row.0.name(self.units)))),
-            Column::texts("change", rows.iter().map(|row| Some(signed(&row.0.change)))),
+            Column::texts("difference", rows.iter().map(|row| Some(row.0.change.to_string()))),
             Column::integers("steps", rows.iter().map(|row| Some(row.0.steps.len() as f64))),
         ];
         self.table(rows.len(), keys.into_iter().chain(counted))

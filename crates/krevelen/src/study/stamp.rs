@@ -7,7 +7,7 @@ use krevelen_io::{Format, Source, Staged};
 use crate::error::Result;
 use crate::results::summary::Summary;
 
-pub(super) fn checksum(path: &Path) -> Option<String> {
+pub(crate) fn checksum(path: &Path) -> Option<String> {
     Source::open(path).and_then(|source| source.checksum()).ok()
 }
 
@@ -15,7 +15,7 @@ pub(super) fn summary_beside(table: &Path, name: &str) -> PathBuf {
     table.with_file_name(format!("{name}.summary.json"))
 }
 
-pub(super) fn write(path: &Path, bytes: &[u8]) -> Result<()> {
+pub(crate) fn write(path: &Path, bytes: &[u8]) -> Result<()> {
     let mut staged = Staged::default();
     staged.add(path, |out| out.write_all(bytes))?;
     Ok(staged.commit().map(drop)?)

@@ -20,7 +20,7 @@ pub struct SampleRecord {
     /// Why it needs a second look.
     pub flags: Vec<String>,
     /// Whether it is a quality control.
-    #[serde(default)]
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub is_control: bool,
     /// The names of its tables in `samples`, if it was merged or renamed. `input` is then that of the first.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]

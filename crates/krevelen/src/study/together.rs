@@ -79,7 +79,7 @@ impl Witnesses {
     /// A sample's final results.
     fn conclude(&self, alone: &Gathered, asked: &Settings, study: &str) -> Result<Gathered> {
         let (format, own) = (asked.format.unwrap_or(Format::Csv), alone.summary.settings.as_asked());
-        let settings = Settings { format: asked.format, no_report: Some(true), ..own };
+        let settings = Settings { format: asked.format, excel: asked.excel, no_report: Some(true), ..own };
         let files = [alone.table.as_path()].into_iter().chain(settings.suspects.as_deref());
         let files: Vec<Option<String>> = files.map(stamp::checksum).collect();
         let made_from = serde_json::json!([env!("CARGO_PKG_VERSION"), study, files, &alone.summary]).to_string();

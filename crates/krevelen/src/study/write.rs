@@ -22,6 +22,8 @@ const SAMPLES_PER_PART: usize = 16;
 
 struct Folder<'a> {
     path: &'a Path,
+    /// What each table starts with.
+    mark: &'static [u8],
     staged: Staged,
     files: Vec<String>,
 }
@@ -29,7 +31,8 @@ struct Folder<'a> {
 impl Folder<'_> {
     fn add(&mut self, name: &str, fill: impl FnOnce(&mut dyn std::io::Write) -> std::io::Result<()>) -> Result<()> {
         self.files.push(name.into());
-        Ok(self.staged.add(&self.path.join(name), fill)?)
+        let mark = if name.ends_with(".csv") { self.mark } else { &[] };
+        Ok(self.staged.add(&self.path.join(name), |out| out.write_all(mark).and_then(|()| fill(out)))?)
     }
 
     fn table(&mut self, name: &str, table: &Table) -> Result<()> {
@@ -82,7 +85,7 @@ impl Matrix {
             format_version: crate::stored::FORMAT_VERSION,
             program: env!("CARGO_PKG_NAME").into(),
             version: env!("CARGO_PKG_VERSION").into(),
-            settings: Settings { threads: None, no_report: None, format: None, ..settings.clone() },
+            settings: Settings { threads: None, no_report: None, format: None, excel: None, ..settings.clone() },
             study,
             warnings,
             failures,
@@ -198,8 +201,10 @@ impl Matrix {
         let fitted = model.map(|model| self.fitted(model, &mut summary.warnings)).transpose();
         let fitted = fitted.map_err(|error| error.about("--model"))?;
         summary.warnings.extend(self.unequal_limits(fitted.as_ref()));
-        let (mut folder, mut distances) =
-            (Folder { path, staged: Staged::default(), files: Vec::new() }, Default::default());
+        let (mut folder, mut distances) = (
+            Folder { path, mark: settings.mark(Format::Csv), staged: Staged::default(), files: Vec::new() },
+            Default::default(),
+        );
         for distance in Distance::ALL {
             let between = self.distances(*distance);
             folder.table(&format!("{distance}.csv"), &self.distance_table(&between))?;

@@ -42,7 +42,7 @@ fn contaminants_are_named_and_count_unless_they_are_excluded() {
     let said = desk.ok("assign dirty.csv -o flag").err;
     assert!(said.contains("contaminants flagged") && said.contains("--contaminants exclude"), "{said}");
     let text = desk.read("flag/dirty.peaks.csv");
-    assert!(text.lines().next().unwrap().ends_with(",contaminant,suspect"));
+    assert!(text.lines().next().unwrap().contains(",error_corrected_ppm,contaminant,suspect"));
     let peaks = rows(&text);
     let families = |formula: &str| -> Vec<&str> {
         peaks.iter().filter(|row| row["formula"] == formula).map(|row| row["contaminant"].as_str()).collect()
@@ -81,7 +81,7 @@ fn figures_follow_the_run_unless_told_otherwise() {
     for how in ["flag", "exclude", "off"] {
         desk.ok(&format!("assign dirty.csv -o {how} --contaminants {how}"));
     }
-    let warnings = |input: &str| desk.ok(&format!("plot van-krevelen {input} --filter formula=C16H32O2 -o a.svg")).err;
+    let warnings = |input: &str| desk.run(&format!("plot van-krevelen {input} --filter formula=C16H32O2 -o a.svg")).err;
     for (input, is_drawn) in [
         ("dirty.csv", true),
         ("dirty.csv --contaminants exclude", false),

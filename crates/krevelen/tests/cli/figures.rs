@@ -13,7 +13,7 @@ fn drawn(desk: &Desk, line: &str) -> (Vec<(f64, f64)>, Vec<String>) {
 }
 
 #[test]
-fn every_kind_is_drawn_from_a_peak_table_and_says_when_it_is_empty() {
+fn every_kind_is_drawn_from_a_peak_table_and_none_is_drawn_empty() {
     let desk = Desk::with_river();
     desk.ok("assign river.csv -o .");
     for (kind, words) in [
@@ -30,8 +30,7 @@ fn every_kind_is_drawn_from_a_peak_table_and_says_when_it_is_empty() {
         ("scatter --x h_c --y lambda", "λ at pH 7"),
     ] {
         assert!(drawn(&desk, &format!("{kind} river.peaks.csv")).1.contains(&words.into()), "{kind}");
-        let texts = drawn(&desk, &format!("{kind} river.peaks.csv --filter dbe>99")).1;
-        assert!(texts.iter().any(|text| text.ends_with("are selected.")), "{kind}");
+        desk.fails(&format!("plot {kind} river.peaks.csv --filter dbe>99"), 1, "are selected.");
     }
     assert_eq!(drawn(&desk, "van-krevelen river.csv"), drawn(&desk, "van-krevelen river.peaks.csv"));
     let table = rows(&desk.read("river.peaks.csv"));

@@ -124,6 +124,7 @@ fn offered(desk: &Desk) -> BTreeSet<String> {
         "search --steps 353.0878",
         "isobars 400 --invalid",
         "mara-table",
+        "compare old/samples/dark.peaks.csv old/samples/dark.peaks.csv",
         "peaks old/samples/dark.peaks.csv",
     ] {
         add(line, &desk.ok(line).out);
@@ -136,6 +137,12 @@ fn offered(desk: &Desk) -> BTreeSet<String> {
             .for_each(|file| add(file, &desk.read(&format!("{folder}/{file}"))));
     }
     desk.ok("study runs/samples --metadata runs.csv --group treatment --pair site --correlate DOC -o paired");
+    desk.ok("study runs/samples --metadata runs.csv --group treatment --reference dark --model treatment --order DOC -o modelled");
+    for file in
+        ["terms.csv", "formula_terms.csv", "injections.csv", "reactions.csv", "reaction_counts.csv", "byproducts.csv"]
+    {
+        add(file, &desk.read(&format!("modelled/{file}")));
+    }
     for file in ["by_time.csv", "correlations.csv", "fates.csv"] {
         add(&format!("paired {file}"), &desk.read(&format!("paired/{file}")));
     }

@@ -79,10 +79,14 @@ fn segments_together_beat_segments_alone() {
 #[test]
 fn the_drift_of_a_run_of_sharp_peaks_is_found_from_their_formulae() {
     let desk = Desk::new();
-    desk.ok("simulate --sample metabolites --seed 2 -o run.mzML");
-    let found = ions(&desk.table("assign run.mzML --segment 1 -o -"));
-    let wrong = found.difference(&ions(&rows(&desk.read("run.truth.csv")))).count();
-    assert!(found.len() > 400 && wrong as f64 <= 0.02 * found.len() as f64, "{wrong} of {}", found.len());
+    let (mut wrong, mut all) = (0, 0);
+    for seed in 1..=3 {
+        desk.ok(&format!("simulate --sample metabolites --seed {seed} -o run.mzML"));
+        let found = ions(&desk.table("assign run.mzML --segment 1 -o -"));
+        wrong += found.difference(&ions(&rows(&desk.read("run.truth.csv")))).count();
+        all += found.len();
+    }
+    assert!(all > 1200 && wrong as f64 <= 0.02 * all as f64, "{wrong} of {all}");
 }
 
 type Peaks<'a> = &'a [(f64, f64)];

@@ -187,3 +187,24 @@ fn spots_and_alternating_polarities_are_kept_apart() {
     std::fs::rename(desk.path("run.d/ser"), desk.path("run.d/fid_f")).unwrap();
     desk.fails("peaks run.d", 1, "narrowband");
 }
+
+#[test]
+fn tables_for_excel_differ_by_their_mark_alone_and_read_back() {
+    let desk = Desk::new();
+    ["Åre", "Öre"].iter().for_each(|name| drop(desk.ok(&format!("simulate --compounds 500 -o in/{name}.csv"))));
+    desk.ok("study in -o plain --no-report");
+    desk.ok("study in -o marked --no-report --excel");
+    for file in ["samples.csv", "samples/Åre.peaks.csv"] {
+        assert_eq!(desk.read(&format!("marked/{file}")), format!("\u{feff}{}", desk.read(&format!("plain/{file}"))));
+    }
+    desk.ok("plot van-krevelen marked");
+    assert!(desk.ok("describe C6H6 --excel").out.starts_with("\u{feff}formula"));
+}
+
+#[cfg(windows)]
+#[test]
+fn wildcards_are_expanded_where_the_shell_does_not() {
+    let desk = Desk::with_river();
+    desk.ok("assign r*er.csv -o out --no-report");
+    assert!(desk.path("out/river.peaks.csv").exists());
+}

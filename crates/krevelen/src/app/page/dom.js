@@ -95,7 +95,7 @@ export function save(name, source) {
 
 /**
  * Shows one side panel, or none.
- * @param {"settings" | "peak" | null} id
+ * @param {"settings" | "peak" | "comparison" | null} id
  */
 export function openPanel(id) {
   for (const panel of document.querySelectorAll("aside")) panel.hidden = panel.id !== id;
@@ -108,8 +108,19 @@ export function openPanel(id) {
  */
 export const counted = (count, one, many) => `${count.toLocaleString("en")} ${count === 1 ? one : many}`;
 
+const VIEWS = ["spectra", "study", "take-away", "look-up"];
+
+/** @param {string} text What is no valid encoding stands for itself. */
+function decoded(text) {
+  try {
+    return decodeURIComponent(text);
+  } catch {
+    return text;
+  }
+}
+
 /** The part of the app that the address names, and the sample in it. */
 export function place() {
   const [view, sample = ""] = location.hash.slice(1).split("/");
-  return { view: view || "spectra", sample: decodeURIComponent(sample) };
+  return { view: VIEWS.includes(view) ? view : "spectra", sample: decoded(sample) };
 }

@@ -40,9 +40,10 @@ function send(drop, { path, file }, signal, onProgress) {
  * Uploads files as one drop, and ends it with the request `what`, whose answer is returned. A file that fails does not
  * stop the others.
  * @param {Dropped[]} files
- * @param {"take" | "keep" | "take-sheet"} what
+ * @param {"take" | "keep" | "take-sheet" | "compare"} what
+ * @param {object} about
  */
-export async function upload(files, what) {
+export async function upload(files, what, about = {}) {
   const stopper = new AbortController();
   const [name, bar] = [make("span"), make("progress", { max: files.reduce((sum, { file }) => sum + file.size, 1) })];
   const row = make("li", {}, name, make("small", { className: "quiet" }, "Copying"), bar);
@@ -60,7 +61,7 @@ export async function upload(files, what) {
       if (stopper.signal.aborted) return undefined;
       sent += dropped.file.size;
     }
-    return arrived ? await ask(what, { drop }) : undefined;
+    return arrived ? await ask(what, { drop, ...about }) : undefined;
   } catch (fault) {
     announce(fault);
     return undefined;
@@ -71,9 +72,12 @@ export async function upload(files, what) {
   }
 }
 
-/** @param {Dropped[]} files */
-export async function take(files) {
-  if (files.length) (await upload(files, "take"))?.forEach(announce);
+/**
+ * @param {Dropped[]} files
+ * @param {boolean} mayBeSheet Whether a lone file that names samples becomes the study's sheet.
+ */
+export async function take(files, mayBeSheet = false) {
+  if (files.length) (await upload(files, "take", { mayBeSheet }))?.forEach(announce);
   else announce("That holds no files.");
 }
 
@@ -82,7 +86,7 @@ export async function take(files) {
  * @param {(files: Dropped[]) => void} use
  */
 export function chooseOne(use) {
-  const input = make("input", { type: "file", onchange: () => use(chosenIn(input)) });
+  const input = make("input", { type: "file", onchange: () => input.files?.length && use(chosenIn(input)) });
   input.click();
 }
 

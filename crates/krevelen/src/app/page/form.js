@@ -81,7 +81,9 @@ export class Form {
 
   /** @returns {Typed} */
   get typed() {
-    return Object.fromEntries([...this.fields].flatMap(([name, { value, element }]) => (value && !element.hidden ? [[name, value]] : [])));
+    return Object.fromEntries(
+      [...this.fields].flatMap(([name, { value, element }]) => (value && !element.hidden ? [[name, value]] : [])),
+    );
   }
 
   set typed(typed) {

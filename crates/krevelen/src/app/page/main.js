@@ -1,12 +1,13 @@
 // The frame of the app: its parts, its theme, and leaving it.
 import { make, onEach, openPanel, part, place } from "./dom.js";
-import { listenForFiles, take, upload } from "./drop.js";
+import { listenForFiles, take } from "./drop.js";
 import "./lookup.js";
 import { announce } from "./messages.js";
-import { ask, onChange, redraw, refresh, samples, stopAsking, work } from "./server.js";
+import { ask, onChange, redraw, refresh, stopAsking, work } from "./server.js";
 import "./spectra.js";
 import "./study.js";
 import "./take-away.js";
+import "./works.js";
 
 /** @param {string} theme */
 function setTheme(theme) {
@@ -26,7 +27,7 @@ function showPart() {
     link.ariaCurrent = name === view ? "page" : null;
     part(name).hidden = name !== view;
   }
-  if (view !== "spectra") part("peak").hidden = true;
+  if (view !== "spectra") part("peak").hidden = part("comparison").hidden = true;
 }
 
 function closePanel() {
@@ -47,11 +48,11 @@ async function quit() {
 }
 
 setTheme(localStorage.getItem("theme") ?? (matchMedia("(prefers-color-scheme: dark)").matches ? "dark" : "light"));
-listenForFiles((files) => {
-  const isSheet = place().view === "study" && files.length === 1 && samples().length > 0;
-  if (isSheet) return void upload(files, "take-sheet");
-  if (place().view !== "spectra") location.hash = "spectra";
-  take(files);
+listenForFiles(async (files) => {
+  const [isInStudy, before] = [place().view === "study", work.entries.length];
+  if (!isInStudy && place().view !== "spectra") location.hash = "spectra";
+  await take(files, isInStudy);
+  if (isInStudy && work.entries.length > before && !work.study) location.hash = "spectra";
 });
 onEach("closes", closePanel);
 onChange(showPart);

@@ -7,16 +7,15 @@ export const controls = new Map();
 /** @param {unknown} fault */
 export const inWords = (fault) => (fault instanceof Error ? fault.message : String(fault));
 
+/** @param {string} text */
+export const linked = (text) =>
+  text.split(/((?<![\w-])--[a-z][a-z-]*)/).map((piece) => {
+    const onclick = piece.startsWith("--") && controls.get(piece.slice(2));
+    return onclick ? make("button", { className: "link", type: "button", onclick }, piece) : piece;
+  });
+
 /** @param {unknown} message A text, or an error. */
-export function notice(message) {
-  const pieces = inWords(message)
-    .split(/((?<![\w-])--[a-z][a-z-]*)/)
-    .map((piece) => {
-      const onclick = piece.startsWith("--") && controls.get(piece.slice(2));
-      return onclick ? make("button", { className: "link", type: "button", onclick }, piece) : piece;
-    });
-  return make("p", { className: "notice" }, make("span", {}, ...pieces));
-}
+export const notice = (message) => make("p", { className: "notice" }, make("span", {}, ...linked(inWords(message))));
 
 /**
  * Shows a message at the top, until it is dismissed.

@@ -77,7 +77,7 @@ export function drawPattern(pattern) {
   const tallestFirst = pattern.predicted.toSorted((a, b) => b.share - a.share);
   const steps = [...new Set(tallestFirst.map(({ step }) => step))].slice(0, MOST_PANELS).sort((a, b) => a - b);
   const key =
-    "Measured peaks point up, and predicted lines down. Grey peaks are other ions. Each panel has its own scale.";
+    "Measured peaks point up, and predicted lines down. Grey peaks are not this formula's. Each panel has its own scale.";
   return [
     make("h2", {}, `Isotope pattern of ${pattern.formula} as ${pattern.ion}`),
     make("div", { className: "pattern" }, ...steps.map((step) => panel(step, pattern))),

@@ -1,6 +1,6 @@
 // The panel of one peak: its isotope pattern, all its evidence, and why it is not another formula.
 import { find, make, openPanel, part, turns, whenChanged } from "./dom.js";
-import { notice } from "./messages.js";
+import { linked, notice } from "./messages.js";
 import { drawPattern } from "./pattern.js";
 import { ask } from "./server.js";
 
@@ -9,24 +9,39 @@ const nextTurn = turns();
 const peak = { sample: "", mz: 0 };
 
 /**
- * A line of what `explain` prints. Rivals are numbered, and their factors are indented and set in columns.
- * @param {string} line
+ * @typedef {{what: string, effect: string, words: string}} Line
+ * @typedef {{heading: string[], rivals: {title: string, lines: Line[]}[], others: string[][], verdict: ?string,
+ *   remarks: string[], answer: string[]}} Account
  */
-function typeset(line) {
-  if (!line.startsWith(" ")) return make(/^\d+\. /.test(line) ? "h3" : "p", {}, line);
-  const [, what, factor = "", words] = /^ {3}(.{13}) ?([×÷] \S+)?\s*(.*)$/.exec(line) ?? [];
-  const cells = [what, factor, words].filter(Boolean).map((cell) => make("span", {}, cell));
-  return cells.length ? make("div", {}, ...cells) : make("p", {}, line);
+
+/** @param {string} text */
+const paragraph = (text) => make("p", {}, ...linked(text.trim()));
+/** @param {string[]} cells */
+const columns = (cells) => make("div", {}, ...cells.filter(Boolean).map((cell) => make("span", {}, ...linked(cell))));
+
+/** @param {Account} account */
+function typeset({ heading, rivals, others, verdict, remarks }) {
+  const weighed = rivals.flatMap(({ title, lines }) => [
+    make("h3", {}, title),
+    ...lines.map(({ what, effect, words }) => columns([what, effect, words])),
+  ]);
+  const rest = others.length
+    ? [make("h3", {}, "Other explanations"), ...others.map(([what, chance]) => columns([chance, what]))]
+    : [];
+  const opening = [...heading, ...(verdict ? [verdict] : []), ...remarks].map(paragraph);
+  return make("div", { className: "words" }, ...opening, ...weighed, ...rest);
 }
 
 async function explain() {
   const isLatest = nextTurn();
   part("peak-title").textContent = "Peak";
+  part("why").replaceChildren();
   part("evidence").replaceChildren(make("p", { className: "quiet" }, "Weighing the evidence…"));
   try {
-    const { mz, text, pattern } = await ask("explain", { ...peak, formula: rival.value });
+    const { mz, account, pattern } = await ask("explain", { ...peak, formula: rival.value });
     if (!isLatest()) return;
-    const words = make("div", { className: "words" }, ...text.split("\n").filter(Boolean).map(typeset));
+    const words = typeset(account);
+    part("why").replaceChildren(...account.answer.map(paragraph));
     part("peak-title").textContent = `m/z ${mz.toFixed(5)}`;
     part("evidence").replaceChildren(...(pattern ? drawPattern(pattern) : []), make("h2", {}, "Evidence"), words);
   } catch (fault) {
@@ -37,6 +52,7 @@ async function explain() {
 /** Keeps the panel with the report: it follows new results of its sample, and closes for another sample. */
 export const followReport = whenChanged((/** @type {string} */ sample, /** @type {number} */ stamp) => {
   if (sample !== peak.sample) part("peak").hidden = true;
+  part("comparison").hidden = true;
   peak.sample = sample;
   if (stamp && !part("peak").hidden) explain();
 });

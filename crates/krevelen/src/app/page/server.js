@@ -1,5 +1,4 @@
 // The way to the server, which keeps all the state. The shapes are those of state.rs and requests.rs.
-import { make, whenChanged } from "./dom.js";
 import { announce } from "./messages.js";
 
 /**
@@ -10,13 +9,15 @@ import { announce } from "./messages.js";
  *   studyFigures: string[], figureTakes: Record<"samples" | "study", Record<string, string[]>>,
  *   maxFileBytes: number, maxFiles: number}} Program
  * @typedef {{stage: "waiting" | "reading" | "assigning" | "done" | "stopped" | "failed", message?: string}} Status
- * @typedef {{name: string, stamp: number, verdict: string, tone: string, formulae: number, files: string[]}} Sample
- * @typedef {{id: number, name: string, status: Status, isEarlier: boolean, isSheet: boolean, samples: Sample[]}} Entry
- * @typedef {{status: Status, done: number, total: number, files: string[], warnings: string[], stamp: number,
- *   isStale: boolean}} Study
+ * @typedef {{name: string, stamp: number, verdict: string, tone: string, formulae: number, report: ?string,
+ *   isStale: boolean}} Sample
+ * @typedef {{id: number, name: string, status: Status, isEarlier: boolean, own: Typed, uses: string[],
+ *   samples: Sample[]}} Entry
+ * @typedef {{report: ?string, warnings: string[], stamp: number, changed: string[]}} Study
  * @typedef {{folder: ?string, entries: Entry[], choices: {settings: Typed, study: Typed}, sheet: string[][],
- *   study: ?Study, commands: string, config: string}} Work
- * @typedef {{came: number, went: number, renamed: number, tallest: {mz: number, before: string, after: string}[]}} Changes
+ *   study: ?Study, studyRun: ?{status: Status, done: number, total: number}, studyFault: ?string, undo: ?string}} Work
+ * @typedef {{came: number, went: number, renamed: number, peaks: number,
+ *   tallest: {mz: number, before: string, after: string}[]}} Changes
  * @typedef {{input: string, readAs: ?string, warnings: string[], used: Typed, methods: string, changes: ?Changes,
  *   families: {name: string, found: boolean, evidence: string}[]}} Details
  */
@@ -76,7 +77,7 @@ export async function refresh() {
     const now = await ask("overview");
     if (own !== asked) return;
     work = now;
-    isBusy = work.entries.some(isPending) || (work.study !== null && isPending(work.study));
+    isBusy = work.entries.some(isPending) || (work.studyRun !== null && isPending(work.studyRun));
     complaint?.remove();
     complaint = undefined;
   } catch (fault) {
@@ -93,21 +94,19 @@ let lastChange = Promise.resolve();
 /**
  * Asks for a change, and shows a refusal.
  * @param {string} what
- * @param {object} about
+ * @param {object | (() => object)} about A function is called when its turn comes.
  */
 export function act(what, about = {}) {
-  lastChange = lastChange.then(() => ask(what, about).then(undefined, announce)).then(refresh);
+  lastChange = lastChange
+    .then(() =>
+      ask(what, typeof about === "function" ? about() : about).then((notes) => notes.forEach(announce), announce),
+    )
+    .then(refresh);
   return lastChange;
 }
 
-/**
- * Makes a function that shows the report among some files in `host`. A new stamp loads it again.
- * @param {HTMLElement} host
- */
-export const reportIn = (host) =>
-  whenChanged((/** @type {string[]} */ files, /** @type {number} */ stamp) => {
-    const report = files.find((file) => file.endsWith(".html"));
-    host.replaceChildren(
-      ...(report ? [make("iframe", { title: report, src: `file/${encoded(report)}?${stamp}` })] : []),
-    );
-  });
+/** Why the study that is shown is not that of the work as it stands; empty if it is. */
+export const staleStudy = () =>
+  work.study?.changed.length
+    ? `This study is stale: it was made before a change of ${work.study.changed.join(" and ")}. Run it again.`
+    : "";

@@ -1,10 +1,12 @@
 // The list of inputs, and the results of the chosen one.
+import { compareButton } from "./compare.js";
 import { counted, make, part, place, table, turns, whenChanged } from "./dom.js";
 import { cancelUploads, isUploading } from "./drop.js";
-import { notice } from "./messages.js";
+import { linked, notice } from "./messages.js";
 import { followReport } from "./peak.js";
-import { act, ask, isPending, onChange, reportIn, samples, work } from "./server.js";
-import { openSetting, showUsed } from "./settings.js";
+import { reportIn } from "./report.js";
+import { act, ask, isPending, onChange, samples, work } from "./server.js";
+import { followEntry, openSetting, showUsed } from "./settings.js";
 
 /** @import { Changes, Details, Entry, Sample } from "./server.js" */
 
@@ -22,6 +24,9 @@ const CHOSEN = [
   ["ions", "ions"],
   ["elements", "elements"],
 ];
+
+/** What else a file that is no spectrum may be, and how that is offered. @type {Record<string, string>} */
+const USES = { sheet: "the study's sheet", suspects: "compounds to look for", calibrate: "calibrants" };
 
 const showReport = reportIn(part("report"));
 const nextTurn = turns();
@@ -46,40 +51,53 @@ function item(entry, sample, isChosen) {
   const { stage } = entry.status;
   const link = make("a", { href: `#spectra/${encodeURIComponent(name)}`, ariaCurrent: isChosen ? "true" : null }, name);
   const row = make("li", {}, link);
-  if (sample && stage === "done") {
+  if (sample && !sample.isStale) {
     row.append(
       make("small", { className: "quiet" }, counted(sample.formulae, "formula", "formulae")),
       make("small", { className: sample.tone }, `Trust it? ${sample.verdict}`),
     );
-  } else if (entry.isSheet) {
-    row.append(make("small", { className: "quiet" }, "Looks like a study's sheet"));
+  } else if (entry.uses.length) {
+    row.append(make("small", { className: "quiet" }, `Looks like ${USES[entry.uses[0]]}`));
   } else {
-    row.append(make("small", { className: stage === "failed" ? "bad" : "quiet" }, STAGES[stage]));
+    row.append(
+      make("small", { className: stage === "failed" ? "bad" : "quiet" }, STAGES[stage] + (sample ? "; stale" : "")),
+    );
   }
   if (stage === "reading" || stage === "assigning") row.append(make("progress", { ariaLabel: name }));
-  const onclick = () => act("remove", { entry: entry.id });
-  const label = `Remove ${entry.name} and its results`;
+  const onclick = () => act("remove", { entry: entry.id, sample: sample?.name });
+  const label = `Remove ${name} and its results`;
   row.append(make("button", { className: "plain remove", ariaLabel: label, title: label, onclick }, "×"));
   return row;
 }
 
+/** The rows of the list by what they show, so that a change redraws only its own. @type {Map<string, HTMLElement>} */
+let rows = new Map();
+
 const showList = whenChanged((/** @type {Entry[]} */ entries, /** @type {string | undefined} */ name) => {
-  const list = part("entries");
+  const [list, known] = [part("entries"), rows];
   const stops = () => [...list.querySelectorAll("a, button")];
   const focused = stops().findIndex((stop) => stop === document.activeElement);
-  const rows = entries.flatMap((entry) =>
-    (entry.samples.length ? entry.samples : [undefined]).map((one) => item(entry, one, (one ?? entry).name === name)),
+  rows = new Map();
+  for (const entry of entries) {
+    for (const one of entry.samples.length ? entry.samples : [undefined]) {
+      const isChosen = (one ?? entry).name === name;
+      const key = JSON.stringify([{ ...entry, samples: one }, isChosen]);
+      rows.set(key, known.get(key) ?? item(entry, one, isChosen));
+    }
+  }
+  known.forEach((row, key) => rows.has(key) || row.remove());
+  [...rows.values()].forEach(
+    (row, at) => list.children[at] === row || list.insertBefore(row, list.children[at] ?? null),
   );
-  list.replaceChildren(...rows);
   /** @type {HTMLElement | undefined} */ (stops()[focused])?.focus();
 });
 
 /** @param {Changes} changes */
-function changesInWords({ came, went, renamed, tallest }) {
+function changesInWords({ came, went, renamed, peaks, tallest }) {
   if (!tallest.length) return make("p", { className: "quiet", id: "changes" }, "The last change altered no formula.");
-  const words = `With the last change, ${counted(came, "formula", "formulae")} came, ${went.toLocaleString("en")} went and ${counted(renamed, "was", "were")} renamed.`;
+  const words = `With the last change, ${counted(came, "formula", "formulae")} came and ${went.toLocaleString("en")} went; ${counted(renamed, "peak was", "peaks were")} renamed.`;
   const rows = tallest.map(({ mz, before, after }) => [mz.toFixed(5), before || "none", after || "none"]);
-  const extent = rows.length < came + went + renamed ? `The ${rows.length} tallest peaks.` : "The tallest peak first.";
+  const extent = rows.length < peaks ? `The ${rows.length} tallest peaks.` : "The tallest peak first.";
   return make(
     "details",
     { id: "changes" },
@@ -100,41 +118,51 @@ function whatWasChosen({ used, families }) {
   return make("details", {}, make("summary", {}, `What was searched: ${brief}`), ...lines, ...tried);
 }
 
-/** @param {Entry} entry */
-function trouble({ id, status, isSheet, isEarlier, samples }) {
-  /** @type {(what: string, label: string) => HTMLElement} */
-  const remedy = (what, label) => make("p", {}, make("button", { onclick: () => act(what, { entry: id }) }, label));
-  if (isSheet) {
+/**
+ * @param {Entry} entry
+ * @param {Sample | undefined} sample
+ */
+function trouble({ id, status, uses }, sample) {
+  /** @type {(label: string, what: string, about?: object) => HTMLElement} */
+  const remedy = (label, what, about) => make("button", { onclick: () => act(what, { entry: id, ...about }) }, label);
+  const older = sample?.isStale ? [notice("The results below are stale: they were made under earlier settings.")] : [];
+  if (uses.length) {
+    const offers = uses.map((role) => remedy(`Use it as ${USES[role]}`, "use-as", { role }));
     return [
-      make("p", {}, "This is no spectrum, but it names samples."),
-      remedy("use-as-sheet", "Use it as the study's sheet"),
+      make("p", {}, "This could not be read as a spectrum."),
+      make("p", { className: "row" }, ...offers),
+      notice(status.message),
     ];
   }
-  if (isPending({ status })) return [make("p", { className: "quiet" }, `${STAGES[status.stage]}…`)];
+  if (isPending({ status })) return [make("p", { className: "quiet" }, `${STAGES[status.stage]}…`), ...older];
   if (status.stage === "done") return [];
-  const older = samples.length ? "\nThe results below are those of the run before." : "";
-  return [
-    notice((status.message ?? "This was cancelled.") + older),
-    ...(isEarlier ? [] : [remedy("again", "Try again")]),
-  ];
+  return [notice(status.message ?? "This was cancelled."), ...older, make("p", {}, remedy("Try again", "resume"))];
 }
 
 const showAbout = whenChanged(
   async (/** @type {Entry | undefined} */ entry, /** @type {Sample | undefined} */ sample) => {
     const isLatest = nextTurn();
     /** @type {HTMLElement[]} */
-    const parts = entry ? [make("h1", {}, (sample ?? entry).name), ...trouble(entry)] : [];
+    const parts = entry ? [make("h1", {}, (sample ?? entry).name), ...trouble(entry, sample)] : [];
     try {
       if (sample) {
         /** @type {Details} */
         const details = await ask("details", { sample: sample.name });
         const origin = entry?.isEarlier ? " An earlier result, which settings do not change." : "";
         parts.push(
-          make("p", { className: "quiet" }, `${details.input}, read as ${details.readAs ?? "given"}.${origin}`),
+          make(
+            "p",
+            { className: "quiet" },
+            `${details.input}, read as ${details.readAs ?? "given"}.${origin} `,
+            compareButton(sample.name),
+          ),
+          ...Object.entries(entry?.own ?? {}).map(([name, value]) =>
+            make("p", { className: "quiet" }, ...linked(`For this input alone: --${name} ${value}`)),
+          ),
         );
         parts.push(whatWasChosen(details), ...(details.changes ? [changesInWords(details.changes)] : []));
         parts.push(...details.warnings.map(notice));
-        if (!sample.files.some((file) => file.endsWith(".html"))) {
+        if (!sample.report) {
           parts.push(notice("This result was saved without its report. Its figures are under Take away."));
         }
         if (isLatest()) showUsed(sample.name, details.used);
@@ -146,6 +174,7 @@ const showAbout = whenChanged(
   },
 );
 
+part("resume").onclick = () => act("resume");
 part("example").onclick = () => act("example");
 part("cancel").onclick = () => {
   cancelUploads();
@@ -158,8 +187,11 @@ onChange(() => {
   part("workbench").hidden = !part("welcome").hidden;
   part("queue").hidden = !pending && !isUploading();
   part("queue-count").textContent = pending ? `${pending} of ${work.entries.length} to do` : "";
+  part("resume").hidden = pending > 0 || !work.entries.some(({ status }) => status.stage === "stopped");
+  part("report").classList.toggle("is-stale", sample?.isStale ?? false);
+  followEntry(entry);
   showList(work.entries, (sample ?? entry)?.name);
   showAbout(entry, sample);
-  if (place().view === "spectra") showReport(sample?.files ?? [], sample?.stamp ?? 0);
+  if (place().view === "spectra") showReport(sample?.report ?? null, sample?.stamp ?? 0, sample?.name ?? "");
   followReport(sample?.name ?? "", sample?.stamp ?? 0);
 });

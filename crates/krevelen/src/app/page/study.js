@@ -2,23 +2,24 @@
 import { find, make, part, place, whenChanged } from "./dom.js";
 import { Form } from "./form.js";
 import { controls, notice } from "./messages.js";
-import { act, isPending, onChange, program, redraw, reportIn, work } from "./server.js";
+import { reportIn } from "./report.js";
+import { act, isPending, onChange, program, redraw, staleStudy, work } from "./server.js";
 import { columns, onColumnFilled } from "./sheet.js";
 
-/** @import { Study, Typed } from "./server.js" */
+/** @import { Typed } from "./server.js" */
 
 const form = new Form(part("study-form"), program.study);
 const design = find("design", HTMLDetailsElement);
 const showReport = reportIn(part("study-report"));
 const fill = whenChanged((/** @type {Typed} */ typed) => (form.typed = typed));
-const choose = () => act("choose", { settings: work.choices.settings, study: form.typed });
 /** The changes to the form that are on their way, during which the server's options are the older ones. */
 let unsaved = 0;
 
 async function saveOptions() {
   unsaved++;
-  await choose();
+  await act("study-options", { study: form.typed });
   unsaved--;
+  redraw();
 }
 
 const suggest = whenChanged(
@@ -32,16 +33,27 @@ const suggest = whenChanged(
   },
 );
 
-/** @param {?Study} study */
-function statusOf(study) {
-  if (!study) return work.entries.length ? "" : "Drop the study's spectra first.";
-  if (isPending(study))
-    return study.done < study.total ? `Sample ${study.done} of ${study.total}` : "Comparing the samples…";
-  if (study.status.stage === "stopped") return "The study was cancelled.";
-  return study.isStale ? "The samples, the sheet or the settings have changed since this study was run." : "";
+function status() {
+  const { studyRun: run, entries } = work;
+  if (run && isPending(run))
+    return run.done < run.total ? `Step ${run.done} of ${run.total}` : "Comparing the samples…";
+  const cancelled = run?.status.stage === "stopped" ? "The run was cancelled. " : "";
+  return cancelled + (staleStudy() || (entries.length || work.study ? "" : "Drop the study's spectra first."));
 }
 
-const showOutcome = whenChanged((/** @type {string[]} */ messages, /** @type {number} */ finished) => {
+/** Why a run would fail or did, and the inputs that it has to do without. */
+function faults() {
+  const lacking = work.entries.filter(({ status, uses }) => status.stage === "failed" && !uses.includes("sheet"));
+  const names = work.choices.study["keep-formulae"] ? "" : lacking.map(({ name }) => name).join(", ");
+  const all = [
+    work.studyFault,
+    work.studyRun?.status.message,
+    names && `A study lacks these inputs, which failed: ${names}`,
+  ];
+  return all.flatMap((fault) => fault || []);
+}
+
+const showOutcome = whenChanged((/** @type {string[]} */ faults, /** @type {string[]} */ messages) => {
   const shown = messages.map(notice);
   const folded = make(
     "details",
@@ -49,9 +61,9 @@ const showOutcome = whenChanged((/** @type {string[]} */ messages, /** @type {nu
     make("summary", {}, `${shown.length} warnings`),
     ...(shown.length > 2 ? shown : []),
   );
-  part("study-warnings").replaceChildren(...(shown.length > 2 ? [folded] : shown));
-  if (finished) design.open = false;
+  part("study-warnings").replaceChildren(...faults.map(notice), ...(shown.length > 2 ? [folded] : shown));
 });
+const foldDesign = whenChanged((/** @type {number} */ stamp) => (design.open = !stamp));
 
 for (const name of [...program.study.map(({ name }) => name), "metadata"]) {
   controls.set(name, () => {
@@ -70,17 +82,19 @@ part("study-form").onchange = saveOptions;
 part("run-study").onclick = () => act("study");
 part("cancel-study").onclick = () => act("cancel");
 onChange(() => {
-  const { study } = work;
-  const isRunning = study !== null && isPending(study);
+  const { study, studyRun: run } = work;
+  const isRunning = run !== null && isPending(run);
   const progress = find("study-progress", HTMLProgressElement);
   if (!unsaved) fill(work.choices.study);
   suggest(columns(), work.choices.study.group);
   find("run-study", HTMLButtonElement).disabled = isRunning || !work.entries.length;
   part("cancel-study").hidden = progress.hidden = !isRunning;
-  if (study && study.done < study.total) progress.value = study.done / study.total;
+  if (run && run.done < run.total) progress.value = run.done / run.total;
   else progress.removeAttribute("value");
-  part("study-status").textContent = statusOf(study);
-  const messages = study?.status.message ? [study.status.message] : (study?.warnings ?? []);
-  showOutcome(messages, study?.status.stage === "done" ? study.stamp : 0);
-  if (place().view === "study") showReport(study?.files ?? [], study?.stamp ?? 0);
+  part("study-status").textContent = status();
+  part("study-status").className = staleStudy() ? "doubtful" : "";
+  part("study-report").classList.toggle("is-stale", staleStudy() !== "");
+  showOutcome(faults(), study?.warnings ?? []);
+  foldDesign(study?.stamp ?? 0);
+  if (place().view === "study") showReport(study?.report ?? null, study?.stamp ?? 0, "");
 });

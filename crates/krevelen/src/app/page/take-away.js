@@ -1,8 +1,8 @@
 // Tables, figures, the methods paragraph, and what repeats the work.
 import { find, make, offer, onEach, part, place, save, turns, whenChanged } from "./dom.js";
 import { Form } from "./form.js";
-import { announce, inWords, notice } from "./messages.js";
-import { ask, encoded, onChange, program, redraw, samples, work } from "./server.js";
+import { announce, notice } from "./messages.js";
+import { ask, encoded, onChange, program, redraw, samples, staleStudy, work } from "./server.js";
 import { chosen } from "./spectra.js";
 
 /** The subject that stands for the study. No sample has an empty name. */
@@ -35,25 +35,35 @@ const showPreview = whenChanged(async (/** @type {object} */ figure, /** @type {
   }
 });
 
-const showSubject = whenChanged(
-  async (/** @type {string} */ sample, /** @type {{files: string[], stamp: number}} */ result) => {
-    const isLatest = methodsTurn();
-    const kinds = sample === STUDY ? [...program.studyFigures, "van-krevelen", "classes", "dbe-carbon"] : program.sampleFigures;
-    const before = kind.value;
-    offer(
-      kind,
-      kinds.filter((name) => name !== "isobars").map((name) => [name]),
-    );
-    if (!before && sample !== STUDY) kind.value = "van-krevelen";
-    const links = result.files.map((file) =>
-      make("a", { href: `file/${encoded(file)}`, download: "" }, file.replace(/.*\//, "")),
-    );
-    part("downloads").replaceChildren(...links.map((link) => make("li", {}, link)));
-    const asking = sample === STUDY ? ask("study-methods") : ask("details", { sample }).then(({ methods }) => methods);
-    const methods = await asking.catch(inWords);
-    if (isLatest()) part("methods").textContent = methods;
-  },
-);
+const showKinds = whenChanged((/** @type {boolean} */ isStudy) => {
+  const kinds = isStudy ? [...program.studyFigures, "van-krevelen", "classes", "dbe-carbon"] : program.sampleFigures;
+  const before = kind.value;
+  offer(
+    kind,
+    kinds.filter((name) => name !== "isobars").map((name) => [name]),
+  );
+  if (!before && !isStudy) kind.value = "van-krevelen";
+});
+
+/** The files of a result, and what its own record says that it was made with. */
+const showSubject = whenChanged(async (/** @type {{sample: string, stamps: unknown}} */ { sample }) => {
+  const isLatest = methodsTurn();
+  /** @type {{files: string[], methods: ?string, commands: string, config: string} | undefined} */
+  const own = await ask("take-away", { sample: sample === STUDY ? null : sample }).catch(() => undefined);
+  if (!isLatest() || !own) return;
+  const link = (/** @type {string} */ file) =>
+    make("a", { href: `file/${encoded(file)}`, download: "" }, file.replace(/.*\//, ""));
+  part("downloads").replaceChildren(...own.files.map((file) => make("li", {}, link(file))));
+  for (const id of /** @type {const} */ (["methods", "commands", "config"])) part(id).textContent = own[id];
+});
+
+const showStale = whenChanged((/** @type {string} */ ofStudy, /** @type {string[]} */ names) => {
+  const ofSamples = names.length
+    ? `These results are stale, since they were made under earlier settings: ${names.join(", ")}.`
+    : "";
+  const last = "The commands below make the results as they are here.";
+  part("stale").replaceChildren(...[ofStudy, ofSamples].filter(Boolean).map((words) => notice(`${words} ${last}`)));
+});
 
 const showSubjects = whenChanged(
   (/** @type {string[]} */ names, /** @type {boolean} */ hasStudy, /** @type {string} */ first) => {
@@ -89,10 +99,11 @@ onEach("saves", (format, button) =>
   }),
 );
 onEach("copies", (id, button) => during(button, () => navigator.clipboard.writeText(part(id).textContent ?? "")));
+part("save-config").onclick = () => save("krevelen.toml", new Blob([part("config").textContent ?? ""]));
 part("results").onchange = redraw;
 onChange(() => {
   if (place().view !== "take-away") return;
-  const study = work.study?.status.stage === "done" ? work.study : undefined;
+  const study = work.study ?? undefined;
   showSubjects(
     samples().map(({ name }) => name),
     study !== undefined,
@@ -103,14 +114,13 @@ onChange(() => {
   part("nothing-yet").hidden = result !== undefined;
   if (!result) return;
   part("beside-field").hidden = subject.value === STUDY || samples().length < 2;
-  for (const [id, text] of Object.entries({
-    "work-folder": work.folder,
-    commands: work.commands,
-    config: work.config,
-  })) {
-    if (part(id).textContent !== text) part(id).textContent = text;
-  }
-  showSubject(subject.value, { files: result.files, stamp: result.stamp });
+  part("work-folder").textContent = work.folder;
+  showStale(
+    staleStudy(),
+    samples().flatMap(({ name, isStale }) => (isStale ? [name] : [])),
+  );
+  showKinds(subject.value === STUDY);
+  showSubject({ sample: subject.value, stamps: [study?.stamp, samples().map(({ stamp }) => stamp)] });
   form.showOnly(program.figureTakes[subject.value === STUDY ? "study" : "samples"][kind.value] ?? []);
   showPreview(wanted(), result.stamp);
 });

@@ -12,8 +12,6 @@ use crate::error::{Error, Result};
 use crate::words::grouped;
 
 const MOST_ISOTOPES: usize = 6;
-/// The axis up ends at so many times the largest expected ratio. A line that is taller holds another ion too.
-const HIGHEST: f64 = 2.0;
 const EQUAL: Stroke = Stroke::new(Colour::GREY, 0.6, 3.0);
 
 /// For each isotope, the expected and the measured percentage of the monoisotopic height. A missing line measures 0.
@@ -53,7 +51,7 @@ fn ratios(selection: &Selection) -> Result<BTreeMap<Atom, Vec<(f64, f64)>>> {
 fn panel(name: Text, points: &[(f64, f64)]) -> Panel {
     let (seen, missing): (Vec<_>, Vec<_>) = points.iter().copied().partition(|point| point.1 > 0.0);
     let (radius, largest) = (radius(6 * points.len()), points.iter().map(|point| point.0).fold(0.0, f64::max));
-    let dots = seen.iter().map(|at| Dot::new((at.0, at.1.min(HIGHEST * largest)), Colour::BLUE, radius));
+    let dots = seen.iter().map(|at| Dot::new(*at, Colour::BLUE, radius));
     let rings = missing.iter().map(|at| Dot { is_hollow: true, ..Dot::new(*at, Colour::RED, radius.max(1.3)) });
     Panel {
         title: name.then(&format!(": {} seen, {} missing", grouped(seen.len()), grouped(missing.len()))),

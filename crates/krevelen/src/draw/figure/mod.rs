@@ -89,10 +89,24 @@ impl Figure {
         {
             chart.title = only.name.as_str().into();
         }
-        let mut figure = Self::of_chart(chart, options)?;
+        // What an input warns of may be why a figure is refused.
+        let mut figure =
+            Self::of_chart(chart, options).map_err(|error| match (error, datasets[0].warnings.last()) {
+                (Error::Input(cause), Some(warning)) => {
+                    Error::Input(format!("{cause} {}: {warning}", datasets[0].name))
+                }
+                (error, _) => error,
+            })?;
         let named =
             datasets.iter().flat_map(|data| data.warnings.iter().map(|warning| format!("{}: {warning}", data.name)));
         figure.warnings.splice(0..0, named);
+        for class in options.class.iter().flatten() {
+            let alone = FigureOptions { class: Some(vec![class.clone()]), ..FigureOptions::default() };
+            let is_absent = |data: &Dataset| Selection::new(data, &alone, None).is_ok_and(|own| own.rows.is_empty());
+            figure
+                .warnings
+                .extend(datasets.iter().all(is_absent).then(|| format!("--class: no formula is of {class}")));
+        }
         Ok(figure)
     }
 

@@ -193,9 +193,10 @@ fn histogram(mut errors: Vec<f64>) -> Panel {
             .map(|median| format!("Median size {:.3} ppm", median.abs()))
             .unwrap_or_default()
             .into(),
+        message: errors.is_empty().then(|| "No rows are selected.".into()),
         x: Axis::new("Error after (ppm)"),
         y: Axis { is_whole: true, ..Axis::new("Ions").zeroed() },
         marks: vec![Mark::Bars(counts.into_iter().map(bar).collect())],
-        ..Panel::default()
+        is_bare: false,
     }
 }

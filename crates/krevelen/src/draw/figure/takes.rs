@@ -81,6 +81,9 @@ impl FigureOptions {
             (_, true) => " of a study",
             (_, false) => " of single samples",
         };
-        Err(Error::Usage(format!("--{name} has no effect on {kind}{source}, which takes {}", flags.join(", "))))
+        let takers: Vec<&FigureKind> =
+            FigureKind::ALL.iter().filter(|other| other.takes(is_of_study).contains(&name.as_str())).collect();
+        let own = if let [only] = takers[..] { format!("is for {only}, and ") } else { String::new() };
+        Err(Error::Usage(format!("--{name} {own}has no effect on {kind}{source}, which takes {}", flags.join(", "))))
     }
 }

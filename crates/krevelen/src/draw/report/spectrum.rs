@@ -38,6 +38,8 @@ struct Data<'a> {
     excludes_contaminants: bool,
     /// The length of a segment in minutes, if the scans of a run were cut into any.
     segment: Option<f64>,
+    /// Whether its peaks were picked from a transient, whose profile the app can draw.
+    has_profile: bool,
     defect_range: DefectRange,
     peaks: Vec<Box<RawValue>>,
     rivals: Vec<Box<RawValue>>,
@@ -69,6 +71,7 @@ impl Analysis {
                 .settings
                 .segment
                 .filter(|_| self.spectrum.segments.iter().any(|segment| segment.scans > 0)),
+            has_profile: summary.transient.is_some(),
             defect_range: DefectRange::around(&signals.map(on_kendrick_scale).collect::<Vec<_>>()),
             peaks: columns.into_par_iter().map(json).collect(),
             rivals: rivals.columns.par_iter().map(json).collect(),

@@ -1,5 +1,6 @@
 //! What a treatment does: the volcano plot, and the reactions beside what chance gives.
 
+use krevelen_core::chem::Formula;
 use krevelen_io::Column;
 use krevelen_report::{Axis, Bar, Chart, Colour, Entry, Mark, Panel, Stroke, Symbol, Text};
 
@@ -17,6 +18,17 @@ const CHANGES: [(&str, Colour); 3] =
     [("higher", Colour::RED), ("lower", Colour::BLUE), ("not shown to differ", Colour::MID)];
 const THRESHOLD: Stroke = Stroke::new(Colour::GREY, 0.6, 3.0);
 const MOST_REACTIONS: usize = 14;
+
+/// A change of atoms as "+Cl −H".
+fn signed(change: &str) -> Text {
+    let change: Formula = change.parse().unwrap_or_default();
+    let side = |(sign, mark): (i32, &str)| {
+        let atoms =
+            Formula::from_counts(change.atoms().map(|(atom, count)| (atom, sign * count)).filter(|own| own.1 > 0))?;
+        (!atoms.is_empty()).then(|| Text::from(mark).join(&Text::formula(&atoms.to_string())))
+    };
+    [(1, "+"), (-1, "−")].into_iter().filter_map(side).reduce(|a, b| a.then(" ").join(&b)).unwrap_or_default()
+}
 
 impl Study {
     /// The adjusted p-value against the fold change.
@@ -110,7 +122,7 @@ impl Study {
         };
         let panel = Panel {
             x: Axis {
-                categories: rows.iter().map(|row| text(&table, "change", *row).replace('-', "−").into()).collect(),
+                categories: rows.iter().map(|row| signed(text(&table, "difference", *row))).collect(),
                 ..Axis::new("Change of the formula")
             },
             y: Axis { is_whole: true, ..Axis::new(words).zeroed() },

@@ -37,10 +37,12 @@ pub(crate) fn loading_reach(loadings: &[f64]) -> Option<f64> {
 
 fn diagram(data: &Dataset, options: &FigureOptions) -> Result<Chart> {
     let facets = facets(std::slice::from_ref(data), options)?;
-    van_krevelen::diagram(
-        &facets.iter().map(|data| Selection::new(data, options, None)).collect::<Result<Vec<_>>>()?,
-        options,
-    )
+    let selections = facets.iter().map(|data| Selection::new(data, options, None)).collect::<Result<Vec<_>>>()?;
+    let mut chart = van_krevelen::diagram(&selections, options)?;
+    if let ([only], Some(_)) = (&facets[..], &options.facet) {
+        chart.panels[0].title = only.name.as_str().into();
+    }
+    Ok(chart)
 }
 
 /// What a title adds where `--groups` chooses the formulae.

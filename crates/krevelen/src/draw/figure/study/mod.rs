@@ -17,6 +17,7 @@ pub(crate) use shares::classes;
 pub(crate) use trends::drift;
 pub(crate) use upset::upset;
 
+use krevelen_core::chem::{Formula, Ion};
 use krevelen_core::study::{Distance, Distances, cluster};
 use krevelen_io::{Column, Table};
 
@@ -79,15 +80,23 @@ impl Study {
         Figure::of_chart(chart, options)
     }
 
-    /// Refuses the settings that choose rows of a peak table, and would do nothing to a study's figure.
+    /// The same as `figure`, with the range of m/z of some settings. One that names a sample is refused.
     #[doc(hidden)]
-    pub fn drawn_with(&self, settings: &Settings) -> Result<&Self> {
-        let hint = match (&settings.sample, settings.mz_range) {
-            (Some(_), _) => "--sample: a study is drawn as a whole; draw one sample from its NAME.peaks.csv",
-            (_, Some(_)) => "--mz-range: choose a study's formulae with --filter, such as mass=200-400",
-            _ => return Ok(self),
-        };
-        Err(Error::Usage(hint.into()))
+    pub fn figure_within(&self, kind: FigureKind, options: &FigureOptions, settings: &Settings) -> Result<Figure> {
+        if settings.sample.is_some() {
+            return Err(Error::Usage(
+                "--sample: a study is drawn as a whole; draw one sample from its NAME.peaks.csv".into(),
+            ));
+        }
+        let Some(range) = settings.mz_range else { return self.figure(kind, options) };
+        if !kind.takes(true).contains(&"facet") && kind != FigureKind::Upset {
+            return Err(Error::Usage(format!(
+                "--mz-range has no effect on {kind}; run the study with --filter, such as mz=200-400"
+            )));
+        }
+        let ends = [format!("mz>={}", range.min), format!("mz<={}", range.max)];
+        let filter = options.filter.iter().cloned().chain(ends).collect::<Vec<_>>().join(" and ");
+        self.figure(kind, &FigureOptions { filter: Some(filter), ..options.clone() })
     }
 
     /// Refuses a figure whose table the study lacks. `flag` is what makes a study write it.
@@ -106,7 +115,12 @@ impl Study {
 /// The rows of a table that have a `weight`. The weightiest are drawn last.
 fn weighted(table: &Table, weight: impl Fn(usize) -> Option<f64>, settings: &Settings) -> Result<Dataset> {
     let heights = Column::numbers("intensity", (0..table.rows()).map(weight));
-    let formulae = (0..table.rows()).map(|row| text(table, "formula", row).parse().ok()).collect();
-    let table = [heights].into_iter().chain(table.columns.iter().cloned()).collect();
+    let formulae: Vec<Option<Formula>> =
+        (0..table.rows()).map(|row| text(table, "formula", row).parse().ok()).collect();
+    let mz =
+        |row: usize| Some(text(table, "ion", row).split("; ").next()?.parse::<Ion>().ok()?.mz(formulae[row]?.mass()));
+    let mz = (table.column("ion").is_some() && table.column("mz").is_none())
+        .then(|| Column::numbers("mz", (0..table.rows()).map(mz)));
+    let table = [heights].into_iter().chain(table.columns.iter().cloned()).chain(mz).collect();
     Dataset::of_own_table("the study", table, formulae, &settings.for_own_tables())
 }
