@@ -28,7 +28,7 @@ def test_a_paired_study_gives_the_bytes_of_the_command_line(app, krevelen, tmp_p
 
     app.get_by_role("button", name="Settings").click()
     app.get_by_label("Elements", exact=True).fill("C1-90,H4-200,O0-30")
-    app.get_by_role("button", name="Apply to all spectra").click()
+    app.get_by_role("button", name="Apply to all spectra").press("Enter")
     expect(app.locator("#changes summary")).to_contain_text("went")
     app.keyboard.press("Escape")
     expect(app.locator("#queue")).to_be_hidden()
@@ -108,7 +108,7 @@ def test_a_zipped_raw_folder_shows_its_profile(app, krevelen, tmp_path):
 def test_a_message_leads_to_the_control_that_it_names(app):
     app.get_by_role("button", name="Settings").click()
     app.get_by_label("Share of wrong formulae to allow").fill("7")
-    app.get_by_role("button", name="Apply to all spectra").click()
+    app.get_by_role("button", name="Apply to all spectra").press("Enter")
     app.get_by_role("button", name="--fdr").click()
     expect(app.get_by_label("Share of wrong formulae to allow")).to_be_focused()
 

@@ -53,8 +53,10 @@ pub(super) enum Request {
         settings: Typed,
         entry: Option<u64>,
     },
+    /// An option that typing in a `cell` brought about belongs to that step.
     StudyOptions {
         study: Typed,
+        cell: Option<String>,
     },
     /// Typing that goes on in one `cell` is one step.
     Sheet {
@@ -204,6 +206,9 @@ impl Request {
 
     /// The requests that change the work. They return what the user should know of that.
     fn carry_out(self, app: &Arc<App>) -> Result<Vec<String>> {
+        let step = |cell: Option<&str>, changed: &str| {
+            cell.map_or(format!("the change of {changed}"), |cell| format!("typing in {cell}"))
+        };
         match self {
             Self::Take { drop, may_be_sheet } => {
                 let folder = app.work().close_drop(drop)?;
@@ -218,13 +223,14 @@ impl Request {
             Self::Example => inputs::add_example(app)?,
             Self::Choose { settings, entry } => choose(app, settings, entry)?,
             // Options are kept as typed, right or wrong, so that a run never takes earlier ones in their place.
-            Self::StudyOptions { study } => app.change("the change of the study's options", false, |plan| {
-                plan.choices.study = study;
-                Ok(())
-            })?,
+            Self::StudyOptions { study, cell } => {
+                app.change(&step(cell.as_deref(), "the study's options"), cell.is_some(), |plan| {
+                    plan.choices.study = study;
+                    Ok(())
+                })?;
+            }
             Self::Sheet { rows, cell } => {
-                let step = cell.as_ref().map_or("the change of the sheet".into(), |cell| format!("typing in {cell}"));
-                app.change(&step, cell.is_some(), |plan| inputs::set_sheet(plan, rows))?;
+                app.change(&step(cell.as_deref(), "the sheet"), cell.is_some(), |plan| inputs::set_sheet(plan, rows))?;
             }
             Self::Resume { entry } => {
                 let mut work = app.work();

@@ -23,6 +23,9 @@ pub(super) struct Arguments {
     /// Say why this neutral formula lost, or which bound excluded it
     #[arg(long)]
     formula: Option<Formula>,
+    /// Print a table of the peak's explanations and their evidence; the words go to standard error
+    #[arg(long)]
+    table: bool,
     #[command(flatten)]
     flags: Flags<ALL>,
 }
@@ -34,6 +37,11 @@ impl Arguments {
             Some((study, sample)) => study.analysis(&sample)?,
             None => only_sample(&self.input, &settings, console)?,
         };
-        console.text(analysis.explain(self.mz, self.formula.as_ref())?)
+        let words = analysis.explain(self.mz, self.formula.as_ref())?;
+        if !self.table {
+            return console.text(words);
+        }
+        console.note(words);
+        console.table(&analysis.explanations(analysis.row_near(self.mz)?), &settings)
     }
 }

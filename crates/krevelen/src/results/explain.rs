@@ -2,6 +2,7 @@
 
 use krevelen_core::assign::{Call, Doubt, Explanation, Factor, Reason, Rival, rough};
 use krevelen_core::chem::{Atom, Formula, Ion, Isotopologue, Polarity};
+use krevelen_io::{Column, Table};
 
 use super::account::{Account, Line, Weighed};
 use super::analysis::Analysis;
@@ -99,6 +100,29 @@ impl Analysis {
         }
         account.answer = formula.map(|formula| self.fate(row, formula, explanation.as_ref())).unwrap_or_default();
         Account { heading: lines, ..account }
+    }
+
+    /// A row for each formula and each other explanation of a peak, with the factor of each kind of evidence.
+    pub(crate) fn explanations(&self, row: usize) -> Table {
+        let weighed = self.assignment.explain(row, usize::MAX);
+        let (rivals, others) = weighed.map(|weighed| (weighed.rivals, weighed.others)).unwrap_or_default();
+        let rows = || rivals.iter().map(Some).chain(others.iter().map(|_| None));
+        let calls = || rows().map(|rival| rival.map(|rival| rival.call));
+        let kinds = rivals.iter().map(|_| "a formula").chain(others.iter().map(|other| other.0));
+        let chances = rivals.iter().map(|rival| rival.call.probability).chain(others.iter().map(|other| Some(other.1)));
+        let mut columns = vec![
+            Column::texts("explanation", kinds.map(Some)),
+            Column::texts("formula", calls().map(|call| Some(call?.formula.to_string()))),
+            Column::texts("ion", calls().map(|call| Some(self.ions()[call?.ion].to_string()))),
+            Column::rounded("probability", 6, chances),
+        ];
+        let names: std::collections::BTreeSet<&str> =
+            rivals.iter().flat_map(|rival| &rival.factors).map(|factor| factor.name).collect();
+        columns.extend(names.into_iter().map(|name| {
+            let factors = rows().map(|rival| Some(of_kind(rival?, &[name])));
+            Column::significant(format!("by_{}", name.replace(' ', "_")), factors)
+        }));
+        columns.into_iter().collect()
     }
 
     /// Why a row's peak did not get some formula, in one line.
@@ -255,9 +279,6 @@ impl Analysis {
                 ),
             };
         }
-        let of_kind = |rival: &Rival, names: &[&str]| -> f64 {
-            rival.factors.iter().filter(|factor| names.contains(&factor.name)).map(|factor| factor.value).product()
-        };
         let kinds: [(&[&str], &str); 7] = [
             (&["mass error"], "its mass error"),
             (&["class"], "its class"),
@@ -278,6 +299,11 @@ impl Analysis {
             if reasons.is_empty() { "by a little on several counts".into() } else { reasons.join("; ") }
         )
     }
+}
+
+/// The product of a formula's factors of some kinds of evidence.
+fn of_kind(rival: &Rival, names: &[&str]) -> f64 {
+    rival.factors.iter().filter(|factor| names.contains(&factor.name)).map(|factor| factor.value).product()
 }
 
 fn evidence(rival: &Rival) -> Vec<Line> {

@@ -125,6 +125,12 @@ fn explain_gives_the_evidence_or_the_bound_and_its_flag() {
             .out
             .contains("lost to")
     );
+    let table = desk.ok(&format!("explain river.csv {} --table", contested["mz"]));
+    let mut lines = table.out.lines();
+    assert!(lines.next().unwrap().starts_with("explanation,formula,ion,probability,by_"), "{}", table.out);
+    let chances: Vec<f64> = lines.map(|line| line.split(',').nth(3).unwrap().parse().unwrap()).collect();
+    assert!((chances.iter().sum::<f64>() - 1.0).abs() < 0.01, "{}", table.out);
+    assert!([&contested["formula"], &contested["runner_up"]].iter().all(|formula| table.out.contains(*formula)));
     desk.fails("explain river.csv 5000", 1, "no peak near");
 }
 

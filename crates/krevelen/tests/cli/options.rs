@@ -10,10 +10,10 @@ fn values(option: &str) -> &'static [&'static str] {
         "x" => &["n_c", "dose"],
         "y" => &["dbe"],
         "colour" => &["dbe"],
-        "class" => &["CHNO", "lignin"],
+        "class" => &["CHNO", "O8"],
         "filter" => &["dbe>8", "dose>3", "steps=2"],
         "by" => &["aromaticity", "site"],
-        "groups" => &["dark"],
+        "groups" => &["dark", "bright"],
         "x-range" => &["0.3-0.6", "300-400", "10-20", "0-3", "-0.01..5", "0-1000"],
         "y-range" => &["0-1000"],
         "colour-range" => &["-1..50"],
@@ -85,7 +85,8 @@ fn every_option_changes_a_figure_or_is_refused() {
             "simulate --compounds 500 --sample {} --seed {site} --replicate {at} --bleaching {bleaching} -o in/s{at}.csv",
             ["nom", "chlorinated"][bleaching]
         ));
-        sheet += &format!("s{at},S{site},{},{at},{},{at}\n", ["dark", "light"][bleaching], at * 5 % 8);
+        let treatment = ["dark", if site < 4 { "light" } else { "bright" }][bleaching];
+        sheet += &format!("s{at},S{site},{treatment},{at},{},{at}\n", at * 5 % 8);
     }
     desk.write("m.csv", sheet);
     desk.ok("study in --metadata m.csv --group treatment --pair site --reference dark --correlate dose,depth -o out --no-report");

@@ -13,11 +13,11 @@ let rows = [];
 let unsaved = 0;
 /** @type {?string} */
 let waitingCell = null;
-/** @type {(name: string) => void} */
+/** @type {(name: string, cell: ?string) => void} */
 let onFilled = () => {};
 
 export const columns = () => rows[0].map((name, at) => ({ name, cells: rows.slice(1).map((row) => row[at] ?? "") }));
-/** @param {(name: string) => void} listener Called with a column's name when its first cell is filled. */
+/** @param {(name: string, cell: ?string) => void} listener Called with a column's name when its first cell is filled. */
 export const onColumnFilled = (listener) => (onFilled = listener);
 
 const keyColumn = () => rows[0].findIndex((name) => KEY.test(name.toLowerCase().replace(/[^a-z]/g, "")));
@@ -59,7 +59,7 @@ function write(top, left, block, typedIn = null) {
   rows = rows.map((row) => Array.from({ length: width }, (_, at) => row[at] ?? ""));
   saveSheet(typedIn);
   for (const { name, cells } of columns()) {
-    if (cells.some(Boolean) && wereEmpty.some((column) => column.name === name)) onFilled(name);
+    if (cells.some(Boolean) && wereEmpty.some((column) => column.name === name)) onFilled(name, typedIn);
   }
 }
 

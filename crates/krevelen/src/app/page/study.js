@@ -15,9 +15,10 @@ const fill = whenChanged((/** @type {Typed} */ typed) => (form.typed = typed));
 /** The changes to the form that are on their way, during which the server's options are the older ones. */
 let unsaved = 0;
 
-async function saveOptions() {
+/** @param {?string} cell The cell whose typing brought the change about. */
+async function saveOptions(cell = null) {
   unsaved++;
-  await act("study-options", { study: form.typed });
+  await act("study-options", { study: form.typed, cell });
   unsaved--;
   redraw();
 }
@@ -73,12 +74,12 @@ for (const name of [...program.study.map(({ name }) => name), "metadata"]) {
     form.focus(name);
   });
 }
-onColumnFilled((name) => {
+onColumnFilled((name, cell) => {
   if (!["group", "pair"].includes(name) || form.typed[name]) return;
   form.typed = { ...form.typed, [name]: name };
-  saveOptions();
+  saveOptions(cell);
 });
-part("study-form").onchange = saveOptions;
+part("study-form").onchange = () => saveOptions();
 part("run-study").onclick = () => act("study");
 part("cancel-study").onclick = () => act("cancel");
 onChange(() => {

@@ -1,2 +1,0 @@
-@echo off
-"%~dp0bin\krevelen.exe" app || pause
