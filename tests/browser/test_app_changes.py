@@ -37,7 +37,7 @@ def apply(page, label, value):
     if page.locator("#settings").is_hidden():
         click(page, "Settings")
     page.get_by_label(label, exact=True).fill(value)
-    page.locator("#apply").click()
+    page.locator("#apply").press("Enter")
 
 
 @pytest.fixture
@@ -193,7 +193,7 @@ def test_what_was_cancelled_is_missed_by_the_study_and_resumes_in_one_click(open
     click(page, "Study", "link")
     click(page, "Run the study")
     expect(page.locator("#messages")).to_contain_text(re.compile(r"would lack \d of 6 inputs"))
-    page.locator("#apply").click()
+    page.locator("#apply").press("Enter")
     wait_for_verdicts(page, 6)
 
 
