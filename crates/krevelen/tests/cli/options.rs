@@ -10,7 +10,7 @@ fn values(option: &str) -> &'static [&'static str] {
         "x" => &["n_c", "dose"],
         "y" => &["dbe"],
         "colour" => &["dbe"],
-        "class" => &["CHNO", "O8"],
+        "class" => &["CHNO", "lignin", "O8"],
         "filter" => &["dbe>8", "dose>3", "steps=2"],
         "by" => &["aromaticity", "site"],
         "groups" => &["dark", "bright"],
