@@ -25,7 +25,7 @@ WORKS = {
 
 
 def until(page: Page, condition: str) -> None:
-    page.wait_for_function(condition, polling="raf", timeout=900_000)
+    page.wait_for_function(f"() => {condition}", polling="raf", timeout=900_000)
 
 
 def clicks(page: Page, sample: int, row: int) -> dict[str, Callable[[], object]]:

@@ -103,6 +103,7 @@ impl Analysis {
     }
 
     /// A row for each formula and each other explanation of a peak, with the factor of each kind of evidence.
+    #[cfg_attr(not(feature = "cli"), allow(dead_code))]
     pub(crate) fn explanations(&self, row: usize) -> Table {
         let weighed = self.assignment.explain(row, usize::MAX);
         let (rivals, others) = weighed.map(|weighed| (weighed.rivals, weighed.others)).unwrap_or_default();

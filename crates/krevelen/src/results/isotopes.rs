@@ -47,6 +47,7 @@ pub(crate) fn names(lines: &[IsotopeLine], showing: Showing) -> Option<String> {
 }
 
 /// The commonest isotopes over all element groups; `None` if no line is expected.
+#[cfg_attr(not(feature = "cli"), allow(dead_code))]
 pub(crate) fn in_words(counts: &IsotopeCounts) -> Option<String> {
     let mut sums = BTreeMap::<&str, IsotopeCount>::new();
     for (isotope, count) in counts.values().flatten() {

@@ -94,7 +94,9 @@ pub(crate) fn classes(table: &Table, summary: &StudySummary, options: &FigureOpt
         chart.panels[0].x.spans = spans;
         chart
     };
-    chart.panels[0].message =
-        of_samples.iter().all(|own| own.shares.is_empty()).then(|| format!("The study has no such shares by {by}."));
+    chart.panels[0].message = of_samples
+        .iter()
+        .all(|own| own.shares.is_empty())
+        .then(|| format!("The study has no such shares by {by}; --by names the kind of class."));
     Ok(chart)
 }
