@@ -12,6 +12,8 @@ COMMAND = os.environ.get("KREVELEN", Path(__file__).parents[2] / "target/release
 # The app's scripts call the command by its name.
 os.environ["PATH"] = f"{Path(COMMAND).parent}{os.pathsep}{os.environ['PATH']}"
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+# A frame in a process of its own can take a click that comes within a moment of its moving away.
+ONE_PROCESS = "--disable-site-isolation-trials"
 
 
 @pytest.fixture(scope="session")
@@ -24,7 +26,7 @@ def browser():
     with sync_playwright() as playwright:
         path = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
         assert path, "Chromium is not on PATH"
-        yield playwright.chromium.launch(executable_path=path, args=QUIET)
+        yield playwright.chromium.launch(executable_path=path, args=[*QUIET, ONE_PROCESS])
 
 
 @pytest.fixture

@@ -50,7 +50,7 @@ def studied(open_app, lists):
     expect(page.get_by_label("group of a-light")).to_have_value("light")
     page.get_by_label("Compare by").fill("group")
     click(page, "Run the study")
-    expect(page.locator("#study-report iframe")).to_be_visible()
+    expect(page.frame_locator("#study-report iframe").locator("#methods")).to_be_visible()
     page.locator("#design summary").first.click()
     return page
 
