@@ -17,6 +17,7 @@ const NOTABLE_DOUBT: f64 = 0.05;
 
 pub(super) fn conclude(spectrum: &Spectrum, mut model: Model) -> Assignment {
     model.hear_last_claims();
+    model.count_resting();
     count_stakes(&mut model);
     let known = model.known();
     let withheld = known.calibrated.report.withholds() && !known.data.options.keep_doubtful;
@@ -69,7 +70,7 @@ fn name_peaks(spectrum: &Spectrum, model: &Model, accepted: &[Ranked], withheld:
         let contest = &model.contests[at];
         let winner = winners[at].map(|entry| entry.candidate);
         let rivals = contest.candidates.iter().enumerate().filter(|(_, candidate)| candidate.belief.weight > 0.0);
-        peak.candidates = rivals.clone().count();
+        peak.candidates = rivals.clone().count() + contest.at_rest.0 as usize;
         let losers = rivals.filter(|(place, _)| Some(*place) != winner).map(|(_, candidate)| candidate);
         peak.runner_up = losers
             .max_by(|a, b| a.belief.probability.total_cmp(&b.belief.probability))

@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::contest::{Candidate, Contest, Position};
+use super::contest::{Contest, Labels, Position, Resting};
 use super::data::Options;
 use crate::search::{Found, Search};
 use crate::spectrum::{Cleaned, Signal};
@@ -28,9 +28,9 @@ pub(super) fn window(signal: &Signal, position: Position, ppm: Option<f64>) -> f
     ppm.map_or(learned.max(LEAST_WINDOW_PPM * 1e-6 * position.mz), |ppm| (ppm + REFINEMENT_PPM) * 1e-6 * position.mz)
 }
 
-/// The candidates within `reach` of an m/z. Stops early once there are too many to weigh.
-pub(super) fn near(search: &Search, mz: f64, reach: f64) -> Vec<Candidate> {
-    let mut found: Vec<Found> = Vec::new();
+/// The formulae within `reach` of an m/z. Stops early once there are too many to weigh.
+pub(super) fn near(search: &Search, mz: f64, reach: f64) -> Vec<Found> {
+    let mut found: Vec<Found> = Vec::with_capacity(32);
     search.scan_while(mz - reach, mz + reach, |hit| {
         found.push(hit);
         found.len() <= 10 * MAX_CANDIDATES_PER_PEAK
@@ -51,10 +51,10 @@ pub(super) fn near(search: &Search, mz: f64, reach: f64) -> Vec<Candidate> {
             same
         });
     }
-    found.into_iter().map(Candidate::new).collect()
+    found
 }
 
-/// One contest for each signal, or a refusal if a sample of the peaks shows that the search would explode.
+/// One contest for each signal, with all formulae at rest; or a refusal if a sample of the peaks shows that the search would explode.
 pub(super) fn find(
     cleaned: &Cleaned,
     positions: &[Position],
@@ -80,8 +80,9 @@ pub(super) fn find(
     if mean > MAX_CANDIDATES_PER_PEAK || mean * positions.len() > MAX_CANDIDATES {
         return refuse(format!("about {mean} formulae fit each of {} peaks", positions.len()));
     }
-    Ok((0..positions.len())
-        .into_par_iter()
-        .map(|at| Contest { candidates: of(at), total: 1.0, ..Contest::default() })
-        .collect())
+    let contest = |at: usize| {
+        let resting = of(at).iter().map(|found| Resting::new(*found, Labels::default())).collect();
+        Contest { resting, total: 1.0, ..Contest::default() }
+    };
+    Ok((0..positions.len()).into_par_iter().map(contest).collect())
 }

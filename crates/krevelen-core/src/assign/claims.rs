@@ -58,6 +58,7 @@ pub struct Claims(pub Vec<Received>);
 impl Made {
     /// Notes how far the claims reach, once all are made.
     pub fn close(&mut self) {
+        self.claims.shrink_to(self.claims.len() * 9 / 8);
         let targets = self.claims.iter().map(|claim| claim.target);
         self.reach = targets.fold((u32::MAX, 0), |(first, last), target| (first.min(target), last.max(target)));
     }
@@ -77,7 +78,10 @@ impl Received {
         self.starts.fill(0);
         near.iter().copied().flatten().filter_map(place).for_each(|at| self.starts[at + 1] += 1);
         (0..BATCH).for_each(|at| self.starts[at + 1] += self.starts[at]);
-        self.list.resize(self.starts[BATCH] as usize, Claim::default());
+        let count = self.starts[BATCH] as usize;
+        self.list.reserve_exact(count.saturating_sub(self.list.len()));
+        self.list.resize(count, Claim::default());
+        self.list.shrink_to(count * 9 / 8);
         let mut next = self.starts;
         for (at, claim) in near.iter().copied().flatten().filter_map(|claim| Some((place(claim)?, claim))) {
             self.list[next[at] as usize] = *claim;

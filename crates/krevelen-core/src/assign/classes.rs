@@ -3,9 +3,10 @@
 //! A class is an ion with the atoms other than C, H and O; in an oil, O counts too. The number of lone formulae in
 //! each class is learned, so a class whose members only fit by chance, or lack their isotopologues, fades away.
 
+use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use crate::assign::contest::{Candidate, Contest};
+use crate::assign::contest::{Candidate, Contest, Labels, Resting};
 use crate::assign::patterns::Pattern;
 use crate::chem::{Atom, Formula, Ion, molecules};
 use crate::recognise::SampleKind;
@@ -126,9 +127,13 @@ impl Classes {
             mass_per_carbon: if kind == SampleKind::Oil { 14.0 } else { 21.0 },
             has_double_charges: search.space().ions.iter().any(|ion| ion.charge().abs() == 2),
         };
-        for candidate in contests.iter_mut().flat_map(|contest| &mut contest.candidates) {
-            classes.enrol(candidate, search);
-        }
+        contests.iter().flat_map(Contest::formulae).for_each(|found| classes.register(&found, search));
+        contests.par_iter_mut().for_each(|contest| {
+            contest.candidates.iter_mut().for_each(|one| _ = classes.label(one, search));
+            for one in &mut contest.resting {
+                *one = Resting::new(one.found(), classes.labels(&one.found(), search).unwrap_or_default());
+            }
+        });
         classes.find_relatives(search);
         classes.start(cleaned);
         classes
@@ -172,14 +177,16 @@ impl Classes {
 
     /// Labels a candidate, after registering its class if that is new.
     pub fn enrol(&mut self, candidate: &mut Candidate, search: &Search) {
-        if !self.label(candidate, search) {
-            self.register(&candidate.found, search);
-            self.label(candidate, search);
-        }
+        self.register(&candidate.found, search);
+        self.label(candidate, search);
     }
 
-    fn register(&mut self, found: &Found, search: &Search) {
+    /// Adds a formula's class, unless it is there.
+    pub fn register(&mut self, found: &Found, search: &Search) {
         let (key, ion) = (self.key(found), search.ion(found));
+        if self.places.contains_key(&key) {
+            return;
+        }
         let atoms = search.others(found).with(Atom::O, key.2.into()).unwrap_or_default();
         let prior = (self.rarity(&atoms, ion) / self.total_rarity).max(1e-30);
         self.places.insert(key, self.list.len() as u32);
@@ -203,15 +210,19 @@ impl Classes {
 
     /// Gives a candidate its class, cell and spacing; false if the class is not registered.
     pub fn label(&self, candidate: &mut Candidate, search: &Search) -> bool {
-        let found = &candidate.found;
-        let Some(&class) = self.places.get(&self.key(found)) else { return false };
+        let Some(Labels { class, cell, spacing }) = self.labels(&candidate.found, search) else { return false };
+        (candidate.class, candidate.cell, candidate.spacing) = (class, cell, spacing);
+        true
+    }
+
+    pub fn labels(&self, found: &Found, search: &Search) -> Option<Labels> {
+        let class = *self.places.get(&self.key(found))?;
         let (others, counts) = (search.others(found), search.counts(found));
         let (h_c, o_c) = molecules::skeleton_ratios(others, counts);
         let cell = bin(h_c, 0.0, 0.2, H_C_CELLS) * O_C_CELLS + bin(o_c, 0.0, 0.15, O_C_CELLS);
         let binds = if self.list[class as usize].holds_anion { molecules::binds_anions(others, counts) } else { 1.0 };
-        candidate.spacing = (self.spacing(found, search) * molecules::plausibility(others, counts) * binds) as f32;
-        (candidate.class, candidate.cell) = (class, cell as u16);
-        true
+        let spacing = (self.spacing(found, search) * molecules::plausibility(others, counts) * binds) as f32;
+        Some(Labels { class, cell: cell as u16, spacing })
     }
 
     pub fn find_relatives(&mut self, search: &Search) {

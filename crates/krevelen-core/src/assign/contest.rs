@@ -226,6 +226,14 @@ impl Candidate {
         self.unlisted_share() * self.alone / self.with_neighbours.max(self.unlisted())
     }
 
+    pub fn at_rest(&self) -> Resting {
+        let isotopes = (!self.belief.is_hopeless).then(|| self.belief.isotopes.log2().ceil() as i8);
+        Resting {
+            isotopes,
+            ..Resting::new(self.found, Labels { class: self.class, cell: self.cell, spacing: self.spacing })
+        }
+    }
+
     pub fn new(found: Found) -> Self {
         let belief = Belief::default();
         Self {
@@ -256,10 +264,62 @@ impl Candidate {
     }
 }
 
+/// What the classes say of a formula, as in `Candidate`.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Labels {
+    pub class: u32,
+    pub cell: u16,
+    pub spacing: f32,
+}
+
+/// A formula that fits a peak but is hopeless for now: a `Found` and its `Labels`, packed into 32 bytes.
+#[derive(Debug, Clone, Copy)]
+pub struct Resting {
+    mz: f64,
+    others: u32,
+    class: u32,
+    spacing: f32,
+    cho: [i16; 3],
+    ion: u16,
+    cell: u16,
+    /// log2 of the factor of its isotopologues, if they were looked at.
+    isotopes: Option<i8>,
+}
+
+impl Resting {
+    pub fn new(Found { mz, others, ion, c, h, o }: Found, Labels { class, cell, spacing }: Labels) -> Self {
+        Self { mz, others, class, spacing, cho: [c, h, o], ion, cell, isotopes: None }
+    }
+
+    #[inline]
+    pub fn found(&self) -> Found {
+        let Self { mz, others, ion, cho: [c, h, o], .. } = *self;
+        Found { mz, others, ion, c, h, o }
+    }
+
+    #[inline]
+    pub fn labels(&self) -> Labels {
+        Labels { class: self.class, cell: self.cell, spacing: self.spacing }
+    }
+
+    /// The factor of its isotopologues, to within a factor of two above, if they were looked at.
+    #[inline]
+    pub fn isotopes(&self) -> Option<f64> {
+        self.isotopes.map(|power| f64::from_bits(((1023 + i64::from(power)) as u64) << 52))
+    }
+
+    pub fn woken(&self) -> Candidate {
+        Candidate { class: self.class, cell: self.cell, spacing: self.spacing, ..Candidate::new(self.found()) }
+    }
+}
+
 /// Everything that may explain one peak.
 #[derive(Debug, Clone, Default)]
 pub struct Contest {
     pub candidates: Vec<Candidate>,
+    pub resting: Vec<Resting>,
+    /// After the last round: how many of those are within the user's tolerance, and their probability.
+    pub at_rest: (u32, f32),
     /// A real compound whose formula is not searched.
     pub unknown: Belief,
     pub links: Vec<Link>,

@@ -83,7 +83,8 @@ fn best_when_moved(model: &Model, at: usize, draw: f64, is_wider: bool, replies:
     let (known, real) = (model.known(), &model.contests[at]);
     let window = candidates::window(&known.data.cleaned.signals[at], known.positions[at], known.data.options.ppm);
     let shift = draw.signum() * LEAST_WINDOWS * window + draw * SPREAD_DA;
-    let mut rivals = candidates::near(&known.search, known.positions[at].mz + shift, window);
+    let near = candidates::near(&known.search, known.positions[at].mz + shift, window);
+    let mut rivals: Vec<Candidate> = near.into_iter().map(Candidate::new).collect();
     if is_wider {
         rivals.extend(known.wider_candidates(at, shift));
     }
@@ -101,7 +102,7 @@ fn best_when_moved(model: &Model, at: usize, draw: f64, is_wider: bool, replies:
         !known.kinds.lattice.is_taken(&candidate.found) && known.classes.label(candidate, &known.search)
     });
     let mut decoy = Contest { candidates: rivals, isotopologue: real.isotopologue, ..Contest::default() };
-    known.weigh_peak(at, &mut decoy, real.remainder, 1.0);
+    known.weigh_peak(at, &mut decoy, (real.remainder, 1.0), None);
     known.weigh_isotopologues(at, &mut decoy, replies);
     decoy.best().map(|best| (best.found, known.probability(at, &decoy, best)))
 }

@@ -1,11 +1,11 @@
 //! The evidence for and against each formula of one peak.
 
 use super::candidates;
-use super::contest::Candidate;
+use super::contest::{Candidate, Contest};
 use super::doubt::Doubt;
 use super::evidence::factor::Factor;
 use super::evidence::{isotopologues, mass_error};
-use super::model::Model;
+use super::learned::Known;
 use super::outcome::{Assignment, Call};
 
 /// How one peak was weighed.
@@ -43,10 +43,12 @@ impl Assignment {
     pub fn losers(&self, row: usize, most: usize) -> Vec<Call> {
         let Some((model, at)) = self.weighed(row) else { return self.peaks[row].runner_up.into_iter().collect() };
         let (known, contest) = (model.known(), &model.contests[at]);
+        let resting = known.weigh_resting(at, contest);
         let taken = self.peaks[row].call.map(|call| (call.mz, call.ion));
         let mut losers: Vec<&Candidate> = contest
             .candidates
             .iter()
+            .chain(&resting)
             .filter(|one| one.belief.weight > 0.0 && Some((one.found.mz, known.named(&one.found).ion.into())) != taken)
             .collect();
         losers.sort_by(|a, b| b.belief.probability.total_cmp(&a.belief.probability));
@@ -57,7 +59,7 @@ impl Assignment {
     /// mass-remainder analysis.
     pub fn explain(&self, row: usize, most: usize) -> Option<Explanation> {
         let (model, at) = self.weighed(row)?;
-        let (contest, position) = (&model.contests[at], model.learned.positions[at]);
+        let (contest, position) = (&model.in_full(at), model.learned.positions[at]);
         let mut rivals: Vec<&Candidate> =
             contest.candidates.iter().filter(|candidate| candidate.belief.weight > 0.0).collect();
         rivals.sort_by(|a, b| {
@@ -69,7 +71,11 @@ impl Assignment {
             sigma_ppm: position.variance.sqrt() / position.mz * 1e6,
             window_ppm: model.data.options.ppm.unwrap_or(window),
             own_share: contest.remainder.share,
-            rivals: rivals.into_iter().take(most).map(|candidate| rival(model, at, candidate)).collect(),
+            rivals: rivals
+                .into_iter()
+                .take(most)
+                .map(|candidate| rival(model.known(), at, contest, candidate))
+                .collect(),
             others: [
                 ("an isotopologue of another peak", standing.isotopologue),
                 ("a compound outside the search", standing.unknown),
@@ -84,8 +90,7 @@ impl Assignment {
     }
 }
 
-fn rival(model: &Model, at: usize, candidate: &Candidate) -> Rival {
-    let (known, contest) = (model.known(), &model.contests[at]);
+fn rival(known: Known, at: usize, contest: &Contest, candidate: &Candidate) -> Rival {
     let (signal, position) = (&known.data.cleaned.signals[at], known.positions[at]);
     let window = candidates::window(signal, position, None);
     // What the weights of all this peak's formulae share, such as the share that isotopologues leave.

@@ -86,7 +86,8 @@ impl Known<'_> {
             spike += if has_carbon_13 || !self.data.cleaned.may_hold_spikes() { 0.0 } else { tall };
         }
         let mut formulae: f64 =
-            contest.candidates.iter().map(|candidate| self.probability(at, contest, candidate)).sum();
+            contest.candidates.iter().map(|candidate| self.probability(at, contest, candidate)).sum::<f64>()
+                + f64::from(contest.at_rest.1);
         let labelled = contest.labelled / contest.total;
         let mut unknown = (1.0 - labelled - lobe - spike - noise - isotopologue - formulae).max(0.0);
         if !contest.is_mostly_own() {

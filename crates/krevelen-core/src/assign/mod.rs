@@ -24,6 +24,7 @@ mod model;
 mod opening;
 mod outcome;
 mod patterns;
+mod resting;
 mod rounds;
 mod run;
 mod weigh;

@@ -4,7 +4,7 @@ use super::beyond::Reach;
 use super::candidates;
 use super::claims::{Claims, Made};
 use super::classes::Classes;
-use super::contest::{Contest, Position};
+use super::contest::{Contest, Position, Resting};
 use super::data::{Data, Outside};
 use super::evidence::adducts::Adducts;
 use super::evidence::background::Background;
@@ -93,12 +93,10 @@ impl Model {
         let positions: Vec<Position> = peaks.iter().map(position).collect();
         let classes = self.learned.classes.as_given();
         let contest = |(signal, position): (&Signal, &Position)| {
-            let mut candidates =
-                candidates::near(search, position.mz, candidates::window(signal, *position, options.ppm));
-            candidates.retain_mut(|candidate| {
-                !self.learned.kinds.lattice.is_taken(&candidate.found) && classes.label(candidate, search)
-            });
-            Contest { candidates, total: 1.0, ..Contest::default() }
+            let near = candidates::near(search, position.mz, candidates::window(signal, *position, options.ppm));
+            let free = near.into_iter().filter(|found| !self.learned.kinds.lattice.is_taken(found));
+            let resting = free.filter_map(|found| Some(Resting::new(found, classes.labels(&found, search)?))).collect();
+            Contest { resting, total: 1.0, ..Contest::default() }
         };
         let contests: Vec<Contest> = cleaned.signals.iter().zip(&positions).map(contest).collect();
         let learned = Learned {

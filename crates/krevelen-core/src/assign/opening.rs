@@ -58,16 +58,12 @@ impl Model {
     /// Makes a formula a candidate of a peak, unless the same ion is one already. Returns the candidate that is that ion.
     pub(super) fn admit(&mut self, at: usize, mut candidate: Candidate) -> &mut Candidate {
         let found = candidate.found;
-        let (search, candidates) = (&self.learned.search, &mut self.contests[at].candidates);
-        let is_same = |known: &Candidate| {
-            (known.found.mz - found.mz).abs() < 1e-7 && search.ion(&known.found).charge() == search.ion(&found).charge()
-        };
-        let place = candidates.iter().position(is_same).unwrap_or_else(|| {
+        let (search, contest) = (&self.learned.search, &mut self.contests[at]);
+        let place = contest.wake(|known| search.is_same_ion(known, &found)).unwrap_or_else(|| {
             self.learned.classes.enrol(&mut candidate, search);
-            candidates.push(candidate);
-            candidates.len() - 1
+            contest.add(candidate)
         });
-        &mut candidates[place]
+        &mut contest.candidates[place]
     }
 
     /// Adds the contaminants and suspects. Where one is the same ion as a formula that is not listed, its name stands.

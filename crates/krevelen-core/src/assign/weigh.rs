@@ -8,9 +8,11 @@ use rayon::prelude::*;
 use super::claims::{BATCH, Claim};
 use super::contest::{Candidate, Contest, NONE, Remainder};
 use super::evidence::isotopologues::{self, Replies};
+use super::evidence::kind::Peak;
 use super::evidence::mass_error;
 use super::learned::Known;
 use super::model::Model;
+use super::resting::Prospects;
 
 /// Less likely explanations claim nothing.
 const LEAST_CLAIM: f64 = 3e-3;
@@ -40,14 +42,15 @@ impl Model {
         self.claims.fill(&self.made);
         self.own_weights.resize(self.contests.len(), 0.0);
         let (known, own_weights) = (self.learned.of(&self.data), &mut self.own_weights);
+        let prospects = known.prospects();
         let batches =
             self.contests.par_chunks_mut(BATCH).zip(&mut self.claims.0).zip(own_weights.par_chunks_mut(BATCH));
         batches.enumerate().for_each(|(batch, ((contests, received), own_weights))| {
             for (place, (contest, own_weight)) in contests.iter_mut().zip(own_weights).enumerate() {
                 let (at, claims) = (batch * BATCH + place, received.on_mut(place));
-                let (remainder, own_factor) = known.overlap().settle(at, claims);
+                let left = known.overlap().settle(at, claims);
                 contest.isotopologue = claims.iter().map(|claim| claim.weight).sum();
-                known.weigh_peak(at, contest, remainder, own_factor);
+                known.weigh_peak(at, contest, left, Some(&prospects));
                 *own_weight = contest.settled_weight();
             }
         });
@@ -65,9 +68,34 @@ impl Model {
 }
 
 impl Known<'_> {
-    /// The weights of a peak's own explanations, before their isotopologues.
-    pub fn weigh_peak(&self, at: usize, contest: &mut Contest, remainder: Remainder, own_factor: f64) {
-        let (signal, position) = (&self.data.cleaned.signals[at], self.positions[at]);
+    /// The weight of one formula, before its isotopologues. `scale` and `remainder` are those of its contest.
+    #[inline]
+    pub(super) fn weigh_formula(
+        &self,
+        at: usize,
+        peak: &Peak,
+        candidate: &mut Candidate,
+        (scale, remainder): (f64, &Remainder),
+    ) {
+        let (position, prior) = (self.positions[at], self.kinds.odds(peak, candidate));
+        let other = self.kinds.lattice.unresolved(at).iter().find(|other| other.site != candidate.site);
+        let fit = mass_error::density(position, candidate, remainder, other);
+        let allowed =
+            self.data.options.ppm.is_none_or(|ppm| (position.mz / candidate.found.mz - 1.0).abs() * 1e6 <= ppm);
+        (candidate.prior, candidate.fit) = (prior as f32, fit as f32);
+        candidate.contested = self.kinds.lattice.contested(candidate);
+        candidate.belief.weight = if allowed { scale * prior * fit / f64::from(candidate.contested) } else { 0.0 };
+    }
+
+    /// The weights of a peak's own explanations, before their isotopologues. With `prospects`, formulae rest and wake.
+    pub(super) fn weigh_peak(
+        &self,
+        at: usize,
+        contest: &mut Contest,
+        (remainder, own_factor): (Remainder, f64),
+        prospects: Option<&Prospects>,
+    ) {
+        let signal = &self.data.cleaned.signals[at];
         // A density over the remainder's level becomes one over the whole peak's.
         let scale = own_factor / remainder.share;
         contest.remainder = remainder;
@@ -79,23 +107,17 @@ impl Known<'_> {
 
         let peak = self.peak(at, remainder.level);
         contest.unknown.weight *= self.kinds.peers.of_unknown(&peak, &contest.candidates);
-        let unresolved = self.kinds.lattice.unresolved(at);
-        // The weight of all that could give the peak without a parent or a homologue.
-        let mut unaided = UNKNOWN_HAS_RELATIVES * contest.unknown.weight;
-        for candidate in &mut contest.candidates {
-            let prior = self.kinds.odds(&peak, candidate);
-            let other = unresolved.iter().find(|other| other.site != candidate.site);
-            let fit = mass_error::density(position, candidate, &remainder, other);
-            let allowed =
-                self.data.options.ppm.is_none_or(|ppm| (position.mz / candidate.found.mz - 1.0).abs() * 1e6 <= ppm);
-            candidate.prior = prior as f32;
-            candidate.fit = fit as f32;
-            candidate.contested = self.kinds.lattice.contested(candidate);
-            candidate.belief.weight = if allowed { scale * prior * fit / f64::from(candidate.contested) } else { 0.0 };
-            if allowed {
-                unaided += scale * f64::from(candidate.with_neighbours + candidate.from_list) * fit;
-            }
+        let weigh = |candidate: &mut Candidate| self.weigh_formula(at, &peak, candidate, (scale, &remainder));
+        contest.candidates.iter_mut().for_each(weigh);
+        if let Some(prospects) = prospects {
+            let woken = self.review(at, contest, peak.lone_density, prospects);
+            contest.candidates[woken..].iter_mut().for_each(weigh);
         }
+        // The weight of all that could give the peak without a parent or a homologue.
+        let allowed = contest.candidates.iter().filter(|one| one.belief.weight > 0.0);
+        let unaided = UNKNOWN_HAS_RELATIVES * contest.unknown.weight
+            + scale
+                * allowed.map(|one| f64::from(one.with_neighbours + one.from_list) * f64::from(one.fit)).sum::<f64>();
         // A parent, a homologue or another sample shows that a compound is here, whatever its formula. What it lends to one formula it
         // therefore lends to the rest in proportion to the doubt about that formula: the lesser of the doubt at the
         // other peak and at this one.

@@ -348,6 +348,12 @@ impl Search {
         &self.space.ions[usize::from(hit.ion)]
     }
 
+    /// Whether two hits are one ion, under whatever names.
+    #[inline]
+    pub(crate) fn is_same_ion(&self, one: &Found, other: &Found) -> bool {
+        (one.mz - other.mz).abs() < 1e-7 && self.ion(one).charge() == self.ion(other).charge()
+    }
+
     /// Whether an ion lies where none of a lower charge can. Half of C20H20O10 is a formula too.
     pub(crate) fn shows_charge(&self, hit: &Found) -> bool {
         self.shows_charge_as(hit, self.ion(hit))

@@ -31,12 +31,14 @@ fn may_be_neutral(peaks: &[Peak], assignment: &Assignment) -> Option<String> {
     let are_radicals =
         calls.map(|call| &assignment.ions[call.ion]).filter(|ion| ion.is_radical() && ion.charge() < 0).count();
     let assigned = assignment.peaks.iter().filter(|peak| peak.status == Status::Assigned).count();
+    if !assignment.calibration.withholds() && 2 * are_radicals <= assigned {
+        return None;
+    }
     let mut tallest = peaks.to_vec();
     tallest.sort_by(|a, b| b.intensity.total_cmp(&a.intensity));
     tallest.truncate(TALLEST);
     let even = tallest.iter().filter(|peak| (peak.mz * (1.0 - DEFECT_PER_DA)).round() % 2.0 == 0.0).count();
-    let is_odd = assignment.calibration.withholds() || 2 * are_radicals > assigned;
-    (is_odd && even as f64 >= EVEN * tallest.len() as f64).then(|| {
+    (even as f64 >= EVEN * tallest.len() as f64).then(|| {
         "most tall peaks have an even nominal mass, as neutral molecules do; if these are neutral masses, give --ions M".into()
     })
 }

@@ -218,12 +218,14 @@ impl Evidence for Adducts {
         };
         self.fits = parents.par_iter().enumerate().map(fit).collect();
         contests.par_iter_mut().zip(&cleaned.signals).with_min_len(1024).for_each(|(contest, signal)| {
-            for candidate in &mut contest.candidates {
-                let fit = self.fits[usize::from(candidate.found.ion)].as_ref();
-                let parent = fit.and_then(|fit| Some((fit, believed[usize::from(fit.parent)].get(&candidate.found)?)));
-                let parent = parent.filter(|(_, seen)| cleaned.elute_together(signal, &cleaned.signals[seen.surest.0]));
-                candidate.parent =
-                    parent.map_or(FromParent::default(), |(fit, seen)| fit.predict(&candidate.found, seen, search));
+            let parent = |found: &Found| {
+                let fit = self.fits[usize::from(found.ion)].as_ref()?;
+                let seen = believed[usize::from(fit.parent)].get(found)?;
+                cleaned.elute_together(signal, &cleaned.signals[seen.surest.0]).then_some((fit, seen))
+            };
+            contest.wake_all(|one| parent(&one.found()).is_some());
+            for Candidate { found, parent: told, .. } in &mut contest.candidates {
+                *told = parent(found).map_or(FromParent::default(), |(fit, seen)| fit.predict(found, seen, search));
             }
         });
     }

@@ -6,6 +6,7 @@ use super::overlap::{Load, Overlap};
 use crate::assign::claims::Claims;
 use crate::assign::classes::Classes;
 use crate::assign::contest::{Belief, Candidate, Contest, Link, NONE, Remainder};
+use crate::assign::patterns::Pattern;
 use crate::chem::Isotopologue;
 
 /// Isotopologues are not looked up for a formula that is this far behind its best rival, unless they are striking.
@@ -20,23 +21,31 @@ pub struct Replies<'a> {
     pub own_weights: &'a [f64],
 }
 
+/// The weight that a peak's formulae are measured against.
+pub fn bar(contest: &Contest) -> f64 {
+    let weights = contest.candidates.iter().map(|candidate| candidate.belief.weight);
+    weights.fold(contest.unknown.weight, f64::max).max(contest.isotopologue * HOPELESS)
+}
+
+/// The share of that below which a formula with this pattern is hopeless, unless its peak is a giant.
+pub fn margin(pattern: &Pattern) -> f64 {
+    if pattern.is_striking { HOPELESS_IF_STRIKING } else { HOPELESS }
+}
+
 /// Gives each explanation of a peak the factor of its isotopologues.
 pub fn weigh(overlap: &Overlap, classes: &Classes, at: usize, contest: &mut Contest, replies: &Replies) {
-    let Contest { candidates, unknown, links, remainder, .. } = contest;
-    let is_first_round = unknown.links.0 == NONE;
     let (signal, cleaned) = (&overlap.cleaned.signals[at], overlap.cleaned);
+    let bar = bar(contest) * (-signal.giantness()).exp();
+    let Contest { candidates, unknown, links, remainder, .. } = contest;
     let carbons = signal.mz / classes.mass_per_carbon;
     ensure_links(unknown, links, |links| Link::of_unknown(carbons, classes.has_double_charges, signal, cleaned, links));
     unknown.earlier_isotopes = unknown.isotopes;
     unknown.isotopes = judge(overlap, at, remainder, &mut links[unknown.link_range()], replies);
 
-    let best = candidates.iter().map(|candidate| candidate.belief.weight).fold(unknown.weight, f64::max);
-    let bar = best.max(contest.isotopologue * HOPELESS);
     for Candidate { belief, found, class, .. } in candidates {
         let pattern = &classes.list[*class as usize].pattern;
         belief.earlier_isotopes = belief.isotopes;
-        belief.is_hopeless = belief.weight
-            < bar * if pattern.is_striking { HOPELESS_IF_STRIKING } else { HOPELESS } * (-signal.giantness()).exp();
+        belief.is_hopeless = belief.weight < bar * margin(pattern);
         if belief.is_hopeless {
             belief.isotopes = unknown.isotopes.min(1.0);
             continue;
@@ -44,9 +53,7 @@ pub fn weigh(overlap: &Overlap, classes: &Classes, at: usize, contest: &mut Cont
         ensure_links(belief, links, |links| pattern.link(found, signal, cleaned, links));
         belief.isotopes = judge(overlap, at, remainder, &mut links[belief.link_range()], replies);
     }
-    if is_first_round {
-        links.shrink_to_fit();
-    }
+    links.shrink_to_fit();
 }
 
 /// The product of the links' factors. Each is how much likelier its target, or the lack of one, is with the line.

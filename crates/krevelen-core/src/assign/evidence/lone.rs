@@ -8,8 +8,8 @@
 use super::factor::Factor;
 use super::heteroatoms::Heteroatoms;
 use super::kind::{Evidence, Lesson, Notice, Peak, Stage};
-use crate::assign::classes::{CELLS, Classes, corner_of_cell};
-use crate::assign::contest::{Candidate, Contest};
+use crate::assign::classes::{CELLS, Class, Classes, corner_of_cell};
+use crate::assign::contest::{Candidate, Contest, Resting};
 use crate::chem::molecules;
 use crate::spectrum::{Cleaned, Signal};
 use crate::stats::{bin, normalise};
@@ -24,6 +24,9 @@ const MZ_BIN_DA: f64 = 40.0;
 const MZ_BINS: usize = 64;
 pub const LEVEL_BIN: f64 = 0.25;
 pub const LEVEL_BINS: usize = 48;
+
+/// The favour of each cell of van Krevelen space.
+pub type Favours = [f64; CELLS];
 
 #[derive(Debug, Clone)]
 pub struct Lone {
@@ -52,8 +55,8 @@ impl Lone {
             by_mz: [0.0; MZ_BINS],
             by_level: [0.0; LEVEL_BINS],
         };
-        for candidate in contests.iter().flat_map(|contest| &contest.candidates) {
-            lone.cell_exposure[usize::from(candidate.cell)] += f64::from(candidate.spacing);
+        for labels in contests.iter().flat_map(|contest| &contest.resting).map(Resting::labels) {
+            lone.cell_exposure[usize::from(labels.cell)] += f64::from(labels.spacing);
         }
         let exposure: f64 = lone.cell_exposure.iter().sum();
         for (cell, share) in lone.cell_exposure.iter_mut().enumerate() {
@@ -87,18 +90,28 @@ impl Lone {
     /// The rest of those odds. The formula's own part in the counts is left out.
     #[inline]
     fn of_formula(&self, candidate: &Candidate, classes: &Classes) -> f64 {
-        let (class, cell) = (&classes.list[candidate.class as usize], usize::from(candidate.cell));
         let own = candidate.belief.probability * f64::from(candidate.lone_share());
-        let count = class.credit * (class.lone - own).max(0.0)
-            + self.prior_formulae
-                * class.prior
-                * self
-                    .heteroatoms
-                    .as_ref()
-                    .map_or(1.0, |(learned, part)| learned.factor(&class.atoms, own).powf(*part));
+        self.of_class(&classes.list[candidate.class as usize], own)
+            * self.favour(usize::from(candidate.cell), own)
+            * f64::from(candidate.spacing)
+    }
+
+    /// The number of lone formulae that a class should have, less a formula's `own` part.
+    #[inline]
+    pub fn of_class(&self, class: &Class, own: f64) -> f64 {
+        let usual =
+            self.heteroatoms.as_ref().map_or(1.0, |(learned, part)| learned.factor(&class.atoms, own).powf(*part));
+        class.credit * (class.lone - own).max(0.0) + self.prior_formulae * class.prior * usual
+    }
+
+    #[inline]
+    fn favour(&self, cell: usize, own: f64) -> f64 {
         let in_cell = (self.cell_lone[cell] - own).max(0.0) + PRIOR_FORMULAE.1 * self.cell_prior[cell];
-        let favour = in_cell / (self.cell_total + PRIOR_FORMULAE.1) / self.cell_exposure[cell];
-        count * favour.min(MOST_FAVOUR) * f64::from(candidate.spacing)
+        (in_cell / ((self.cell_total + PRIOR_FORMULAE.1) * self.cell_exposure[cell])).min(MOST_FAVOUR)
+    }
+
+    pub fn favours(&self) -> Favours {
+        std::array::from_fn(|cell| self.favour(cell, 0.0))
     }
 
     /// Histograms of (m/z, level, weight), over a floor that leaves no m/z or height impossible.

@@ -28,6 +28,13 @@ pub const SPACE_CHARGE_PPM: f64 = 0.1;
 /// Crowding is learned for peak widths from 0.25 mDa up, in steps of √2.
 const WIDTH_BINS: usize = 16;
 
+/// The density of the centroid if an ion at `mz` gives what the isotopologues leave.
+#[inline]
+pub fn density_at(position: &Position, mz: f64, remainder: &Remainder) -> f64 {
+    let (residual, added) = remainder.residual(mz - position.mz);
+    position.density(residual, position.variance + added)
+}
+
 /// The density of the centroid, given the isotopologues in the peak and perhaps a weaker monoisotopic ion.
 #[inline]
 pub fn density(

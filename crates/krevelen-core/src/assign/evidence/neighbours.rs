@@ -53,8 +53,8 @@ pub struct Lattice {
     ties: Ties,
 }
 
-/// The candidates that have got a site: the place of the contest, that of the candidate in it, and the site.
-type Ties = Vec<(usize, usize, u32)>;
+/// The formulae that have got a site: the place of the contest, and the site.
+type Ties = Vec<(u32, u32)>;
 
 fn key(found: &Found) -> u64 {
     found.molecule() << 8 | u64::from(found.ion)
@@ -155,11 +155,11 @@ impl Lattice {
         }
         for (at, (contest, position)) in contests.iter().zip(positions).enumerate() {
             let sigma = (position.variance + (0.5 * SPACE_CHARGE_PPM * 1e-6 * position.mz).powi(2)).sqrt() as f32;
-            for (place, candidate) in contest.candidates.iter().enumerate() {
+            for candidate in &contest.candidates {
                 let (probability, mut site) = (candidate.belief.probability as f32, candidate.site);
                 if site == NONE && probability > LEAST_PRESENCE {
                     site = self.site(candidate.found, candidate.class);
-                    ties.push((at, place, site));
+                    ties.push((at as u32, site));
                 }
                 if let Some(Site { own, .. }) = self.sites.get_mut(site as usize) {
                     own.presence += probability;
@@ -219,8 +219,10 @@ impl Lattice {
             site.peak = cleaned.nearest(measured, cleaned.signals[near].width).map_or(NONE, |at| at as u32);
             let (after, own) = (cleaned.first_from(measured), key(&site.found));
             (after.saturating_sub(2)..contests.len().min(after + 2)).filter_map(move |at| {
-                let candidate = contests[at].candidates.iter().position(|candidate| key(&candidate.found) == own)?;
-                Some((at, candidate, (first_new + place) as u32))
+                contests[at]
+                    .formulae()
+                    .any(|found| key(&found) == own)
+                    .then_some((at as u32, (first_new + place) as u32))
             })
         }));
     }
@@ -257,16 +259,12 @@ impl Lattice {
         for (site, place) in self.sites.iter_mut().zip(0..).filter(|(site, _)| !site.is_nominated && site.is_expected())
         {
             site.is_nominated = true;
-            let candidates = &mut contests[site.peak as usize].candidates;
+            let contest = &mut contests[site.peak as usize];
             // Under whatever name: the same ion may be listed as an adduct.
-            let is_listed = candidates.iter().any(|candidate| {
-                (candidate.found.mz - site.found.mz).abs() <= 1e-7
-                    && search.ion(&candidate.found).charge() == search.ion(&site.found).charge()
-            });
-            if !is_listed {
+            if !contest.formulae().any(|found| search.is_same_ion(&found, &site.found)) {
                 let mut candidate = Candidate { site: place, ..Candidate::new(site.found) };
                 classes.label(&mut candidate, search);
-                candidates.push(candidate);
+                contest.add(candidate);
             }
         }
     }
@@ -302,8 +300,11 @@ impl Evidence for Lattice {
         if notice.stage > Stage::Classes && self.clouds > 0.0 {
             self.occupancy.refit(&mut self.sites, notice.classes);
             self.find_unresolved(&notice.data.cleaned);
-            for (contest, candidate, site) in std::mem::take(&mut self.ties) {
-                notice.contests[contest].candidates[candidate].site = site;
+            for (at, site) in std::mem::take(&mut self.ties) {
+                let (contest, own) = (&mut notice.contests[at as usize], key(&self.sites[site as usize].found));
+                if let Some(place) = contest.wake(|found| key(found) == own) {
+                    contest.candidates[place].site = site;
+                }
             }
             self.nominate(notice.contests, notice.search, notice.classes);
         }

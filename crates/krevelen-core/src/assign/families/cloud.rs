@@ -1,5 +1,6 @@
 //! The believed formulae of one ion, with their heights: the parents from which a family's members would come.
 
+use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use crate::assign::contest::{Contest, NONE};
@@ -104,7 +105,7 @@ impl Cloud {
                 aside,
             }
         };
-        let mut parents: Vec<Parent> = formulae.iter().map(parent).collect();
+        let mut parents: Vec<Parent> = formulae.par_iter().with_min_len(1024).map(parent).collect();
         let mut fit = Regression::new([0.0, 0.0], 1e-3);
         parents.iter().for_each(|parent| fit.add([1.0, parent.smooth], parent.height, 1.0));
         let line = fit.solve();

@@ -6,7 +6,7 @@ use super::cloud::{Cloud, moved};
 use super::hypothesis::Change;
 use super::places::{Place, others_of};
 use crate::assign::classes::Class;
-use crate::assign::contest::{Belief, Candidate, Contest, Link, NONE};
+use crate::assign::contest::{Belief, Candidate, Contest, Link, NONE, Position};
 use crate::assign::evidence::isotopologues::{self, Replies};
 use crate::assign::evidence::mass_error;
 use crate::assign::learned::Known;
@@ -36,6 +36,34 @@ pub struct Court<'a> {
     pub replies: Replies<'a>,
     /// One for each class.
     credits: Vec<f64>,
+    peaks: Near,
+}
+
+/// One bit for each step of m/z, set where a peak may be near. Most places have none, and this tells so at once.
+struct Near {
+    bits: Vec<u64>,
+    steps_per_da: f64,
+}
+
+impl Near {
+    const STEPS: f64 = (1 << 21) as f64;
+
+    fn new(positions: &[Position]) -> Self {
+        let steps_per_da = Self::STEPS / (1.0 + positions.last().map_or(0.0, |last| last.mz));
+        let mut bits = vec![0; Self::STEPS as usize / 64];
+        for Position { mz, variance, .. } in positions {
+            let [low, high] =
+                [-1.0, 1.0].map(|side| ((mz + side * MATCH_SIGMAS * variance.sqrt()) * steps_per_da) as usize);
+            (low..=high.min(Self::STEPS as usize - 1)).for_each(|step| bits[step / 64] |= 1 << (step % 64));
+        }
+        Self { bits, steps_per_da }
+    }
+
+    #[inline]
+    fn may_hold(&self, mz: f64) -> bool {
+        let step = (mz * self.steps_per_da) as usize;
+        self.bits.get(step / 64).is_some_and(|bits| bits >> (step % 64) & 1 == 1)
+    }
 }
 
 /// A peak that may be a member.
@@ -121,11 +149,19 @@ impl<'a> Court<'a> {
             let size = sizes[&(class.others, class.ion)];
             (size / (size + CLOUD)).powi(2) * class.chance().powf(1.0 / INDEPENDENT_MEMBERS)
         };
-        Self { known, contests, replies, credits: known.classes.list.iter().map(credit).collect() }
+        Self {
+            known,
+            contests,
+            replies,
+            credits: known.classes.list.iter().map(credit).collect(),
+            peaks: Near::new(&known.positions),
+        }
     }
 
     /// The peak that lies at a place.
+    #[inline]
     fn peak_at(&self, mz: f64) -> Option<usize> {
+        self.peaks.may_hold(mz).then_some(())?;
         let positions = &self.known.positions;
         let at = self.known.data.cleaned.nearest_calibrated(mz, |at| positions[at].mz)?;
         ((positions[at].mz - mz).powi(2) < MATCH_SIGMAS.powi(2) * positions[at].variance).then_some(at)
@@ -149,11 +185,13 @@ impl<'a> Court<'a> {
     pub fn meet(&self, place: &Place, cloud: &Cloud, ion: &Ion, change: &Change) -> Meeting {
         let Some(at) = self.peak_at(place.found.mz) else { return Meeting::Nothing };
         let (search, contest, position) = (&self.known.search, &self.contests[at], self.known.positions[at]);
-        let same = contest.candidates.iter().find(|other| {
-            (other.found.mz - place.found.mz).abs() < 1e-7 && search.ion(&other.found).charge() == ion.charge()
-        });
+        let is_same =
+            |other: &Found| (other.mz - place.found.mz).abs() < 1e-7 && search.ion(other).charge() == ion.charge();
+        let same = contest.candidates.iter().find(|other| is_same(&other.found));
         let least = LEAST_OWN_SHARE[usize::from(matches!(change, Change::Label(_)))];
-        if contest.remainder.share < least || same.is_some_and(|same| search.ion(&same.found) != ion) {
+        if contest.remainder.share < least
+            || contest.formulae().find(is_same).is_some_and(|same| search.ion(&same) != ion)
+        {
             return Meeting::Mute(at);
         }
         if !search.shows_charge_as(&place.found, ion) {

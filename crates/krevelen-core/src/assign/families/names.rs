@@ -9,7 +9,7 @@ use super::catalogue;
 use super::cloud::{Cloud, believed, height_of};
 use super::heights::Following;
 use super::hypothesis::Hypothesis;
-use super::pairs::{ADDUCT, COMPOUND, Pair, halogen_of, pairs};
+use super::pairs::{ADDUCT, COMPOUND, Nameable, Pair, halogen_of, nameable, pairs};
 use super::shares::{Twin, presences};
 use super::verdicts::{Fate, Name, Verdict};
 use crate::assign::model::Model;
@@ -233,10 +233,10 @@ impl Model {
     }
 
     /// Names the ions that hold one acid: the plain ones first, and then each kind of salt, as those suggest.
-    fn name_pairs(&mut self, acid: &Formula, adducts: Hypothesis, plain: &Cloud) {
+    fn name_pairs(&mut self, acid: &Formula, adducts: Hypothesis, plain: &Cloud, ions: &[Nameable]) {
         let main = self.learned.search.space().ions[usize::from(plain.ion)].clone();
         let are_there = self.learned.verdicts.probability(&adducts.name) > 0.5;
-        let all = pairs(acid, are_there, &self.contests, plain, &mut self.learned.search);
+        let all = pairs(acid, are_there, ions, plain, &mut self.learned.search);
         let mut bases: Vec<&[Pair]> = all.chunk_by(|a, b| a.base == b.base).collect();
         bases.sort_by_key(|pairs| pairs[0].base != *main.adduct());
         let Some(first) = bases.first() else { return };
@@ -260,11 +260,12 @@ impl Model {
         };
         let Some(plain) = ions.iter().position(is_plain) else { return };
         let plain = Cloud::of(plain as u16, &self.contests);
+        let nameable = nameable(&self.contests, &self.learned.search);
         for (acid, adducts) in catalogue::bridges(ions[0].polarity()) {
             // Only the user can tell an adduct of formate or acetate from a larger molecule.
             let is_given = self.data.walls.ions.iter().flatten().any(|ion| Some(ion) == adducts.ion());
             if is_given || !acid.beyond_cho().is_empty() {
-                self.name_pairs(&acid, adducts, &plain);
+                self.name_pairs(&acid, adducts, &plain, &nameable);
             }
         }
     }

@@ -39,18 +39,30 @@ fn is_single(ion: &Ion) -> bool {
     ion.divisor() == 1.0 && ion.molecules() == 1 && !ion.is_radical()
 }
 
-/// The pairs of one acid, in the order of their `base`. A single compound of the wider search is among them only if
-/// adducts of that acid `are_there`.
-pub fn pairs(acid: &Formula, are_there: bool, contests: &[Contest], plain: &Cloud, search: &mut Search) -> Vec<Pair> {
-    let mut pair = |(at, contest): (usize, &Contest)| {
+/// The best formula of a peak, where that may get another name.
+pub struct Nameable {
+    at: usize,
+    found: Found,
+    is_wider: bool,
+}
+
+pub fn nameable(contests: &[Contest], search: &Search) -> Vec<Nameable> {
+    let of_peak = |(at, contest): (usize, &Contest)| {
         let best =
             contest.best().filter(|best| best.belief.probability > LEAST_PROBABILITY && best.lists == [false; 2])?;
-        let (found, ion) = (best.found, search.ion(&best.found));
+        is_single(search.ion(&best.found)).then_some(Nameable { at, found: best.found, is_wider: best.is_wider })
+    };
+    contests.iter().enumerate().filter_map(of_peak).collect()
+}
+
+/// The pairs of one acid, in the order of their `base`. A single compound of the wider search is among them only if
+/// adducts of that acid `are_there`.
+pub fn pairs(acid: &Formula, are_there: bool, ions: &[Nameable], plain: &Cloud, search: &mut Search) -> Vec<Pair> {
+    let element = acid.beyond_cho();
+    let pair = |&Nameable { at, found, is_wider }: &Nameable| {
+        let ion = search.ion(&found);
         let weighed = if holds(ion.adduct(), acid) { ADDUCT } else { COMPOUND };
-        if !is_single(ion)
-            || best.is_wider && weighed == COMPOUND && !are_there
-            || weighed == COMPOUND && !holds(search.others(&found), &acid.beyond_cho())
-        {
+        if weighed == COMPOUND && (is_wider && !are_there || !holds(search.others(&found), &element)) {
             return None;
         }
         let base = ion.adduct().plus(acid, if weighed == ADDUCT { -1 } else { 0 })?;
@@ -65,7 +77,7 @@ pub fn pairs(acid: &Formula, are_there: bool, contests: &[Contest], plain: &Clou
         let parents = [*adduct, moved(adduct, step, 1)].map(|parent| plain.place_of(&parent));
         Some(Pair { at, weighed, names, base, parents })
     };
-    let mut pairs: Vec<Pair> = contests.iter().enumerate().filter_map(&mut pair).collect();
+    let mut pairs: Vec<Pair> = ions.iter().filter_map(pair).collect();
     pairs.sort_by_key(|pair| pair.base);
     pairs
 }

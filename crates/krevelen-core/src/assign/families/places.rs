@@ -1,6 +1,6 @@
 //! Where a family's members would lie.
 
-use super::cloud::Cloud;
+use super::cloud::{Cloud, Parent};
 use super::hypothesis::Change;
 use crate::assign::contest::NONE;
 use crate::chem::{Atom, CARBON_13_SHIFT, Formula, Ion};
@@ -43,10 +43,11 @@ fn of_porphyrins(centre: &Formula, cloud: &Cloud, ion: &Ion) -> Vec<Place> {
 }
 
 fn of_parents(cloud: &Cloud, member: impl Fn(&Found) -> Option<Found>) -> Vec<Place> {
-    let parents = cloud.parents.iter().zip(0..);
-    parents
-        .filter_map(|(one, parent)| Some(Place { found: member(&one.found)?, parent, strength: one.strength }))
-        .collect()
+    let place =
+        |(one, parent): (&Parent, u32)| Some(Place { found: member(&one.found)?, parent, strength: one.strength });
+    let mut places = Vec::with_capacity(cloud.parents.len());
+    places.extend(cloud.parents.iter().zip(0..).filter_map(place));
+    places
 }
 
 /// Of an element that is searched, only one atom more than the search holds is in question. Halogens are tried on the

@@ -82,7 +82,8 @@ impl Court<'_> {
         let (change, positions) = (&hypothesis.change, &self.known.positions);
         let ion = hypothesis.ion().unwrap_or(&self.known.search.space().ions[usize::from(cloud.ion)]);
         let [low, high] = [positions.first(), positions.last()].map(|end| end.map_or(0.0, |end| end.mz));
-        let (mut score, mut witnesses, mut strengths) = (Score::default(), Vec::new(), Vec::new());
+        let (mut score, mut witnesses, mut strengths) =
+            (Score::default(), Vec::new(), Vec::with_capacity(cloud.parents.len()));
         let mut heights = vec![None; cloud.parents.len()];
         for place in
             places(change, cloud, &self.known.search).iter().filter(|place| (low..=high).contains(&place.found.mz))

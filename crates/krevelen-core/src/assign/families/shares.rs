@@ -7,6 +7,8 @@
 //! x holds the height of the adduct's parent and x′ that of the compound's, beside O/C, H/C and the size of the
 //! molecule. α and β are fitted by expectation and maximisation.
 
+use rayon::prelude::*;
+
 use crate::search::Found;
 use crate::stats::{Regression, dot, student};
 
@@ -73,7 +75,7 @@ pub fn presences(twins: &[Twin], correlations: [f64; 2]) -> Vec<[f64; 2]> {
             let weights = weights(twin, &lines);
             [0, 1].map(|side| weights.iter().zip(&ln_shares).map(|(weight, ln)| weight * ln[side]).sum::<f64>())
         };
-        let expected: Vec<[f64; 2]> = twins.iter().map(expected).collect();
+        let expected: Vec<[f64; 2]> = twins.par_iter().with_min_len(256).map(expected).collect();
         lines = fitted(&|at, side| expected[at][side]);
     }
     let presence = |twin: &Twin| {

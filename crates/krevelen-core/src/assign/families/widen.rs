@@ -8,7 +8,8 @@ use super::judge::Tried;
 use super::places::others_of;
 use super::verdicts::Fate;
 use crate::assign::candidates::window;
-use crate::assign::contest::{Candidate, Contest, NONE};
+use crate::assign::contest::{Contest, NONE, Position, Resting};
+use crate::assign::learned::Learned;
 use crate::assign::model::Model;
 use crate::chem::{Atom, Formula};
 use crate::search::Found;
@@ -84,16 +85,32 @@ impl Model {
 
     /// Makes candidates of all formulae that `scan` finds in a range of m/z.
     fn add_candidates(&mut self, scan: impl Fn(&crate::search::Search, f64, f64, &mut Vec<Found>) + Sync) {
-        let (search, data) = (&self.learned.search, &self.data);
-        let near = |(signal, position): (_, &crate::assign::contest::Position)| {
+        let (Learned { search, classes, positions, .. }, data) = (&mut self.learned, &self.data);
+        let near = |((signal, position), contest): ((_, &Position), &Contest)| {
             let (reach, mut found) = (window(signal, *position, data.options.ppm), Vec::new());
             scan(search, position.mz - reach, position.mz + reach, &mut found);
-            found
+            if found.is_empty() {
+                return found;
+            }
+            // An ion with several names keeps the first.
+            let mut all: Vec<(Found, usize)> =
+                contest.formulae().map(|known| (known, 0)).chain(found.into_iter().zip(1..)).collect();
+            all.sort_unstable_by(|a, b| {
+                (search.ion(&a.0).charge().cmp(&search.ion(&b.0).charge())).then(a.0.mz.total_cmp(&b.0.mz))
+            });
+            let first = |names: &[(Found, usize)]| {
+                names.iter().min_by_key(|name| name.1).filter(|name| name.1 > 0).map(|name| name.0)
+            };
+            all.chunk_by(|a, b| search.is_same_ion(&a.0, &b.0)).filter_map(first).collect()
         };
-        let found: Vec<Vec<Found>> = data.cleaned.signals.par_iter().zip(&self.learned.positions).map(near).collect();
-        for (at, found) in found.into_iter().enumerate() {
-            found.into_iter().for_each(|found| _ = self.admit(at, Candidate::new(found)));
-        }
+        let new: Vec<Vec<Found>> =
+            data.cleaned.signals.par_iter().zip(&*positions).zip(&self.contests).map(near).collect();
+        new.iter().flatten().for_each(|found| classes.register(found, search));
+        self.contests.par_iter_mut().zip(new).for_each(|(contest, new)| {
+            contest.resting.reserve_exact(new.len());
+            let labelled = |found: Found| Some(Resting::new(found, classes.labels(&found, search)?));
+            contest.resting.extend(new.into_iter().filter_map(labelled));
+        });
     }
 
     /// Adds the families that were just kept, and lets the earlier ones follow the classes that have since been
@@ -147,11 +164,10 @@ impl Model {
         };
         for member in &tried.score.members {
             let contest = &mut self.contests[member.at as usize];
-            let is_it = |one: &Candidate| {
-                (one.found.mz - member.found.mz).abs() < 1e-7
-                    && (one.found.c, one.found.o) == (member.found.c, member.found.o)
+            let is_it = |one: &Found| {
+                (one.mz - member.found.mz).abs() < 1e-7 && (one.c, one.o) == (member.found.c, member.found.o)
             };
-            let Some(place) = contest.candidates.iter().position(is_it) else { continue };
+            let Some(place) = contest.wake(is_it) else { continue };
             if member.holder != NONE && !member.is_held {
                 let (shares, count) =
                     taken.entry(relation(member.holder, contest.candidates[place].class)).or_default();
@@ -161,14 +177,20 @@ impl Model {
             is_met[member.at as usize] = true;
             moved += raise(contest, place, member.share);
         }
+        let mut shares = FxHashMap::<(u32, u32), Option<f64>>::default();
         for (contest, _) in self.contests.iter_mut().zip(is_met).filter(|(_, is_met)| !is_met) {
-            let Some(best) = contest.best().copied() else { continue };
-            let share = |one: &Candidate| {
-                taken.get(&relation(best.class, one.class)).map(|(shares, count)| shares / (count + ESTABLISHED))
+            let Some((holder, held)) = contest.best().map(|best| (best.class, best.belief.probability)) else {
+                continue;
             };
-            let alias = contest.candidates.iter().enumerate().find_map(|(place, one)| Some((place, share(one)?)));
+            let mut share = |class: u32| {
+                let taken =
+                    || taken.get(&relation(holder, class)).map(|(shares, count)| shares / (count + ESTABLISHED));
+                *shares.entry((holder, class)).or_insert_with(taken)
+            };
+            contest.wake_all(|one| share(one.labels().class).is_some());
+            let alias = contest.candidates.iter().enumerate().find_map(|(place, one)| Some((place, share(one.class)?)));
             if let Some((place, share)) = alias {
-                moved += raise(contest, place, share * best.belief.probability);
+                moved += raise(contest, place, share * held);
             }
         }
         moved
