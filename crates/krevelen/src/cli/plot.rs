@@ -8,7 +8,8 @@ use super::console::{Console, usage};
 use super::flags::{ALL, Flags, Given};
 use crate::draw::figure::Figure;
 use crate::draw::figure::dataset::Dataset;
-use crate::draw::figure::options::{FigureKind, FigureOptions};
+use crate::draw::figure::kinds::FigureKind;
+use crate::draw::figure::options::FigureOptions;
 use crate::error::Result;
 
 /// Draw a figure as SVG, PNG or PDF

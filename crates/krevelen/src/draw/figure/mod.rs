@@ -4,12 +4,14 @@ mod bars;
 mod chromatogram;
 mod colouring;
 pub(crate) mod dataset;
+mod design;
 mod distributions;
 mod facets;
 pub(crate) mod foreign;
 mod isobars;
 mod isotopes;
 pub(crate) mod kendrick;
+pub(crate) mod kinds;
 mod markers;
 pub(crate) mod options;
 mod points;
@@ -31,7 +33,8 @@ use options::MAX_PANELS;
 use selection::Selection;
 
 pub use dataset::Dataset;
-pub use options::{FigureKind, FigureOptions};
+pub use kinds::FigureKind;
+pub use options::FigureOptions;
 
 /// A figure, ready to be saved.
 ///
@@ -65,23 +68,12 @@ impl Figure {
         let facets = facets::facets(datasets, options)?;
         let selections =
             facets.iter().map(|data| Selection::new(data, options, mz_range)).collect::<Result<Vec<_>>>()?;
-        let mut chart = match kind {
-            FigureKind::Spectrum => spectrum::sticks(&selections, mz_range, options)?,
-            FigureKind::Errors => spectrum::errors(&selections, options)?,
-            FigureKind::VanKrevelen => van_krevelen::diagram(&selections, options)?,
-            FigureKind::Ternary => van_krevelen::ternary(&selections, options)?,
-            FigureKind::Kendrick | FigureKind::MassRemainder => series::by_unit(kind, &selections, options)?,
-            FigureKind::DbeCarbon => series::dbe_carbon(&selections, options)?,
-            FigureKind::Classes => bars::classes(&selections, options)?,
-            FigureKind::DbeDistribution => distributions::chart(&selections, "dbe", options)?,
-            FigureKind::CarbonDistribution => distributions::chart(&selections, "C", options)?,
-            FigureKind::Isotopes => isotopes::chart(&selections)?,
-            FigureKind::Scatter => points::scatter(&selections, options)?,
-            FigureKind::Chromatogram => chromatogram::chart(&selections, options)?,
-            FigureKind::Isobars => {
+        let mut chart = match kind.design().from_rows {
+            Some(draw) => draw(&selections, mz_range, options)?,
+            None if kind == FigureKind::Isobars => {
                 return Err(Error::Usage("isobars is drawn from a nominal mass, such as 400".into()));
             }
-            _ => return Err(Error::Usage(format!("{kind} is drawn from the folder of a study"))),
+            None => return Err(Error::Usage(format!("{kind} is drawn from the folder of a study"))),
         };
         // A lone panel has no name, and a part must not pass for the whole.
         if let [only] = &facets[..]

@@ -1,71 +1,9 @@
-//! The kinds of figure, and what a user may choose of one.
+//! What a user may choose of a figure.
 
 use krevelen_core::search::Range;
 
 use crate::error::{Error, Result};
 use crate::settings::declared::declare;
-
-krevelen_core::keywords! {
-    /// What a figure shows.
-    FigureKind, "kind of figure" {
-        /// Peaks by status, with their formulae where there is room.
-        Spectrum = "spectrum",
-        /// H/C against O/C, N/C or S/C.
-        VanKrevelen = "van-krevelen",
-        /// The formulae of one nominal mass, with the low-mass moieties.
-        Isobars = "isobars",
-        /// H/C, O/C and N/C.
-        Ternary = "ternary",
-        /// The Kendrick mass defect against the nominal Kendrick mass.
-        Kendrick = "kendrick",
-        /// The mass remainder against m/z.
-        MassRemainder = "mass-remainder",
-        /// DBE against carbon number, by class, with the compositional boundaries.
-        DbeCarbon = "dbe-carbon",
-        /// The share of each class.
-        Classes = "classes",
-        /// One class's DBE, with its log-normal fit.
-        DbeDistribution = "dbe-distribution",
-        /// The mass error before and after calibration.
-        Errors = "errors",
-        /// Any column against any other.
-        Scatter = "scatter",
-        /// A study's samples on their first two principal coordinates.
-        Ordination = "ordination",
-        /// A study's samples, clustered.
-        Dendrogram = "dendrogram",
-        /// The formulae and the mass error of each sample of a study.
-        Quality = "quality",
-        /// The van Krevelen diagram of what differs between two groups of a study.
-        Differences = "differences",
-        /// A study's samples on their first two principal components.
-        Pca = "pca",
-        /// A study's samples by non-metric multidimensional scaling.
-        Nmds = "nmds",
-        /// The van Krevelen diagram of the loadings on one principal component.
-        Loadings = "loadings",
-        /// The van Krevelen diagram of the formulae that are lost, kept and new.
-        Fates = "fates",
-        /// The van Krevelen diagram of each formula's correlation with a column of the metadata.
-        Correlation = "correlation",
-        /// How many formulae each combination of a study's groups holds.
-        Upset = "upset",
-        /// The weighted means of a study's samples, by group.
-        Means = "means",
-        /// The total, some formulae or a weighted mean against the retention time.
-        Chromatogram = "chromatogram",
-        /// The measured height of each heavy isotope's line against the expected one.
-        Isotopes = "isotopes",
-        /// One class's carbon numbers.
-        CarbonDistribution = "carbon-distribution",
-        /// The p-value against the fold change between two groups of a study.
-        Volcano = "volcano",
-        /// The pairs of precursor and product of each reaction, beside what chance gives.
-        Reactions = "reactions",
-        /// A study's injections along their order, with the quality controls.
-        Drift = "drift",
-    }
-}
 
 declare! {
     /// What a user may choose of a figure. `None` leaves a choice to its kind.

@@ -8,7 +8,7 @@ use krevelen_report::{Anchor, Axis, Chart, Colour, Entry, Label, Mark, Panel, St
 
 use super::colouring::Colouring;
 use super::kendrick::DefectRange;
-use super::options::{FigureKind, FigureOptions, MAX_PANELS};
+use super::options::{FigureOptions, MAX_PANELS};
 use super::points::{self, Cloud};
 use super::selection::Selection;
 use crate::error::Result;
@@ -18,7 +18,7 @@ const USUAL_CLASSES: usize = 6;
 const PLANAR: Stroke = Stroke::new(Colour::INK, 0.9, 0.0);
 
 /// The Kendrick or mass-remainder plot of every peak but noise and artefacts.
-pub(super) fn by_unit(kind: FigureKind, selections: &[Selection], options: &FigureOptions) -> Result<Chart> {
+pub(super) fn by_unit(is_kendrick: bool, selections: &[Selection], options: &FigureOptions) -> Result<Chart> {
     let colour = options.colour.as_deref().unwrap_or(selections[0].usual_views().1);
     let mut clouds = Vec::new();
     for selection in selections {
@@ -26,7 +26,7 @@ pub(super) fn by_unit(kind: FigureKind, selections: &[Selection], options: &Figu
         let signals = selection.with_status(&[Status::Assigned, Status::Isotopologue, Status::Unassigned]);
         let mut cloud = Cloud::of(signals, [mass, mass, colour], selections.len() > 1)?;
         let base = Text::formula(&scale.base().to_string());
-        if kind == FigureKind::Kendrick {
+        if is_kendrick {
             let unit = if scale.divisor() > 1 { base.then(&format!("/{}", scale.divisor())) } else { base };
             cloud.x.0 = Axis::new(Text::from("Nominal Kendrick mass (").join(&unit).then(")"));
             cloud.y.0 = Axis::new("Kendrick mass defect");
@@ -38,7 +38,7 @@ pub(super) fn by_unit(kind: FigureKind, selections: &[Selection], options: &Figu
         }
         clouds.push(cloud);
     }
-    if kind == FigureKind::Kendrick {
+    if is_kendrick {
         join_defects(&mut clouds, options);
     }
     points::chart(clouds, options)

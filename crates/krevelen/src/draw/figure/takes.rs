@@ -3,55 +3,32 @@
 
 use serde_json::Value;
 
-use super::options::{FigureKind, FigureOptions};
+use super::kinds::FigureKind;
+use super::options::FigureOptions;
 use crate::error::{Error, Result};
 use crate::settings::declared::Declares;
 
 const PAGE: &[&str] = &["title", "width", "height", "dpi"];
-const AXES: &[&str] = &["x-range", "y-range"];
-const ROWS: &[&str] = &["class", "filter"];
-const COLOUR: &[&str] = &["colour", "colour-range"];
-const CLOUD: &[&str] = &["colour", "colour-range", "shape", "hulls", "facet"];
-const DIAGRAM: &[&str] = &["x", "y", "regions", "thresholds", "compare-halogens"];
 
 impl FigureKind {
     /// Whether it is drawn from a study alone.
     #[cfg(feature = "app")]
     pub(crate) fn needs_study(self) -> bool {
-        (Self::Ordination..=Self::Means).contains(&self)
-            || [Self::Volcano, Self::Reactions, Self::Drift].contains(&self)
+        let design = self.design();
+        design.from_study.is_some() && design.from_rows.is_none()
     }
 
     /// The names of the options that it takes, when it is drawn from a study or from tables.
     pub(crate) fn takes(self, is_of_study: bool) -> Vec<&'static str> {
-        let own: &[&[&str]] = match self {
-            Self::Spectrum if is_of_study => &[ROWS, AXES, COLOUR, &["facet", "labels"]],
-            Self::Spectrum => &[ROWS, AXES, COLOUR, &["facet", "labels", "profile"]],
-            Self::VanKrevelen | Self::Differences => &[ROWS, AXES, CLOUD, DIAGRAM],
-            Self::Fates => &[ROWS, AXES, CLOUD, DIAGRAM, &["pair"]],
-            Self::Correlation => &[ROWS, AXES, CLOUD, DIAGRAM, &["variable"]],
-            Self::Loadings => &[ROWS, AXES, CLOUD, DIAGRAM, &["component"]],
-            Self::Isobars => return [PAGE, AXES].concat(),
-            Self::Ternary => &[ROWS, CLOUD],
-            Self::Kendrick | Self::MassRemainder | Self::Volcano => &[ROWS, AXES, CLOUD],
-            Self::DbeCarbon => &[ROWS, AXES, CLOUD, &["no-limits"]],
-            Self::Scatter => &[ROWS, AXES, CLOUD, &["x", "y"]],
-            Self::Classes if is_of_study => &[&["class", "by", "count", "absolute", "spread", "y-range"]],
-            Self::Classes => &[ROWS, &["by", "count", "absolute", "facet", "y-range"]],
-            Self::DbeDistribution | Self::CarbonDistribution => &[ROWS, AXES, &["facet"]],
-            Self::Errors => &[ROWS, AXES, COLOUR, &["facet"]],
-            Self::Isotopes => &[ROWS, AXES],
-            Self::Chromatogram => &[ROWS, AXES, &["by", "y"]],
-            Self::Ordination | Self::Pca | Self::Nmds => {
-                &[AXES, COLOUR, &["x", "y", "filter", "shape", "hulls", "labels"]]
-            }
-            Self::Dendrogram | Self::Quality => &[&["y-range"]],
-            Self::Upset => &[ROWS, &["by"]],
-            Self::Means => &[AXES, COLOUR, &["x", "y", "by", "shape"]],
-            Self::Drift => &[AXES, &["y"]],
-            Self::Reactions => &[&["filter", "y-range"]],
-        };
-        [&own.concat(), PAGE, &[if is_of_study { "groups" } else { "reassign" }]].concat()
+        let design = self.design();
+        let mut own = design.from_study.filter(|_| is_of_study).map_or(design.takes, |of_study| of_study.0).concat();
+        // A study keeps no profiles.
+        own.retain(|name| !is_of_study || *name != "profile");
+        own.extend(PAGE);
+        if design.from_rows.is_some() || design.from_study.is_some() {
+            own.push(if is_of_study { "groups" } else { "reassign" });
+        }
+        own
     }
 }
 

@@ -6,7 +6,7 @@ use krevelen_report::{Page, Script};
 use serde::Serialize;
 
 use super::{Cells, Common, cells, listed, study_sections};
-use crate::draw::figure::options::FigureKind;
+use crate::draw::figure::kinds::FigureKind;
 use crate::draw::figure::study::formulae::{FATE_COLOURS, loading_reach};
 use crate::draw::figure::study::labels::{group_of, metadata_columns};
 use crate::draw::figure::study::ordination::Axes;

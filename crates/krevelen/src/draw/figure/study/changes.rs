@@ -32,7 +32,7 @@ fn signed(change: &str) -> Text {
 
 impl Study {
     /// The adjusted p-value against the fold change.
-    pub(super) fn volcano(&self, options: &FigureOptions) -> Result<Chart> {
+    pub(in crate::draw::figure) fn volcano(&self, options: &FigureOptions) -> Result<Chart> {
         let (contrast, mut table) = (self.contrast(options)?, self.table("comparisons")?);
         let point = |row: usize| {
             let change = number(&table, "log2_fold_change", row)? * if contrast.1 { -1.0 } else { 1.0 };
@@ -90,7 +90,7 @@ impl Study {
     }
 
     /// The reactions with the most pairs whose precursor falls, each beside the count that chance gives.
-    pub(super) fn reactions(&self, options: &FigureOptions) -> Result<Chart> {
+    pub(in crate::draw::figure) fn reactions(&self, options: &FigureOptions) -> Result<Chart> {
         self.needs("reaction_counts", "with --group and --reference")?;
         let (contrast, table) = (self.contrast(options)?, self.table("reaction_counts")?);
         let mut rows: Vec<usize> = (0..table.rows()).filter(|row| contrast.holds(&table, *row)).collect();

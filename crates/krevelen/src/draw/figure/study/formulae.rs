@@ -118,7 +118,7 @@ impl Study {
     }
 
     /// The largest changes lie on top. A formula that is lost or new gets the colour of the scale's end.
-    pub(super) fn differences(&self, options: &FigureOptions) -> Result<Chart> {
+    pub(in crate::draw::figure) fn differences(&self, options: &FigureOptions) -> Result<Chart> {
         let (contrast, mut table) = (self.contrast(options)?, self.table("comparisons")?);
         let means = |row: usize| ["mean_group", "mean_reference"].map(|side| number(&table, side, row).unwrap_or(0.0));
         let change = |row: usize| {
@@ -143,7 +143,7 @@ impl Study {
     }
 
     /// Over all pairs, or in the one that `--pair` names.
-    pub(super) fn fates(&self, options: &FigureOptions) -> Result<Chart> {
+    pub(in crate::draw::figure) fn fates(&self, options: &FigureOptions) -> Result<Chart> {
         let contrast = self.contrast(options)?;
         self.needs("fates", "with this version")?;
         let column = options.pair.as_ref().map_or("fate".into(), |pair| format!("fate_{pair}"));
@@ -189,7 +189,7 @@ impl Study {
     }
 
     /// The strongest correlations lie on top.
-    pub(super) fn correlation(&self, options: &FigureOptions) -> Result<Chart> {
+    pub(in crate::draw::figure) fn correlation(&self, options: &FigureOptions) -> Result<Chart> {
         self.needs("correlations", "with --correlate")?;
         let names: Vec<&str> = self.summary().gradients.iter().map(|one| one.variable.as_str()).collect();
         let wanted = options.variable.as_deref().or(names.first().copied()).unwrap_or_default();
@@ -209,7 +209,7 @@ impl Study {
     }
 
     /// The largest loadings lie on top.
-    pub(super) fn loadings(&self, options: &FigureOptions) -> Result<Chart> {
+    pub(in crate::draw::figure) fn loadings(&self, options: &FigureOptions) -> Result<Chart> {
         self.needs("loadings", "with this version, on samples that differ")?;
         let (axis, shares) = (options.component.unwrap_or(1) as usize, &self.summary().pca_shares);
         let share = shares.get(axis.wrapping_sub(1)).ok_or_else(|| {

@@ -176,7 +176,7 @@ pub(crate) fn means(
 }
 
 impl Study {
-    pub(super) fn means(&self, options: &FigureOptions) -> Result<Chart> {
+    pub(in crate::draw::figure) fn means(&self, options: &FigureOptions) -> Result<Chart> {
         if options.x.is_some() || self.summary().groups.is_empty() {
             return self.means_along(options);
         }

@@ -20,10 +20,12 @@ pub(crate) use upset::upset;
 use krevelen_core::chem::{Formula, Ion};
 use krevelen_core::study::{Distance, Distances, cluster};
 use krevelen_io::{Column, Table};
+use krevelen_report::Chart;
 
 use super::Figure;
 use super::dataset::Dataset;
-use super::options::{FigureKind, FigureOptions};
+use super::kinds::FigureKind;
+use super::options::FigureOptions;
 use crate::error::{Error, Result};
 use crate::settings::Settings;
 use crate::study::folder::Study;
@@ -34,9 +36,7 @@ impl Study {
     /// formulae serves for, from the kept formulae and their mean intensities.
     pub fn figure(&self, kind: FigureKind, options: &FigureOptions) -> Result<Figure> {
         options.check(kind, true)?;
-        let is_of_two_groups =
-            [FigureKind::Differences, FigureKind::Fates, FigureKind::Volcano, FigureKind::Reactions].contains(&kind);
-        match options.groups.as_ref().filter(|_| !is_of_two_groups) {
+        match options.groups.as_ref().filter(|_| !kind.design().compares_groups) {
             Some(groups) => self.of_groups(groups)?.draw(kind, options),
             None => self.draw(kind, options),
         }
@@ -56,28 +56,24 @@ impl Study {
         Ok(crate::study::ordinations::cluster_table(&cluster(&Distances::from_fn(names.len(), between)), &names))
     }
 
+    pub(super) fn classes(&self, options: &FigureOptions) -> Result<Chart> {
+        classes(&self.table("classes")?, self.summary(), options)
+    }
+
+    pub(super) fn quality(&self, _options: &FigureOptions) -> Result<Chart> {
+        Ok(quality(&self.table("samples")?, self.summary()))
+    }
+
+    pub(super) fn dendrogram(&self, options: &FigureOptions) -> Result<Chart> {
+        Ok(dendrogram(&self.clusters(options)?, self.summary()))
+    }
+
     fn draw(&self, kind: FigureKind, options: &FigureOptions) -> Result<Figure> {
-        let summary = self.summary();
-        let chart = match kind {
-            FigureKind::Classes => classes(&self.table("classes")?, summary, options)?,
-            FigureKind::Volcano => self.volcano(options)?,
-            FigureKind::Reactions => self.reactions(options)?,
-            FigureKind::Drift => self.drift(options)?,
-            FigureKind::Quality => quality(&self.table("samples")?, summary),
-            FigureKind::Dendrogram => dendrogram(&self.clusters(options)?, summary),
-            FigureKind::Ordination | FigureKind::Pca | FigureKind::Nmds => self.ordination(kind, options)?,
-            FigureKind::Differences => self.differences(options)?,
-            FigureKind::Fates => self.fates(options)?,
-            FigureKind::Correlation => self.correlation(options)?,
-            FigureKind::Loadings => self.loadings(options)?,
-            FigureKind::Upset => self.upset(options)?,
-            FigureKind::Means => self.means(options)?,
-            _ => {
-                let (datasets, rest) = self.formula_datasets(options)?;
-                return Figure::new(kind, &datasets, None, &rest);
-            }
-        };
-        Figure::of_chart(chart, options)
+        if let Some((_, draw)) = kind.design().from_study {
+            return Figure::of_chart(draw(self, options)?, options);
+        }
+        let (datasets, rest) = self.formula_datasets(options)?;
+        Figure::new(kind, &datasets, None, &rest)
     }
 
     /// The same as `figure`, with the range of m/z of some settings. One that names a sample is refused.

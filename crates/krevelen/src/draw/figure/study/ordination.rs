@@ -4,7 +4,8 @@ use krevelen_report::{Chart, Colour, Entry, Label, Mark, Stroke, Symbol};
 
 use super::labels::{number, pair_rows, short_name};
 use crate::draw::figure::foreign::word;
-use crate::draw::figure::options::{FigureKind, FigureOptions};
+use crate::draw::figure::kinds::FigureKind;
+use crate::draw::figure::options::FigureOptions;
 use crate::draw::figure::points;
 use crate::draw::figure::selection::Selection;
 use crate::error::Result;
@@ -54,7 +55,7 @@ impl Axes {
 }
 
 impl Study {
-    pub(super) fn ordination(&self, kind: FigureKind, options: &FigureOptions) -> Result<Chart> {
+    pub(in crate::draw::figure) fn ordination(&self, kind: FigureKind, options: &FigureOptions) -> Result<Chart> {
         let (summary, texts, mut options) = (self.summary(), self.text_table("samples", |_| true)?, options.clone());
         if kind != FigureKind::Ordination {
             self.needs("loadings", "with this version, on samples that differ")?;

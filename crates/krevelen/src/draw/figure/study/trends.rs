@@ -128,7 +128,7 @@ impl Study {
         Ok(chart)
     }
 
-    pub(super) fn drift(&self, options: &FigureOptions) -> Result<Chart> {
+    pub(in crate::draw::figure) fn drift(&self, options: &FigureOptions) -> Result<Chart> {
         self.needs("injections", "with the order of injection in its metadata, and --order")?;
         drift(&self.table("injections")?, options)
     }

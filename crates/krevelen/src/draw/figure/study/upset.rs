@@ -66,7 +66,7 @@ pub(crate) fn upset(sets: &[(String, Vec<bool>)], rows: &str, width: Option<f64>
 
 impl Study {
     /// The sets are the groups, or the values of the column `--by`, or else the samples.
-    pub(super) fn upset(&self, options: &FigureOptions) -> Result<Chart> {
+    pub(in crate::draw::figure) fn upset(&self, options: &FigureOptions) -> Result<Chart> {
         let (summary, samples, heights) =
             (self.summary(), self.text_table("samples", |_| true)?, self.table("normalised")?);
         let asked = options.by.clone().or(summary.study.group.clone().filter(|_| summary.groups.len() > 1));
