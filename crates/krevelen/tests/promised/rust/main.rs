@@ -53,6 +53,7 @@ macro_rules! variants {
 
 mod additions;
 mod chemistry;
+mod models;
 mod results;
 mod settings;
 mod studies;
