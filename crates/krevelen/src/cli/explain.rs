@@ -37,11 +37,11 @@ impl Arguments {
             Some((study, sample)) => study.analysis(&sample)?,
             None => only_sample(&self.input, &settings, console)?,
         };
-        let words = analysis.explain(self.mz, self.formula.as_ref())?;
+        let (words, table) = analysis.explain_with_table(self.mz, self.formula.as_ref())?;
         if !self.table {
             return console.text(words);
         }
         console.note(words);
-        console.table(&analysis.explanations(analysis.row_near(self.mz)?), &settings)
+        console.table(&table, &settings)
     }
 }

@@ -47,7 +47,18 @@ impl Analysis {
     }
 
     pub(crate) fn account(&self, row: usize, formula: Option<&Formula>) -> Account {
+        self.account_of(row, formula, &self.assignment.explain(row, usize::MAX))
+    }
+
+    /// The words of `explain`, and the same evidence as a table.
+    #[cfg_attr(not(feature = "cli"), allow(dead_code))]
+    pub(crate) fn explain_with_table(&self, mz: f64, formula: Option<&Formula>) -> Result<(String, Table)> {
+        let row = self.row_near(mz)?;
         let explanation = self.assignment.explain(row, usize::MAX);
+        Ok((self.account_of(row, formula, &explanation).to_string(), self.explanations(explanation)))
+    }
+
+    fn account_of(&self, row: usize, formula: Option<&Formula>, explanation: &Option<Explanation>) -> Account {
         let (mut lines, mut account) = (self.heading(row), Account::default());
         if let Some(explanation) = &explanation {
             lines.push(format!(
@@ -103,9 +114,7 @@ impl Analysis {
     }
 
     /// A row for each formula and each other explanation of a peak, with the factor of each kind of evidence.
-    #[cfg_attr(not(feature = "cli"), allow(dead_code))]
-    pub(crate) fn explanations(&self, row: usize) -> Table {
-        let weighed = self.assignment.explain(row, usize::MAX);
+    fn explanations(&self, weighed: Option<Explanation>) -> Table {
         let (rivals, others) = weighed.map(|weighed| (weighed.rivals, weighed.others)).unwrap_or_default();
         let rows = || rivals.iter().map(Some).chain(others.iter().map(|_| None));
         let calls = || rows().map(|rival| rival.map(|rival| rival.call));

@@ -77,8 +77,8 @@ pub fn judge(overlap: &Overlap, at: usize, remainder: &Remainder, links: &mut [L
     product.clamp(1e-60, 1e60)
 }
 
-/// One factor for each of a candidate's lines that matters, and one for the rest and for what a compound outside the
-/// search gains from the same peaks.
+/// One factor for each of a candidate's lines that matters, and one for the rest. Each is over what a compound outside
+/// the search gains from the same peak.
 pub fn factors(
     overlap: &Overlap,
     classes: &Classes,
@@ -87,7 +87,13 @@ pub fn factors(
     candidate: &Candidate,
 ) -> Vec<Factor> {
     let (parent, pattern) = (overlap.parent(at, &contest.remainder), &classes.list[candidate.class as usize].pattern);
+    let mut of_unknown = contest.links[contest.unknown.link_range()].to_vec();
     let of_link = |link: &Link| {
+        let is_same = |other: &mut Link| match link.target {
+            NONE => other.target == NONE && other.line == link.line,
+            target => other.target == target,
+        };
+        let of_any: f64 = of_unknown.extract_if(.., is_same).map(|other| f64::from(other.factor)).product();
         let line = overlap.predict(at, &parent, link);
         let seen = match overlap.visibility(link.target as usize, &line).merged {
             true => format!("seen {}", rough(overlap.cleaned.signals[link.target as usize].height)),
@@ -97,15 +103,15 @@ pub fn factors(
         let label = Isotopologue::label(&pattern.isotopes(link.line));
         let words =
             format!("{label} at {:.5}: expected {}, {seen}", candidate.found.mz + link.shift, rough(line.height));
-        Factor { name: "isotopologue", value: link.factor.into(), words }
+        Factor { name: "isotopologue", value: f64::from(link.factor) / of_any, words }
     };
     let links = if candidate.belief.is_hopeless { &[] } else { &contest.links[candidate.belief.link_range()] };
     let mut factors: Vec<Factor> =
         links.iter().filter(|link| !(0.7..1.5).contains(&link.factor)).map(of_link).collect();
     let told: f64 = factors.iter().map(|factor| factor.value).product();
     let words = match candidate.belief.is_hopeless {
-        true => "not looked up, since it is far behind; any real compound here would gain so much from them".into(),
-        false => "weaker lines, and a correction: any compound of this mass would show such isotopologues".into(),
+        true => "its isotopologues were not looked up, since it is far behind without them".into(),
+        false => "its weakest lines, and any peak beside it that another compound would explain better".into(),
     };
     factors.push(Factor {
         name: "other lines",
