@@ -13,6 +13,7 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 
+from app_page import app_page
 from playwright.sync_api import Browser, Page, sync_playwright
 
 RUNS = 5
@@ -67,23 +68,15 @@ def measure(recipes: list[list[str]], folder: Path, browser: Browser) -> dict[st
         subprocess.run(["krevelen", "--quiet", "simulate", *recipe, "-o", file], check=True)
     print(f"{len(files)} of {len(files[0].read_text().splitlines()) - 1} peaks:")
     times: dict[str, list[float]] = {}
-    line = ["krevelen", "--quiet", "app", "--no-open", "-o", str(folder / "home")]
-    with subprocess.Popen(line, stdout=subprocess.PIPE, text=True) as app:
-        assert app.stdout
-        try:
-            page = browser.new_page(viewport={"width": 1400, "height": 900})
-            page.goto(app.stdout.readline().strip())
-            page.locator("#files").set_input_files(files)
-            until(page, f"document.querySelector('#entries').textContent.split('Trust it?').length > {len(files)}")
-            page.frame_locator("#report iframe").locator("#table tbody button").first.wait_for()
-            for run in range(RUNS):
-                for name, click in clicks(page, (run + 1) % len(files), run).items():
-                    start = time.perf_counter()
-                    click()
-                    times.setdefault(name, []).append(time.perf_counter() - start)
-            page.close()
-        finally:
-            app.kill()
+    with app_page(browser, folder / "home") as page:
+        page.locator("#files").set_input_files(files)
+        until(page, f"document.querySelector('#entries').textContent.split('Trust it?').length > {len(files)}")
+        page.frame_locator("#report iframe").locator("#table tbody button").first.wait_for()
+        for run in range(RUNS):
+            for name, click in clicks(page, (run + 1) % len(files), run).items():
+                start = time.perf_counter()
+                click()
+                times.setdefault(name, []).append(time.perf_counter() - start)
     return {name: statistics.median(own) for name, own in times.items()}
 
 

@@ -12,6 +12,7 @@ import sys
 import tempfile
 import time
 
+from app_page import app_page
 from playwright.sync_api import Browser, sync_playwright
 
 RUNS = 7
@@ -32,19 +33,10 @@ def at_the_prompt(peak_list: str, folder: str) -> float:
 
 
 def in_the_app(peak_list: str, folder: str, browser: Browser) -> float:
-    line = ["krevelen", "--quiet", "app", "--no-open", "-o", folder]
-    with subprocess.Popen(line, stdout=subprocess.PIPE, text=True) as app:
-        assert app.stdout
-        try:
-            page = browser.new_page(viewport={"width": 1400, "height": 900})
-            page.add_init_script(STOPWATCH)
-            page.goto(app.stdout.readline().strip())
-            page.wait_for_timeout(1000)
-            page.locator("#files").set_input_files(peak_list)
-            milliseconds: float = page.evaluate("async () => (await painted) - chosenAt")
-            page.close()
-        finally:
-            app.kill()
+    with app_page(browser, folder, STOPWATCH) as page:
+        page.wait_for_timeout(1000)
+        page.locator("#files").set_input_files(peak_list)
+        milliseconds: float = page.evaluate("async () => (await painted) - chosenAt")
     return milliseconds / 1000
 
 

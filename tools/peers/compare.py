@@ -89,12 +89,13 @@ def compare_assign(spectrum: Path, truth: Path | None, peers: list[str]) -> None
     print("| Program | Seconds | MB | Time against ours | Memory against ours | Formulae | Wrong | Recall |")
     print("|---" * 8 + "|")
     flags = f"--no-report --elements {ELEMENTS} --ions [M-H]- --ppm {PPM} -o ours".split()
-    our_costs, results = [], []
+    our_costs, costs_without_flags, results = [], [], []
     for peer in peers:
         line, costs = installed(peer), []
         # In turns, so that a machine whose speed wanders treats both alike.
         for _ in range(TURNS[peer]):
             our_costs.append(measure(KREVELEN, "assign", spectrum, *flags, repeats=5))
+            costs_without_flags.append(measure(KREVELEN, "assign", spectrum, "--no-report", "-o", "ours", repeats=3))
             costs.append(measure(*line, "peaks.csv", "formulae.csv", PPM))
         counts = ({name: int(float(cell)) for name, cell in row.items()} for row in rows(SCRATCH / "formulae.csv"))
         calls = {(row.pop("row"), frozenset(atom for atom in row.items() if atom[1])) for row in counts}
@@ -107,6 +108,10 @@ def compare_assign(spectrum: Path, truth: Path | None, peers: list[str]) -> None
         ratios = f"{cost.seconds / ours.seconds:.0f} | {cost.megabytes / ours.megabytes:.0f}"
         found = f"{len(calls)} | {accuracy(calls, truth)}"
         print(f"| {name} | {cost.seconds:.2f} | {cost.megabytes:.0f} | {ratios} | {found} |")
+    for name, cost, _ in results[1:]:
+        ours = min(costs_without_flags)
+        ratios = f"{cost.seconds / ours.seconds:.0f}× the time and {cost.megabytes / ours.megabytes:.1f}× the memory"
+        print(f"Against krevelen with no flags ({ours.seconds:.2f} s, {ours.megabytes:.0f} MB), {name} takes {ratios}")
 
 
 def compare_search() -> None:

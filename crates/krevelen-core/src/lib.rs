@@ -30,7 +30,8 @@ pub mod search;
 pub mod simulate;
 #[doc(hidden)]
 pub mod spectrum;
-mod stats;
+#[doc(hidden)]
+pub mod stats;
 #[doc(hidden)]
 pub mod study;
 mod text;

@@ -211,3 +211,30 @@ impl Contest {
         self.links = links;
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::assign::evidence::by_hand;
+
+    #[test]
+    fn a_formula_rests_without_its_links_and_wakes_as_it_was() {
+        let search = by_hand::search("C1-40,H2-80,O0-12,S0-1");
+        let [mut refuted, mut kept] = ["C13H22O9S", "C16H18O9"].map(|formula| by_hand::candidate(&search, formula));
+        let cleaned = by_hand::cleaned(&[(kept.found.mz, 1000.0)]);
+        let mut links = Vec::new();
+        Link::of_unknown(16.0, false, &cleaned.signals[0], &cleaned, &mut links);
+        (refuted.class, refuted.belief.isotopes, refuted.belief.links, kept.belief.links) = (7, 0.1, (0, 1), (1, 3));
+        let mut contest = Contest { candidates: vec![refuted, kept], links: links.clone(), ..Contest::default() };
+
+        contest.put_to_rest(|one| one.class == 7);
+        let shifts = |links: &[Link]| links.iter().map(|link| link.shift).collect::<Vec<_>>();
+        assert_eq!(shifts(&contest.links[contest.candidates[0].belief.link_range()]), shifts(&links[1..3]));
+        // The next power of two above 0.1.
+        assert_eq!((contest.links.len(), contest.resting[0].isotopes()), (2, Some(0.125)));
+        assert_eq!(size_of::<Resting>(), 32);
+
+        assert_eq!(contest.wake(|found| *found == refuted.found), Some(1));
+        assert_eq!((contest.candidates[1].class, contest.resting.len(), contest.formulae().count()), (7, 0, 2));
+    }
+}

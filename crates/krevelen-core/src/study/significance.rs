@@ -2,6 +2,8 @@
 
 use statrs::function::beta::checked_beta_reg;
 
+use crate::stats::mean;
+
 /// A variance from fewer values than this says next to nothing.
 pub(super) const LEAST_REPLICATES: usize = 3;
 /// A standard error below this share of the values is only their rounding.
@@ -25,18 +27,18 @@ pub struct Difference {
     pub p_interaction: Option<f64>,
 }
 
-fn mean(values: &[f64]) -> f64 {
-    values.iter().sum::<f64>() / values.len() as f64
+fn difference(first: &[f64], second: &[f64]) -> Option<f64> {
+    Some(mean(first)? - mean(second)?)
 }
 
 fn squares_about_mean(values: &[f64]) -> f64 {
-    let mean = mean(values);
+    let mean = mean(values).unwrap_or(0.0);
     values.iter().map(|value| (value - mean).powi(2)).sum()
 }
 
 /// The difference of the means of independent samples, with Welch's t-test.
 pub fn unpaired_difference(first: &[f64], second: &[f64]) -> Difference {
-    let estimate = Some(mean(first) - mean(second)).filter(|estimate| estimate.is_finite());
+    let estimate = difference(first, second).filter(|estimate| estimate.is_finite());
     Difference { estimate, p_value: welch(first, second), blocks: estimate.iter().len(), p_interaction: None }
 }
 
@@ -52,7 +54,10 @@ pub fn blocked_difference(blocks: &[[Vec<f64>; 2]]) -> Difference {
         return Difference::default();
     }
     let weighted = |[first, second]: &[Vec<f64>; 2]| {
-        ((first.len() * second.len()) as f64 / (first.len() + second.len()) as f64, mean(first) - mean(second))
+        (
+            (first.len() * second.len()) as f64 / (first.len() + second.len()) as f64,
+            difference(first, second).unwrap_or(f64::NAN),
+        )
     };
     let differences: Vec<(f64, f64)> = whole.iter().copied().map(weighted).collect();
     let weight: f64 = differences.iter().map(|(weight, _)| weight).sum();

@@ -48,9 +48,7 @@ const MOST_CELLS_TO_A_PEAK: usize = 6;
 pub(super) struct Numbers(Vec<Option<f64>>);
 
 fn quantile(values: impl Iterator<Item = f64>, share: f64) -> Option<f64> {
-    let mut values: Vec<f64> = values.collect();
-    values.sort_by(f64::total_cmp);
-    values.get(((values.len() as f64 * share) as usize).min(values.len().checked_sub(1)?)).copied()
+    krevelen_core::stats::quantile(&mut values.collect::<Vec<_>>(), share)
 }
 
 /// In range, with three decimals or more.

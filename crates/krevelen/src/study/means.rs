@@ -20,7 +20,7 @@ struct Row<'a> {
 
 impl Row<'_> {
     fn mean(&self) -> Option<f64> {
-        Some(self.values.iter().sum::<f64>() / self.values.len() as f64)
+        krevelen_core::stats::mean(&self.values)
     }
 }
 

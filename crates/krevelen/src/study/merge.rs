@@ -14,6 +14,11 @@ use crate::words::some_of;
 
 pub(super) type Sample = (Member, Measured);
 
+/// Neither a blank nor a control.
+pub(super) fn is_ordinary((member, sample): &Sample) -> bool {
+    !member.is_control && !sample.is_blank
+}
+
 pub(super) struct Merger<'a> {
     pub metadata: &'a mut Metadata,
     pub factors: &'a Factors,
@@ -69,10 +74,10 @@ impl Merger<'_> {
         extra: impl Fn(&Measured) -> K,
     ) -> Vec<(String, Vec<Sample>)> {
         let (mut sets, mut loose) = (Vec::<(String, Vec<Sample>)>::new(), Vec::new());
-        for (member, sample) in samples {
-            let is_ordinary = !member.is_control && !sample.is_blank && sample.heights().next().is_some();
-            let name = if is_ordinary { label(self.metadata, member.row, columns) } else { String::new() };
-            loose.extend((is_ordinary && name.is_empty()).then(|| member.gathered.name.clone()));
+        for one in samples {
+            let (may_merge, (member, sample)) = (is_ordinary(&one) && one.1.heights().next().is_some(), one);
+            let name = if may_merge { label(self.metadata, member.row, columns) } else { String::new() };
+            loose.extend((may_merge && name.is_empty()).then(|| member.gathered.name.clone()));
             match sets.iter_mut().find(|set| !name.is_empty() && set.0 == name && extra(&set.1[0].1) == extra(&sample))
             {
                 Some(set) => set.1.push((member, sample)),

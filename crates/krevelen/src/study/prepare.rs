@@ -6,7 +6,7 @@ use krevelen_io::Column;
 
 use super::factors::{Factors, find};
 use super::member::Member;
-use super::merge::{Merger, Sample};
+use super::merge::{Merger, Sample, is_ordinary};
 use super::metadata::Metadata;
 use super::options::Resolved;
 use crate::error::{Error, Result};
@@ -23,10 +23,6 @@ pub(crate) struct Preparation {
     pub drift: Option<Drift>,
     /// Whether `injections.csv` is written.
     pub lists_injections: bool,
-}
-
-fn is_ordinary((member, sample): &Sample) -> bool {
-    !member.is_control && !sample.is_blank
 }
 
 /// Blanks and controls serve all samples, unless they have a value that fails the condition.

@@ -5,6 +5,7 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 
 use krevelen_core::calibrate::Verdict;
 use krevelen_core::recognise::Preset;
+use krevelen_core::stats::median;
 use krevelen_core::study::Distances;
 
 use super::matrix::Matrix;
@@ -29,10 +30,9 @@ pub(crate) struct Quality {
     pub flags: Vec<&'static str>,
 }
 
-fn median(values: impl Iterator<Item = f64>) -> f64 {
-    let mut values: Vec<f64> = values.collect();
-    values.sort_by(f64::total_cmp);
-    values.get(values.len().saturating_sub(1) / 2).copied().unwrap_or(0.0)
+/// The lesser of two middle distances, so that one stray sample of a few does not set what is usual.
+fn usual(distances: impl Iterator<Item = f64>) -> f64 {
+    median(distances.map(|distance| -distance)).map_or(0.0, |median| -median)
 }
 
 /// For each sample, whether an earlier one has the very same peaks. Given formulae may have no heights to tell by.
@@ -54,11 +54,11 @@ pub(super) fn judge(matrix: &Matrix, distances: &Distances) -> Vec<Quality> {
             qualities[matrix.compared[*one]].replicate_distance = others.reduce(f64::min);
         }
     }
-    let far = (FAR * median(qualities.iter().filter_map(|quality| quality.replicate_distance))).max(LEAST_FAR);
+    let far = (FAR * usual(qualities.iter().filter_map(|quality| quality.replicate_distance))).max(LEAST_FAR);
     let injection_distances = |one: usize| matrix.members[one].injections.iter().filter_map(|own| own.distance);
-    let far_injection = (FAR * median((0..matrix.members.len()).flat_map(injection_distances))).max(LEAST_FAR);
+    let far_injection = (FAR * usual((0..matrix.members.len()).flat_map(injection_distances))).max(LEAST_FAR);
     let count = |one: usize| matrix.alignment.cells[one].len() as f64;
-    let few = FEW * -median(matrix.compared.iter().map(|one| -count(*one)));
+    let few = FEW * median(matrix.compared.iter().map(|one| count(*one))).unwrap_or(0.0);
     let settings = |one: usize| &matrix.members[one].gathered.summary.settings;
     let is_odd = |one: usize, is_alike: &dyn Fn(usize) -> bool| {
         let alike = matrix.compared.iter().filter(|other| is_alike(**other)).count() as f64;

@@ -6,6 +6,7 @@ use krevelen_core::assign::Status;
 use krevelen_core::chromatography::{Profile, profiles};
 use krevelen_core::composition::{Means, Member};
 use krevelen_core::spectrum::Segment;
+use krevelen_core::stats::{mean, median};
 use krevelen_io::{Column, Table};
 use rayon::prelude::*;
 
@@ -14,15 +15,6 @@ use crate::results::analysis::Analysis;
 
 fn place_among(segments: &[Segment], time: f64) -> Option<usize> {
     segments.partition_point(|segment| segment.start <= time).checked_sub(1)
-}
-
-fn median(mut values: Vec<f64>) -> Option<f64> {
-    values.sort_by(f64::total_cmp);
-    values.get(values.len() / 2).copied()
-}
-
-fn mean(values: Vec<f64>) -> Option<f64> {
-    (!values.is_empty()).then(|| values.iter().sum::<f64>() / values.len() as f64)
 }
 
 impl Analysis {
@@ -47,10 +39,12 @@ impl Analysis {
         };
         let formulae =
             |rows: &[usize]| assigned(rows).iter().filter_map(|peak| Some(peak.call?.formula)).collect::<HashSet<_>>();
-        let errors = |rows: &[usize]| assigned(rows).iter().filter_map(|peak| Some(peak.error_ppm()?.abs())).collect();
-        let doubts =
-            |rows: &[usize]| assigned(rows).iter().filter_map(|peak| Some(1.0 - peak.call?.probability?)).collect();
-        let drifts = |rows: &[usize]| rows.iter().filter_map(|row| *self.drifts_ppm.get(*row)?).collect();
+        let errors =
+            |rows: &[usize]| assigned(rows).iter().filter_map(|peak| Some(peak.error_ppm()?.abs())).collect::<Vec<_>>();
+        let doubts = |rows: &[usize]| {
+            assigned(rows).iter().filter_map(|peak| Some(1.0 - peak.call?.probability?)).collect::<Vec<_>>()
+        };
+        let drifts = |rows: &[usize]| rows.iter().filter_map(|row| *self.drifts_ppm.get(*row)?).collect::<Vec<_>>();
         let mut columns = vec![
             Column::numbers("start", segments.iter().map(|segment| Some(segment.start))),
             Column::numbers("end", segments.iter().map(|segment| Some(segment.end))),
@@ -61,7 +55,7 @@ impl Analysis {
             Column::significant("intensity", each(&|rows| Some(total(rows)))),
             Column::rounded("intensity_explained_percent", 2, each(&explained)),
             Column::rounded("median_error_ppm", 4, each(&|rows| median(errors(rows)))),
-            Column::rounded("error_rate", 6, each(&|rows| mean(doubts(rows)))),
+            Column::rounded("error_rate", 6, each(&|rows| mean(&doubts(rows)))),
             Column::rounded("drift_ppm", 4, each(&|rows| median(drifts(rows)))),
         ];
         let means_of = |rows: &Vec<usize>| {
