@@ -107,7 +107,7 @@ impl Pattern {
         let count = |own: i16, added: i32| f64::from(i32::from(own) * self.molecules + added);
         let (c, h, o) = (count(found.c, self.added[0]), count(found.h, self.added[1]), count(found.o, self.added[2]));
         let least = (LEAST_HEIGHT * signal.limit / signal.height).max(LEAST_RATIO);
-        let mut lines = Vec::new();
+        let mut lines = Vec::with_capacity(16);
         let ways = [1.0, o, h, o, o * (o - 1.0) / 2.0];
         for (others, line) in self.others().iter().enumerate().take_while(|(at, line)| *at == 0 || line.ratio >= least)
         {

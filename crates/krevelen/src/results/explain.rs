@@ -294,7 +294,7 @@ impl Analysis {
             (&["class"], "its class"),
             (&["neighbours"], "its neighbours"),
             (&["parent"], "its other ions"),
-            (&["isotopologue", "other lines"], "its isotopologues"),
+            (&["isotopologue", "other lines", "no credit"], "its isotopologues"),
             (&["listed", "common"], "being less known"),
             (&["study"], "the other samples"),
         ];
@@ -319,7 +319,12 @@ fn of_kind(rival: &Rival, names: &[&str]) -> f64 {
 fn evidence(rival: &Rival) -> Vec<Line> {
     let plain = |what: &'static str, words: String| Line { what, effect: String::new(), words };
     let line = |Factor { name, value, words, .. }: &Factor| {
-        let effect = if *value >= 1.0 { format!("× {}", rough(*value)) } else { format!("÷ {}", rough(1.0 / value)) };
+        let effect = match *value {
+            // That factor is only what the rivals gain from their own isotopologues.
+            _ if *name == "no credit" => String::new(),
+            0.995.. => format!("× {}", rough(value.max(1.0))),
+            _ => format!("÷ {}", rough(1.0 / value)),
+        };
         Line { what: name, effect, words: words.clone() }
     };
     let mut lines: Vec<_> =

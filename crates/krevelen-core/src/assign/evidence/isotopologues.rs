@@ -101,22 +101,24 @@ pub fn factors(
             false => "not seen".into(),
         };
         let label = Isotopologue::label(&pattern.isotopes(link.line));
-        let words =
-            format!("{label} at {:.5}: expected {}, {seen}", candidate.found.mz + link.shift, rough(line.height));
-        Factor { name: "isotopologue", value: f64::from(link.factor) / of_any, words }
+        let (mz, value) = (candidate.found.mz + link.shift, f64::from(link.factor) / of_any);
+        let is_usual = of_any > 1.5 && (0.3..3.0).contains(&value);
+        let remark = if is_usual { ", as with any compound of this mass" } else { "" };
+        let words = format!("{label} at {mz:.5}: expected {}, {seen}{remark}", rough(line.height));
+        Factor { name: "isotopologue", value, words }
     };
     let links = if candidate.belief.is_hopeless { &[] } else { &contest.links[candidate.belief.link_range()] };
     let mut factors: Vec<Factor> =
         links.iter().filter(|link| !(0.7..1.5).contains(&link.factor)).map(of_link).collect();
     let told: f64 = factors.iter().map(|factor| factor.value).product();
-    let words = match candidate.belief.is_hopeless {
-        true => "its isotopologues were not looked up, since it is far behind without them".into(),
-        false => "its weakest lines, and any peak beside it that another compound would explain better".into(),
+    let (name, words) = match candidate.belief.is_hopeless {
+        true => ("no credit", "its isotopologues were not looked up, since it is far behind without them"),
+        false => ("other lines", "its weakest lines, and any peak nearby that another compound would explain better"),
     };
     factors.push(Factor {
-        name: "other lines",
+        name,
         value: candidate.belief.isotopes / told / contest.unknown.isotopes,
-        words,
+        words: words.into(),
     });
     factors
 }
@@ -124,6 +126,10 @@ pub fn factors(
 fn ensure_links(belief: &mut Belief, links: &mut Vec<Link>, add: impl FnOnce(&mut Vec<Link>)) {
     if belief.links.0 == NONE {
         let first = links.len() as u32;
+        // Growing by steps takes longer than making the links. What is left over is given back.
+        if links.capacity() == links.len() {
+            links.reserve(24);
+        }
         add(links);
         belief.links = (first, links.len() as u32);
     }

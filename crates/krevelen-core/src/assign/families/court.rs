@@ -159,9 +159,7 @@ impl<'a> Court<'a> {
     }
 
     /// The peak that lies at a place.
-    #[inline]
     fn peak_at(&self, mz: f64) -> Option<usize> {
-        self.peaks.may_hold(mz).then_some(())?;
         let positions = &self.known.positions;
         let at = self.known.data.cleaned.nearest_calibrated(mz, |at| positions[at].mz)?;
         ((positions[at].mz - mz).powi(2) < MATCH_SIGMAS.powi(2) * positions[at].variance).then_some(at)
@@ -179,6 +177,12 @@ impl<'a> Court<'a> {
         let (c, dbe) = (rival.c - parent.c, (search.dbe(rival) - search.dbe(parent)) as i16);
         let is_there = |o: i16| cloud.place_of(&moved(parent, (c, dbe, o - parent.o), 1)).is_some();
         if is_there(rival.o) || is_there(rival.o - 3 * acids) { 1.0 } else { 1.0 - OUTSIDE_THE_CLOUD * cloud.occupancy }
+    }
+
+    /// False for most places that meet nothing.
+    #[inline]
+    pub fn may_meet(&self, place: &Place) -> bool {
+        self.peaks.may_hold(place.found.mz)
     }
 
     /// `ion` is the member's.

@@ -89,7 +89,10 @@ pub fn places(change: &Change, cloud: &Cloud, search: &Search) -> Vec<Place> {
     let ion = &search.space().ions[usize::from(cloud.ion)];
     match change {
         Change::Ion(other) => {
-            of_parents(cloud, |found| Some(Found { mz: other.mz(ion.neutral_mass(found.mz)), ..*found }))
+            // One ion's m/z is a linear function of another's.
+            let [at_0, at_1000] = [0.0, 1000.0].map(|mz| other.mz(ion.neutral_mass(mz)));
+            let slope = (at_1000 - at_0) / 1000.0;
+            of_parents(cloud, |found| Some(Found { mz: at_0 + slope * found.mz, ..*found }))
         }
         Change::Atoms { unit, times } => of_products(unit, *times, cloud, search),
         Change::Label(share) => of_labels(*share, cloud),

@@ -88,6 +88,11 @@ impl Court<'_> {
         for place in
             places(change, cloud, &self.known.search).iter().filter(|place| (low..=high).contains(&place.found.mz))
         {
+            if !self.may_meet(place) {
+                heights.get_mut(place.parent as usize).into_iter().for_each(|height| _ = height.get_or_insert(0.0));
+                strengths.push(place.strength);
+                continue;
+            }
             let meeting = self.meet(place, cloud, ion, change);
             let at = match &meeting {
                 Meeting::Nothing => None,
