@@ -90,7 +90,10 @@ impl Model {
     /// Tries the contaminants and suspects as the ions that have been added.
     pub fn list_anew(&mut self) {
         let Learned { search, reach, positions, kinds, classes, .. } = &mut self.learned;
-        *reach = Reach::new(search, &self.data);
+        let before = std::mem::replace(reach, Reach::new(search, &self.data));
+        // A listed radical was weighed under a stand-in, which must go now that radicals are searched.
+        let is_stale = |one: &Candidate| before.as_bare(&one.found).is_some() && reach.as_bare(&one.found).is_none();
+        self.contests.iter_mut().for_each(|contest| contest.candidates.retain(|one| !is_stale(one)));
         kinds.lists.count_entries(reach.entries_among(positions));
         classes.has_double_charges = search.space().ions.iter().any(|ion| ion.charge().abs() == 2);
         self.add_listed();

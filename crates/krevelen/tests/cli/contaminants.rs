@@ -110,3 +110,27 @@ fn a_study_leaves_one_samples_contaminant_out_of_all() {
         assert_eq!(desk.read(&format!("{how}/study.html")).contains("excluded from all samples"), how == "exclude");
     }
 }
+
+#[test]
+fn fluoranthene_is_a_radical_also_where_other_radicals_are_found() {
+    let desk = Desk::new();
+    desk.ok("simulate --sample oil --adducts [M]+.=0.3 --compounds 900 --drift 0 -o oil.csv");
+    // C16H10 less an electron and its 13C peak.
+    let lines = "202.077702,1e7,500,900000\n203.081057,1.73e6,86,900000\n";
+    desk.write("oil.csv", desk.read("oil.csv") + lines);
+    desk.ok("assign oil.csv --no-report -o .");
+    assert!(desk.json("oil.summary.json")["settings"]["ions"].to_string().contains("[M]+."));
+    let peaks = super::rows(&desk.read("oil.peaks.csv"));
+    let peak = peaks.iter().find(|row| row["mz"] == "202.077702").unwrap();
+    assert_eq!((&peak["formula"][..], &peak["ion"][..]), ("C16H10", "[M]+."));
+}
+
+#[test]
+fn a_salt_in_our_own_table_is_not_taken_for_an_ion() {
+    let desk = Desk::new();
+    let rows = "353.0878,9,C16H18O9,\n195.8109,5,Cl3Fe,\n";
+    desk.write("ours.csv", format!("mz,intensity,formula,runner_up\n{rows}"));
+    desk.write("theirs.csv", format!("mz,intensity,formula,note\n{rows}"));
+    let warns = |table: &str| desk.ok(&format!("plot kendrick {table}.csv -o a.svg")).err.contains("half-integer");
+    assert!(warns("theirs") && !warns("ours"));
+}

@@ -148,7 +148,8 @@ impl Dataset {
             dataset.warnings.extend(
                 described.errors.first().map(|first| format!("{faults} rows are left out; the first is {first}")),
             );
-            if let Some((line, formula)) = described.half_dbe.first() {
+            // In our own table every formula is neutral, though a salt such as FeCl3 may have such a DBE.
+            if let Some((line, formula)) = described.half_dbe.first().filter(|_| !dataset.has("runner_up")) {
                 dataset.warnings.push(format!("line {line}: {formula} has a half-integer DBE, so the formulae may be those of ions; --reassign gives neutral ones"));
             }
             return Ok(Some(dataset));

@@ -62,16 +62,20 @@ fn join_defects(clouds: &mut [Cloud], options: &FigureOptions) {
     }
 }
 
-/// The line over the carbon numbers that it was fitted to, and its equation in the corner.
+/// The line over the carbon numbers that it was fitted to, and its equation in the lower right corner, which the
+/// boundaries and most clouds leave free.
 fn draw_limit(panel: &mut Panel, limit: PlanarLimit) {
     let line = [limit.carbons.0, limit.carbons.1].map(|carbons| (carbons, limit.slope * carbons + limit.intercept));
     let sign = if limit.intercept < 0.0 { '−' } else { '+' };
     let text = format!("{:.2} C {sign} {:.1}", limit.slope, limit.intercept.abs()).into();
-    let top =
-        panel.marks.iter().find_map(|mark| if let Mark::Span(corners) = mark { corners.last().copied() } else { None });
+    let lower_right = |mark: &Mark| match mark {
+        Mark::Span(corners) => Some((corners.last()?.0, corners.first()?.1)),
+        _ => None,
+    };
+    let corner = panel.marks.iter().find_map(lower_right);
     panel.marks.extend([
         Mark::Line(line.into(), PLANAR),
-        Mark::Note(Label { at: top.unwrap_or(line[1]), text }, Anchor::End, (0.0, -3.0)),
+        Mark::Note(Label { at: corner.unwrap_or(line[1]), text }, Anchor::End, (0.0, -3.0)),
     ]);
 }
 

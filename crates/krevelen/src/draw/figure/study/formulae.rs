@@ -31,8 +31,7 @@ const LOWEST: f64 = f64::MIN_POSITIVE;
 /// The end of the scale of one component's loadings.
 pub(crate) fn loading_reach(loadings: &[f64]) -> Option<f64> {
     let mut sizes: Vec<f64> = loadings.iter().map(|loading| loading.abs()).filter(|size| *size > 0.0).collect();
-    sizes.sort_by(f64::total_cmp);
-    sizes.get((LOADINGS_WITHIN * sizes.len() as f64) as usize).copied()
+    krevelen_core::stats::quantile(&mut sizes, LOADINGS_WITHIN)
 }
 
 fn diagram(data: &Dataset, options: &FigureOptions) -> Result<Chart> {
