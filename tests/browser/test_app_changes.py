@@ -143,6 +143,17 @@ def test_a_work_of_format_1_opens_with_each_sample_once_and_its_sheet(how, open_
     expect(page.locator("#study-status")).to_be_empty()
 
 
+def test_a_saved_plan_opens_with_its_study_and_its_history(open_app, tmp_path):
+    shutil.copytree(OLD_WORK.with_name("planned-work"), tmp_path / "home/work-1")
+    page = open_app()
+    page.locator("#recent button").click()
+    wait_for_verdicts(page, 2)
+    click(page, "Study", "link")
+    expect(page.locator("#study-report iframe")).to_be_visible()
+    expect(page.get_by_label("group of light")).to_have_value("light")
+    expect(page.get_by_role("button", name="Undo")).to_be_enabled()
+
+
 def test_a_peak_list_on_the_study_page_is_a_spectrum(studied, lists):
     drop(studied, lists / "a-dark.csv")
     expect(studied.locator("#entries a")).to_have_text([*NAMES, "a-dark-2"])

@@ -12,7 +12,7 @@ fn promised(name: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/promised").join(name)
 }
 
-/// A desk with the stored studies of format 1 in `old` and `runs`, and the files beside them.
+/// A desk with the stored studies of format 1 in `old`, `runs`, `merged` and `lent`, and the files beside them.
 fn desk() -> Desk {
     let desk = Desk::new();
     for (from, to) in [
@@ -20,6 +20,10 @@ fn desk() -> Desk {
         ("format-1/study/samples", "old/samples"),
         ("format-1/runs", "runs"),
         ("format-1/runs/samples", "runs/samples"),
+        ("format-1/modelled", "merged"),
+        ("format-1/planned-work/study", "lent"),
+        ("format-1/planned-work/study/samples", "lent/samples"),
+        ("format-1/planned-work/study/samples/.alone", "lent/samples/.alone"),
         ("format-1", "."),
     ] {
         for file in
@@ -64,6 +68,22 @@ fn a_paired_study_of_runs_and_the_summary_of_a_transient_open_whole() {
     for line in ["plot fates runs", "plot means runs", "plot chromatogram runs/samples/s1_dark.peaks.csv"] {
         desk.ok(line);
     }
+}
+
+#[test]
+fn studies_with_a_model_and_with_lent_formulae_open_whole() {
+    let desk = desk();
+    assert_eq!(whole_study(&desk, "merged").summary().terms[0].name, "water");
+    for line in ["plot reactions merged", "plot drift merged"] {
+        desk.ok(line);
+    }
+    whole_study(&desk, "lent");
+    let file = "lent/samples/dark.summary.json";
+    let summary = krevelen::Summary::from_file(&desk.path(file)).unwrap();
+    assert_holds(&serde_json::from_str(&summary.to_json()).unwrap(), &desk.json(file), file);
+    let peak = rows(&desk.read("lent/samples/dark.peaks.csv")).into_iter().find(|row| row["status"] == "assigned");
+    let words = desk.ok(&format!("explain lent/samples/dark.peaks.csv {}", peak.unwrap()["mz"])).out;
+    assert!(words.contains("other samples"), "{words}");
 }
 
 #[test]
