@@ -59,7 +59,7 @@ fn assign(folder: &Path) {
         let peaks = [("small", sizes[0]), ("large", sizes[1])].map(|(name, (compounds, power))| {
             simulate(folder, name, &format!("--sample {sample} --compounds {compounds} --resolving-power {power}"))
         });
-        compare(folder, &format!("{kind}: {peaks:?} peaks"), ["assign small.csv -o out", "assign large.csv -o out"], 5);
+        compare(folder, &format!("{kind}: {peaks:?} peaks"), ["assign small.csv -o out", "assign large.csv -o out"], 9);
     }
 
     let peaks = simulate(folder, "river", "--compounds 7500");

@@ -131,7 +131,7 @@ impl Classes {
         contests.par_iter_mut().for_each(|contest| {
             contest.candidates.iter_mut().for_each(|one| _ = classes.label(one, search));
             for one in &mut contest.resting {
-                *one = Resting::new(one.found(), classes.labels(&one.found(), search).unwrap_or_default());
+                *one = classes.at_rest(one.found(), search).unwrap_or(*one);
             }
         });
         classes.find_relatives(search);
@@ -215,7 +215,12 @@ impl Classes {
         true
     }
 
-    pub fn labels(&self, found: &Found, search: &Search) -> Option<Labels> {
+    /// A formula at rest with those labels; `None` if its class is not registered.
+    pub fn at_rest(&self, found: Found, search: &Search) -> Option<Resting> {
+        Some(Resting::new(found, self.labels(&found, search)?))
+    }
+
+    fn labels(&self, found: &Found, search: &Search) -> Option<Labels> {
         let class = *self.places.get(&self.key(found))?;
         let (others, counts) = (search.others(found), search.counts(found));
         let (h_c, o_c) = molecules::skeleton_ratios(others, counts);

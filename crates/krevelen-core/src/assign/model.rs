@@ -4,7 +4,7 @@ use super::beyond::Reach;
 use super::candidates;
 use super::claims::{Claims, Made};
 use super::classes::Classes;
-use super::contest::{Contest, Position, Resting};
+use super::contest::{Contest, Position};
 use super::data::{Data, Outside};
 use super::evidence::adducts::Adducts;
 use super::evidence::background::Background;
@@ -95,7 +95,7 @@ impl Model {
         let contest = |(signal, position): (&Signal, &Position)| {
             let near = candidates::near(search, position.mz, candidates::window(signal, *position, options.ppm));
             let free = near.into_iter().filter(|found| !self.learned.kinds.lattice.is_taken(found));
-            let resting = free.filter_map(|found| Some(Resting::new(found, classes.labels(&found, search)?))).collect();
+            let resting = free.filter_map(|found| classes.at_rest(found, search)).collect();
             Contest { resting, total: 1.0, ..Contest::default() }
         };
         let contests: Vec<Contest> = cleaned.signals.iter().zip(&positions).map(contest).collect();

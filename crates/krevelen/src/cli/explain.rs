@@ -37,10 +37,10 @@ impl Arguments {
             Some((study, sample)) => study.analysis(&sample)?,
             None => only_sample(&self.input, &settings, console)?,
         };
-        let (words, table) = analysis.explain_with_table(self.mz, self.formula.as_ref())?;
         if !self.table {
-            return console.text(words);
+            return console.text(analysis.explain(self.mz, self.formula.as_ref())?);
         }
+        let (words, table) = analysis.explain_with_table(self.mz, self.formula.as_ref())?;
         console.note(words);
         console.table(&table, &settings)
     }

@@ -8,7 +8,7 @@ use super::judge::Tried;
 use super::places::others_of;
 use super::verdicts::Fate;
 use crate::assign::candidates::window;
-use crate::assign::contest::{Contest, NONE, Position, Resting};
+use crate::assign::contest::{Contest, NONE, Position};
 use crate::assign::learned::Learned;
 use crate::assign::model::Model;
 use crate::chem::{Atom, Formula};
@@ -108,8 +108,7 @@ impl Model {
         new.iter().flatten().for_each(|found| classes.register(found, search));
         self.contests.par_iter_mut().zip(new).for_each(|(contest, new)| {
             contest.resting.reserve_exact(new.len());
-            let labelled = |found: Found| Some(Resting::new(found, classes.labels(&found, search)?));
-            contest.resting.extend(new.into_iter().filter_map(labelled));
+            contest.resting.extend(new.into_iter().filter_map(|found| classes.at_rest(found, search)));
         });
     }
 
